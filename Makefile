@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BOUND ?= 8
+# A folder with aralia/ and pwr/ in it; see docs/performance.md.
+DATA ?=
+BIN := .venv/bin
+
+.PHONY: prove test lint wheel report bench conformance clean
+
+prove: .venv/installed
+	$(BIN)/ccdproof check obligations --bound $(BOUND)
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n 2
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel: .venv/installed
+	PYTHON=$(PYTHON) bash tests/installed.sh
+
+report: .venv/installed
+	mkdir -p build
+	$(BIN)/ccdproof report obligations --bound $(BOUND) -o build/theory.html
+	$(BIN)/ccdproof report examples/ieee39.ccd -o build/ieee39.html
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks.scale
+	$(if $(DATA),$(BIN)/python -m benchmarks.race $(DATA),@echo "Add DATA=FOLDER to race SCRAM.")
+
+conformance: .venv/installed
+	$(BIN)/python -m benchmarks.conformance $(DATA)
+
+clean:
+	rm -rf .venv build dist
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@

@@ -1,0 +1,7 @@
+"""`python -m ccdproof`."""
+
+import sys
+
+from ccdproof.cli.main import main
+
+sys.exit(main())

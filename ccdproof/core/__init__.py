@@ -1,0 +1,1 @@
+"""Typed terms, models and result values: what every other package speaks."""

@@ -1,0 +1,101 @@
+"""Grounding: fix the lists, choices and parameters of a term, and write out what follows. Trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Mapping, Sequence
+
+from ccdproof.core import build
+from ccdproof.core.guards import guard
+from ccdproof.core.terms import CLAIM, NEVER, NUMBER, Op, Term, number
+from ccdproof.core.walk import recurse
+
+Bindings = Mapping[Term, Term]
+_Key = tuple[Term, ...]  # a term, then the values of its free variables
+
+
+class OpenCondition(Exception):
+    """Which event or list a term stands for depends on a claim that is not settled."""
+
+    def __init__(self, condition: Term) -> None:
+        self.condition = condition
+
+
+class Grounder:
+    """Grounds terms, sharing the work between calls. `decided` settles open conditions."""
+
+    def __init__(self, decided: Mapping[Term, bool] | None = None) -> None:
+        self._decided = dict(decided or {})
+        self._memo: dict[_Key, Term] = {}
+
+    def ground(self, term: Term, bindings: Bindings | None = None) -> Term:
+        return term if term.ground else recurse(self._step, _key(term, bindings or {}), self._memo)
+
+    def cases(self, terms: Sequence[Term], bindings: Bindings) -> Iterator[tuple[list[Term], list[Term]]]:
+        """The ground terms under each way that their open conditions can go, with the claims that say so."""
+        pending = [self]
+        while pending:
+            grounder = pending.pop()
+            try:
+                ground = [grounder.ground(term, bindings) for term in terms]
+            except OpenCondition as open_:
+                pending += (Grounder({**grounder._decided, open_.condition: way}) for way in (False, True))
+                continue
+            # Where a condition has no value, both ways must cover the case.
+            ways = [
+                build.implies(guard(condition), condition if way else build.negate(condition))
+                for condition, way in grounder._decided.items()
+            ]
+            yield ground, ways
+
+    def _decide(self, condition: Term) -> bool:
+        if condition.op is Op.CONST:
+            return bool(condition.value)
+        if condition not in self._decided:
+            raise OpenCondition(condition)
+        return self._decided[condition]
+
+    def _step(self, key: _Key) -> Generator[_Key, Term, Term]:
+        term = key[0]
+        op = term.op
+        if term.ground:
+            return term
+        if op is Op.VAR or op is Op.BOUND:
+            return key[1]
+        bindings = dict(zip(term.free, key[1:], strict=True))
+        if op is Op.IF:
+            condition = yield _key(term.args[0], bindings)
+            if condition.op is Op.CONST or term.type not in (NUMBER, CLAIM):
+                return (yield _key(term.args[1 if self._decide(condition) else 2], bindings))
+        if op is Op.MAP:
+            element, source, body = term.args
+            items: list[Term] = []
+            for bindings[element] in (yield _key(source, bindings)).args:
+                item = yield _key(body, bindings)
+                items += item.args if term.value else (item,)
+            return build.list_of(items, term.type)
+        args = []
+        for arg in term.args:
+            args.append(arg if arg.ground else (yield _key(arg, bindings)))
+        if op is Op.PARAM:
+            return args[0]
+        if op is Op.LIST:
+            return build.list_of(args, term.type)
+        if op is Op.LEN:
+            return number(len(args[0].args))
+        args = build.flatten(args)
+        if op is Op.ATLEAST or op is Op.EXACTLY:
+            return self._vote(op, args[0], args[1:])
+        return build.simplify(term, args) if args else build.apply(op, term.type, ())
+
+    def _vote(self, op: Op, k: Term, events: list[Term]) -> Term:
+        if k.op is Op.CONST:
+            return build.constant_vote(op, k.value, events)
+        compare = build.le if op is Op.ATLEAST else build.eq
+        for count in range(len(events) + 1):
+            if self._decide(compare(k, number(count))):
+                return build.constant_vote(op, number(count).value, events)
+        return NEVER
+
+
+def _key(term: Term, bindings: Bindings) -> _Key:
+    return (term, *[bindings[name] for name in term.free])

@@ -1,0 +1,227 @@
+"""What a reader produces: components, parameters, diagrams, measures and theorems."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from ccdproof.core import build
+from ccdproof.core.errors import InputError, Place, suggestion
+from ccdproof.core.terms import ALWAYS, EVENT, NUMBER, ONE, ZERO, Op, Term
+from ccdproof.core.walk import postorder, variables
+
+
+class Component(NamedTuple):
+    """A basic event. One state of a multi-state component is a `Component` too."""
+
+    probability: Term
+    place: Place | None = None
+    states: tuple[Term, ...] = ()  # of a state: all its component's states, the working one first
+
+
+class Box(NamedTuple):
+    """A decision box: its failure event, and the event of each exit by label."""
+
+    name: str
+    event: Term | None  # an event tree's functional event need not have one
+    exits: dict[str, Term]
+
+    def exit(self, label: str) -> Term:
+        if label in self.exits:
+            return self.exits[label]
+        if label == "skip" or self.event is None:
+            return ALWAYS
+        return self.event if label == "no" else build.negate(self.event)
+
+
+class Path(NamedTuple):
+    """A row of a diagram or, where `cells` is None, a rule that stands for many rows."""
+
+    cells: tuple[str, ...] | None
+    consequence: str
+    event: Term
+    place: Place | None = None
+    weight: Term = ONE  # the product of an event tree's collected expressions
+    branch: Term = ALWAYS  # tells apart the paths that only collected expressions separate
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A cause-consequence diagram, or an event tree."""
+
+    name: str
+    boxes: tuple[Box, ...]
+    paths: tuple[Path, ...]
+    place: Place | None = None
+    shares: tuple[Term, ...] = ()  # for each fork on collected expressions, their sum
+    placeholders: tuple[Term, ...] = ()  # the events that the paths' `branch` fields are made of
+
+    @property
+    def by_rules(self) -> bool:
+        return any(path.cells is None for path in self.paths)
+
+    @property
+    def weighted(self) -> bool:
+        return any(path.weight is not ONE for path in self.paths)
+
+    @cached_property
+    def consequences(self) -> dict[str, list[Path]]:
+        grouped: dict[str, list[Path]] = {}
+        for path in self.paths:
+            grouped.setdefault(path.consequence, []).append(path)
+        return grouped
+
+    def event(self, consequence: str) -> Term:
+        return build.any_of((path.event for path in self.consequences[consequence]), EVENT)
+
+    def value(self, consequence: str) -> Term:
+        """The probability of a consequence; paths that collect expressions add theirs, scaled."""
+        by_weight: dict[tuple[Term, Term], list[Term]] = {}
+        for path in self.consequences[consequence]:
+            by_weight.setdefault((path.weight, path.branch), []).append(path.event)
+        return build.add(
+            *(
+                build.mul(weight, build.probability(build.any_of(events, EVENT)))
+                for (weight, _), events in by_weight.items()
+            )
+        )
+
+    def row(self, cells: tuple[str, ...], consequence: str, place: Place | None = None) -> Path:
+        exits = (box.exit(cell) for box, cell in zip(self.boxes, cells, strict=True))
+        return Path(cells, consequence, build.all_of(exits, EVENT), place)
+
+
+class Measure(NamedTuple):
+    """A named number that `eval` prints."""
+
+    term: Term
+    place: Place | None = None
+
+
+class Assumption(NamedTuple):
+    term: Term
+    text: str
+
+
+@dataclass(frozen=True)
+class Theorem:
+    name: str
+    givens: dict[str, Term]
+    assumptions: tuple[Assumption, ...]
+    claim: Term
+    expect: str | None = None
+    title: str = ""
+    text: str = ""
+    place: Place | None = None
+
+    @property
+    def terms(self) -> list[Term]:
+        return [*(assumption.term for assumption in self.assumptions), self.claim]
+
+
+@dataclass
+class Model:
+    """Everything that some files define. Readers fill it in; engines only read it."""
+
+    parameters: dict[str, Term] = field(default_factory=dict)
+    ranges: dict[Term, tuple[Term, Term]] = field(default_factory=dict)  # of number variables
+    unit_sums: list[Term] = field(default_factory=list)  # sums of states that open parameters must keep at 1
+    components: dict[Term, Component] = field(default_factory=dict)
+    gates: dict[str, Term] = field(default_factory=dict)
+    tops: dict[str, Measure] = field(default_factory=dict)  # the probabilities of MEF top gates
+    diagrams: dict[str, Diagram] = field(default_factory=dict)
+    measures: dict[str, Measure] = field(default_factory=dict)
+    theorems: list[Theorem] = field(default_factory=list)
+    imported: set[str] = field(default_factory=set)  # diagrams that are another file's to check
+    labels: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    files: dict[str, bytes] = field(default_factory=dict)  # each file read, with its content
+
+    def quantities(self) -> dict[str, Measure]:
+        """Every top gate, consequence and measure."""
+        consequences = {
+            f"{diagram.name}.{name}": Measure(diagram.value(name), paths[0].place)
+            for diagram in self.diagrams.values()
+            for name, paths in diagram.consequences.items()
+        }
+        return {**self.tops, **consequences, **self.measures}
+
+    def outcomes(self) -> dict[str, Term]:
+        """The events that the model is about.
+
+        Those are its top gates, its consequences and the events that measures are the probability
+        of; failing all these, the named events that no other one uses.
+        """
+        found = {name: self.gates[name] for name in self.tops}
+        for diagram in self.diagrams.values():
+            found |= {f"{diagram.name}.{name}": diagram.event(name) for name in diagram.consequences}
+        for name, measure in self.measures.items():
+            if measure.term.op is Op.P and measure.term.args[0] not in found.values():
+                found[name] = measure.term.args[0]
+        return found or self._unused_gates()
+
+    def _unused_gates(self) -> dict[str, Term]:
+        used = {arg for term in postorder(self.gates.values()) for arg in term.args}
+        return {name: gate for name, gate in self.gates.items() if gate not in used}
+
+    def select(self, names: Iterable[str]) -> dict[str, Term]:
+        """The events with these names, or all the model's outcomes if there is no name."""
+        outcomes = self.outcomes()
+        known = {**{event.value: event for event in self.components}, **self.gates, **outcomes}
+        for name in names:
+            if name not in known:
+                raise InputError(f"there is no event '{name}'{suggestion(name, known)}")
+        return {name: known[name] for name in names} or outcomes
+
+    def components_of(self, terms: Iterable[Term]) -> list[Term]:
+        """The components that the terms mention, with all the states of a multi-state one."""
+        found: dict[Term, None] = {}
+        for event in variables(terms, EVENT):
+            if event in self.components:
+                found.update(dict.fromkeys(self.components[event].states or (event,)))
+        return list(found)
+
+    def domain(self, terms: list[Term]) -> list[Term]:
+        """The claims that limit the terms' open parameters: ranges, and probabilities staying in [0, 1].
+
+        Limits reach a parameter from every component that uses it, mentioned in the terms or not.
+        """
+        pending = self.open_numbers(terms)
+        if not pending:
+            return []
+        probabilities = dict.fromkeys(component.probability for component in self.components.values())
+        limits = [
+            *((term, ZERO, ONE) for term in probabilities if term.op is not Op.CONST),
+            *((term, *ends) for term, ends in self.ranges.items()),
+            *((term, ONE, ONE) for term in self.unit_sums),
+        ]
+        by_variable: dict[Term, list[tuple[Term, Term, Term]]] = {}
+        uses = {limit: variables(limit[:1], NUMBER) for limit in limits}
+        for limit, used in uses.items():
+            for name in used:
+                by_variable.setdefault(name, []).append(limit)
+        claims = []
+        for name in pending:
+            for limit in by_variable.pop(name, ()):
+                if limit in uses:
+                    pending += uses.pop(limit)
+                    term, low, high = limit
+                    claims += (
+                        [build.eq(term, low)] if low is high else [build.le(low, term), build.le(term, high)]
+                    )
+        return claims
+
+    def states_of(self, event: Term) -> tuple[Term, ...]:
+        """All the states of the event's component, if it is a state; else nothing."""
+        return self.components[event].states if event in self.components else ()
+
+    @property
+    def has_open_numbers(self) -> bool:
+        return bool(self.ranges) or any(term.op is Op.VAR for term in self.parameters.values())
+
+    def open_numbers(self, terms: list[Term]) -> list[Term]:
+        """The number variables that the terms depend on, directly or through a component."""
+        probabilities = [self.components[event].probability for event in self.components_of(terms)]
+        return variables(terms + probabilities, NUMBER)

@@ -1,0 +1,77 @@
+"""What the engines produce. These values hold only text and numbers, so they cross processes freely."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+Verdict = Literal["proved", "bounded", "refuted", "vacuous", "unknown"]
+INTERNAL_ERROR = "internal error"  # begins the reason of a verdict that a bug in ccdproof left unknown
+Binding = str | list["Binding"]
+
+
+class Outcome(NamedTuple):
+    """A point of a sample space: the events that occur in it, and its probability."""
+
+    occurs: tuple[str, ...]
+    weight: str
+
+
+class Query(NamedTuple):
+    """A question that Z3 answered on the way to a verdict, as SMT-LIB 2."""
+
+    purpose: str
+    text: str
+    answer: str
+
+
+class Estimate(NamedTuple):
+    """A quantity lies between `lower` and `upper`, whatever values the model's intervals take.
+
+    `value` is None where the quantity is not one number, and a bound is None where none is known.
+    `tight` says that the bounds agree with the true extremes to 12 digits.
+    """
+
+    value: Fraction | None
+    lower: Fraction | None
+    upper: Fraction | None
+    tight: bool
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A case in which the assumptions hold and the claim fails. Numbers are fractions, as text."""
+
+    bindings: dict[str, Binding] = field(default_factory=dict)
+    outcomes: tuple[Outcome, ...] | None = None
+    probabilities: dict[str, str] | None = None
+    witness: tuple[str, ...] | None = None
+    sides: tuple[str, str] | None = None  # of the comparison that fails
+    exact: bool = True
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The verdict on one theorem, diagram property or compared event."""
+
+    name: str
+    verdict: Verdict
+    expect: str | None = None
+    reason: str = ""
+    warnings: tuple[str, ...] = ()
+    bound: int | None = None
+    counterexample: Counterexample | None = None
+    method: tuple[str, ...] = ()
+    unneeded: tuple[str, ...] | None = None  # None: not looked into
+    queries: tuple[Query, ...] = ()
+    title: str = ""
+    statement: str = ""
+    file: str = ""
+    line: int = 0
+    seconds: float = 0.0
+
+    @property
+    def ok(self) -> bool:
+        """Whether the claim holds or, where there is an `expect` line, is as that says."""
+        return self.verdict == self.expect if self.expect else self.verdict in ("proved", "bounded")

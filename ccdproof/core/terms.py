@@ -1,0 +1,153 @@
+"""The term graph. Terms are immutable and shared: equal structure means the same object.
+
+Trusted: every verdict is a statement about these terms.
+"""
+
+from __future__ import annotations
+
+import itertools
+import weakref
+from enum import IntEnum, auto
+from fractions import Fraction
+from typing import Any, NamedTuple, NoReturn
+
+
+class Type(NamedTuple):
+    """A kind of value, inside `depth` levels of lists."""
+
+    kind: str
+    depth: int = 0
+
+    @property
+    def element(self) -> Type:
+        return Type(self.kind, self.depth - 1)
+
+    @property
+    def list(self) -> Type:
+        return Type(self.kind, self.depth + 1)
+
+    def __str__(self) -> str:
+        return "[" * self.depth + self.kind + "]" * self.depth
+
+
+EVENT = Type("event")
+NUMBER = Type("number")
+CLAIM = Type("claim")
+CHOICE = Type("choice")
+NOTHING = Type("")  # the element of the empty list
+
+
+class Op(IntEnum):
+    """What a term is. Operators marked * take any number of arguments and flatten lists among them."""
+
+    CONST = auto()  # value: a Fraction, a bool, or "yes", "no", "skip"
+    VAR = auto()  # value: the name
+    NOT = auto()
+    AND = auto()  # *
+    OR = auto()  # *
+    VOTE = auto()  # value: (fewest, most) arguments that occur
+    P = auto()
+    EMPTY = auto()  # the claim that no outcome is in the event
+    INDEPENDENT = auto()  # *
+    EQ = auto()  # of numbers, claims or choices
+    LT = auto()
+    LE = auto()
+    NEG = auto()
+    ADD = auto()  # *
+    MUL = auto()  # *
+    DIV = auto()
+    POW = auto()
+    MIN = auto()  # *
+    MAX = auto()  # *
+    ABS = auto()
+    FUNCTION = auto()  # value: "exp", "log", ...
+    ENCLOSED = auto()  # value: (low, high, coefficients of a polynomial that it is a root of, if known)
+    IF = auto()
+    FOLD = auto()  # over a list of unknown length; see prover/induction/folds.py
+    # Grounding removes the operators from here on.
+    PARAM = auto()  # value: the name; argument: the definition
+    BOUND = auto()  # a comprehension's variable
+    LIST = auto()
+    MAP = auto()  # arguments: variable, list, body; value: whether the bodies are lists to be joined
+    LEN = auto()
+    BOX = auto()
+    ATLEAST = auto()  # * after the first argument
+    EXACTLY = auto()  # * after the first argument
+
+
+class Term:
+    """A node of the graph. Build one with `make`, or with the functions of `build`."""
+
+    __slots__ = ("__weakref__", "args", "free", "ground", "op", "type", "value")
+
+    op: Op
+    type: Type
+    args: tuple[Term, ...]
+    value: Any
+    free: tuple[Term, ...]  # the given lists, given choices and comprehension variables in it
+    ground: bool  # nothing is left in it for grounding to do
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("terms are immutable")
+
+    def __repr__(self) -> str:
+        if self.op in (Op.CONST, Op.VAR):
+            return str(self.value)
+        return f"<{self.op.name} of {len(self.args)}: {self.type}>"
+
+
+_terms: weakref.WeakValueDictionary[tuple[object, ...], Term] = weakref.WeakValueDictionary()
+_serial = itertools.count()
+_set = object.__setattr__
+
+
+def make(op: Op, type_: Type, args: tuple[Term, ...] = (), value: object = None) -> Term:
+    """The one term with exactly this structure."""
+    key = (op, type_, args, value)
+    term = _terms.get(key)
+    if term is not None:
+        return term
+    term = Term()
+    ground = op < Op.PARAM and not (op is Op.IF and type_ not in (NUMBER, CLAIM))
+    free: tuple[Term, ...] = ()
+    for arg in args:
+        if not arg.ground:
+            ground = False
+            if arg.free and arg.free != free:
+                free = tuple(dict.fromkeys(free + arg.free))
+    if op is Op.MAP:
+        free = tuple(variable for variable in free if variable is not args[0])
+    elif op is Op.BOUND or (op is Op.VAR and (type_.depth or type_ == CHOICE)):
+        free, ground = (term,), False
+    _set(term, "op", op)
+    _set(term, "type", type_)
+    _set(term, "args", args)
+    _set(term, "value", value)
+    _set(term, "free", free)
+    _set(term, "ground", ground)
+    _terms[key] = term
+    return term
+
+
+def variable(name: str, type_: Type) -> Term:
+    return make(Op.VAR, type_, (), name)
+
+
+def bound_variable(type_: Type) -> Term:
+    """A variable that differs from every other, so that no substitution can capture it."""
+    return make(Op.BOUND, type_, (), next(_serial))
+
+
+def number(value: Fraction | int) -> Term:
+    return make(Op.CONST, NUMBER, (), Fraction(value))
+
+
+def truth(value: bool, type_: Type = CLAIM) -> Term:
+    return make(Op.CONST, type_, (), value)
+
+
+ZERO, ONE = number(0), number(1)
+TRUE, FALSE = truth(True), truth(False)
+ALWAYS, NEVER = truth(True, EVENT), truth(False, EVENT)
+CHOICES = {name: make(Op.CONST, CHOICE, (), name) for name in ("yes", "no", "skip")}
+YES, NO, SKIP = CHOICES.values()

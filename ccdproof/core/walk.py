@@ -1,0 +1,104 @@
+"""Memoised walks with their own stacks, so that depth never overflows Python's. Trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Generator, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from ccdproof.core.terms import Op, Term, Type, make
+
+K = TypeVar("K")
+V = TypeVar("V")
+_MISSING: Any = object()
+
+
+def postorder(
+    roots: Iterable[Term],
+    known: Container[Term] = (),
+    children: Callable[[Term], Sequence[Term]] | None = None,
+) -> Iterator[Term]:
+    """Each term under `roots` once, arguments first, leaving out `known` terms and what only they reach."""
+    seen: set[Term] = set()
+    stack: list[tuple[Term | None, Iterator[Term]]] = [(None, iter(roots))]
+    while stack:
+        for term in stack[-1][1]:
+            if term in seen or term in known:
+                continue
+            seen.add(term)
+            below = children(term) if children else term.args
+            if below:
+                stack.append((term, iter(below)))
+                break
+            yield term
+        else:
+            finished = stack.pop()[0]
+            if finished is not None:
+                yield finished
+
+
+def fold(
+    root: Term,
+    visit: Callable[[Term, list[V]], V],
+    memo: dict[Term, V],
+    children: Callable[[Term], Sequence[Term]] | None = None,
+) -> V:
+    """Compute `visit(term, values of its children)` from the leaves up."""
+    if root not in memo:
+        for term in postorder((root,), memo, children):
+            memo[term] = visit(term, [memo[arg] for arg in (children(term) if children else term.args)])
+    return memo[root]
+
+
+def recurse(step: Callable[[K], Generator[K, V, V]], key: K, memo: dict[K, V]) -> V:
+    """Run a memoised recursive function, written as a generator that yields each call that it needs."""
+    value = memo.get(key, _MISSING)
+    if value is not _MISSING:
+        return value
+    stack = [(key, step(key))]
+    value = None  # type: ignore[assignment]
+    while stack:
+        key, frame = stack[-1]
+        try:
+            wanted = frame.send(value)
+        except StopIteration as done:
+            value = memo[key] = done.value
+            stack.pop()
+            continue
+        value = memo.get(wanted, _MISSING)
+        if value is _MISSING:
+            stack.append((wanted, step(wanted)))
+            value = None  # type: ignore[assignment]
+    return value
+
+
+def with_args(term: Term, args: Sequence[Term]) -> Term:
+    """The same operator on other arguments, with nothing simplified."""
+    new = tuple(args)
+    return term if new == term.args else make(term.op, term.type, new, term.value)
+
+
+def substitute(root: Term, replacements: dict[Term, Term]) -> Term:
+    return fold(root, with_args, dict(replacements))
+
+
+def variables(roots: Iterable[Term], type_: Type) -> list[Term]:
+    """The variables of one type, in order of first use."""
+    return [term for term in postorder(roots) if term.op is Op.VAR and term.type == type_]
+
+
+def contains(roots: Iterable[Term], *ops: Op) -> bool:
+    return any(term.op in ops for term in postorder(roots))
+
+
+def conjuncts(claims: Iterable[Term]) -> list[Term]:
+    """The parts of the claims' outermost `and`s."""
+
+    def parts(term: Term) -> Sequence[Term]:
+        is_conjunction = term.op is Op.AND and not any(arg.type.depth for arg in term.args)
+        return term.args if is_conjunction else ()
+
+    return [
+        term
+        for term in postorder(claims, children=parts)
+        if not parts(term) and not (term.op is Op.CONST and term.value)
+    ]
