@@ -1,0 +1,195 @@
+"""Adds definitions to a model, applying `--set` and refusing bad values, the same way for every format."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from ccdproof.core import build
+from ccdproof.core.enclose import Encloser
+from ccdproof.core.errors import InputError, LimitError, Place, Source, UndefinedError
+from ccdproof.core.ground import Grounder, OpenCondition
+from ccdproof.core.interval import UNIT, Interval
+from ccdproof.core.model import Component, Diagram, Measure, Model
+from ccdproof.core.numerals import decimal_text
+from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, variable
+from ccdproof.core.walk import contains, variables
+from ccdproof.readers.ccd.elaborate import Elaborator
+from ccdproof.readers.ccd.parser import parse_expression
+from ccdproof.readers.ccd.scope import Entry, Scope
+
+Range = tuple[Term, Term]
+Setting = str | Term | Range  # text is an expression, read where the name is defined
+
+
+class Builder:
+    def __init__(self, settings: Mapping[str, Setting]) -> None:
+        self.model = Model()
+        self.values = Encloser(self._variable_range)
+        self.settable: set[str] = set()
+        self.shared: dict[str, Entry] = {}  # what several files define as one and the same
+        self._settings = settings
+        self._grounder = Grounder()
+        self._places: dict[str, Place] = {}
+
+    def _variable_range(self, term: Term) -> Interval | None:
+        if term not in self.model.ranges:
+            return None
+        low, high = map(self.values.number, self.model.ranges[term])
+        return low.hull(high) if low and high else None
+
+    def _claim_name(self, name: str, place: Place) -> str:
+        """A variable is identified by its name, so no two may share one, whatever their scopes."""
+        if name in self._places:
+            raise InputError(f"'{name}' is already defined, at {self._places[name]}", place)
+        if name.startswith("P(") or any(mark in name for mark in "[#"):
+            raise InputError(f"'{name}' cannot be a name: '[', '#' and a leading 'P(' are reserved", place)
+        self._places[name] = place
+        return name
+
+    def given_name(self, name: str) -> str:
+        """The name of a theorem's variable: primed if the model has the name too."""
+        name = name.replace("[", "［").replace("#", "＃").replace("(", "（").replace("'", "''")
+        while name in self._places:
+            name += "'"
+        return name
+
+    def _setting(self, name: str, scope: Scope) -> Term | Range | None:
+        self.settable.add(name)
+        value = self._settings.get(name)
+        if not isinstance(value, str):
+            return value
+        source = Source(f"--set {name}", value)
+        node, reader = parse_expression(source), Elaborator(source, self.values)
+        if node.kind == "list" and len(node.args) == 2:
+            low, high = (
+                reader.typed(end, scope, NUMBER, "the end of a range", evaluated=True) for end in node.args
+            )
+            return low, high
+        return reader.typed(node, scope, NUMBER, f"the value of {name}", evaluated=True)
+
+    def switch(self, name: str, default: bool) -> bool:
+        """A house event's value."""
+        self.settable.add(name)
+        value = self._settings.get(name, "true" if default else "false")
+        if value not in ("true", "false"):
+            raise InputError(
+                f"the house event '{name}' can be set to true or false", Place(Source("--set", name), 0)
+            )
+        return value == "true"
+
+    def _enclosure(self, term: Term, place: Place) -> Interval | None:
+        if term.op is not Op.CONST and contains((term,), Op.P, Op.EMPTY, Op.INDEPENDENT):
+            raise InputError("this value cannot depend on events; use 'let' or 'measure' for that", place)
+        try:
+            return self.values.number(self._grounder.ground(term))
+        except (UndefinedError, LimitError) as error:
+            raise InputError(str(error), place) from None
+        except OpenCondition:
+            raise InputError("which list this value uses cannot depend on an open parameter", place) from None
+
+    def _ranged(self, name: str, ends: Range, place: Place) -> Term:
+        low, high = (self._enclosure(end, place) for end in ends)
+        if low is None or high is None or variables(ends, NUMBER):
+            raise InputError("the ends of a range must be fixed numbers", place)
+        if low.low > high.high:
+            raise InputError("this range is empty: its low end is above its high end", place)
+        if low.exact and low == high:
+            return ends[0]
+        term = variable(name, NUMBER)
+        self.model.ranges[term] = (self._grounder.ground(ends[0]), self._grounder.ground(ends[1]))
+        return term
+
+    def parameter(
+        self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope
+    ) -> Term:
+        self._claim_name(name, place)
+        value = self._setting(name, scope) or value
+        if value is None:
+            term = variable(name, NUMBER)
+        else:
+            term = self._ranged(name, value, value_place) if isinstance(value, tuple) else value
+            if term is not variable(name, NUMBER):
+                self._enclosure(term, value_place)
+                term = make(Op.PARAM, NUMBER, (term,), name)
+        self.model.parameters[name] = term
+        return term
+
+    def require_probability(self, what: str, term: Term, place: Place) -> None:
+        if term.op is Op.CONST and 0 <= term.value.numerator <= term.value.denominator:
+            return
+        value = self._enclosure(term, place)
+        if value and (value.high < 0 or value.low > 1):
+            amount = f" {decimal_text(value.middle, 12)}," if value.has_digits(12) else ""
+            raise InputError(f"{what} is{amount} outside [0, 1]", place)
+
+    def require_nonnegative(self, what: str, term: Term, place: Place) -> None:
+        value = self._enclosure(term, place)
+        if value and value.high < 0:
+            raise InputError(f"{what} is negative", place)
+
+    def component(
+        self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope
+    ) -> Term:
+        event = variable(self._claim_name(name, place), EVENT)
+        value = self._setting(name, scope) or value or (ZERO, ONE)
+        for end in value if isinstance(value, tuple) else (value,):
+            self.require_probability(f"the probability of '{name}'", end, value_place)
+        if isinstance(value, tuple):
+            value = self._ranged(f"P({name})", value, value_place)
+        self.model.components[event] = Component(value, place)
+        return event
+
+    def multi_state(
+        self, name: str, states: Mapping[str, tuple[Term | None, Place]], place: Place
+    ) -> tuple[Term, ...]:
+        """The events of the states. A state whose probability is None takes the rest."""
+        self._claim_name(name, place)
+        if len(states) < 2:
+            raise InputError("a multi-state component needs at least two states", place)
+        known = {label: term for label, (term, _) in states.items() if term is not None}
+        if len(known) < len(states) - 1:
+            raise InputError("only one state can take the rest", place)
+        for label, term in known.items():
+            self.require_probability(f"the probability of '{name}.{label}'", term, states[label][1])
+        total = build.apply(Op.ADD, NUMBER, list(known.values()))
+        value = self._enclosure(total, place) or UNIT
+        complete = len(known) == len(states)
+        if value.low > 1 or (complete and value.high < 1):
+            amount = decimal_text(value.middle, 12) if value.has_digits(12) else "something else"
+            raise InputError(f"the states of '{name}' must sum to 1, but sum to {amount}", place)
+        if complete:
+            if value.width > Fraction(1, 10**40):
+                self.model.unit_sums.append(total)
+            if not value.exact:
+                del known[next(iter(known))]
+        rest = build.complement(build.apply(Op.ADD, NUMBER, list(known.values())))
+        events = tuple(variable(self._claim_name(f"{name}.{label}", place), EVENT) for label in states)
+        for event, (label, (_, at)) in zip(events, states.items(), strict=True):
+            self.model.components[event] = Component(known.get(label, rest), at, events)
+        self.gate(name, build.negate(events[0]))
+        return events
+
+    def gate(self, name: str, event: Term) -> None:
+        self.model.gates[name] = event
+
+    def top(self, name: str, measure: Measure) -> None:
+        self.measure(name, measure)
+        self.model.tops[name] = self.model.measures.pop(name)
+
+    def measure(self, name: str, measure: Measure) -> None:
+        if measure.place:
+            self._claim_name(name, measure.place)
+        self.model.measures[name] = measure
+
+    def diagram(self, diagram: Diagram, scope: Scope) -> None:
+        scope.define(diagram.name, diagram, diagram.place)
+        if diagram.name in self.model.diagrams:
+            first = self.model.diagrams[diagram.name].place
+            raise InputError(f"the diagram '{diagram.name}' is already defined, at {first}", diagram.place)
+        for name, paths in diagram.consequences.items():
+            meaning = diagram.value(name) if diagram.weighted else diagram.event(name)
+            scope.define(f"{diagram.name}.{name}", meaning, paths[0].place)
+            if paths[0].place:
+                self._claim_name(f"{diagram.name}.{name}", paths[0].place)
+        self.model.diagrams[diagram.name] = diagram

@@ -1,0 +1,1 @@
+"""The `.ccd` language: tokens, syntax tree, type checking and statements."""

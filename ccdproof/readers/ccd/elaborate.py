@@ -1,0 +1,264 @@
+"""Expressions to typed terms. Functions are expanded, and checked, at each call. Trusted."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterator, Sequence
+
+from ccdproof.core.enclose import Encloser
+from ccdproof.core.errors import InputError, LimitError, Place, Source, UndefinedError
+from ccdproof.core.model import Diagram
+from ccdproof.core.numerals import parse_decimal
+from ccdproof.core.terms import CHOICES, NUMBER, Op, Term, Type, bound_variable, make, number
+from ccdproof.readers.ccd import syntax
+from ccdproof.readers.ccd import typing_rules as rules
+from ccdproof.readers.ccd.expression_parser import MAX_NESTING, decimal_comma
+from ccdproof.readers.ccd.scope import Closure, Entry, Scope
+from ccdproof.readers.ccd.syntax import Expr
+
+MAX_EXPANSION = 1_000_000
+_MAX_DEPTH = 4 * MAX_NESTING
+_POSITIVE_ARGUMENTS = {"exponential": ("rate", "time"), "weibull": ("scale", "shape", "time")}
+
+
+@contextlib.contextmanager
+def room_to_nest() -> Iterator[None]:
+    """Let the recursion reach the nesting limit. Calls between Python functions use no C stack."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(limit + 8 * _MAX_DEPTH)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+class Elaborator:
+    """`values` encloses parameters, so that a bad rate or divisor is caught where it is written."""
+
+    def __init__(self, source: Source, values: Encloser) -> None:
+        self.source = source
+        self._values = values
+        self._depth = 0
+        # Text that is elaborated once is never too much; only what functions and lists repeat is.
+        self._budget = MAX_EXPANSION + len(source.text)
+        self._surely_evaluated = False
+
+    def place(self, at: int) -> Place:
+        return Place(self.source, at)
+
+    def typed(self, node: Expr, scope: Scope, wanted: Type, role: str, *, evaluated: bool = False) -> Term:
+        """With `evaluated`, the value is needed, so a division by zero in it is an error."""
+        self._surely_evaluated = evaluated
+        try:
+            term = self.term(node, scope)
+        finally:
+            self._surely_evaluated = False
+        return self._checked(node, (), lambda: rules.require(term, wanted, role))
+
+    def term(self, node: Expr, scope: Scope) -> Term:
+        self._budget -= 1
+        if self._budget < 0:
+            message = f"this expands too far: the limit is {MAX_EXPANSION:,} terms in a file"
+            raise InputError(message, self.place(node.at))
+        if node.kind == "name":
+            return self._name(node, scope)
+        if self._depth > _MAX_DEPTH:
+            message = f"function calls are nested too deeply: the limit is {_MAX_DEPTH:,} levels"
+            raise InputError(message, self.place(node.at))
+        self._depth += 1
+        try:
+            return self._compound(node, scope)
+        finally:
+            self._depth -= 1
+
+    def _compound(self, node: Expr, scope: Scope) -> Term:
+        match node.kind:
+            case "number":
+                return self._checked(node, (), lambda: _literal(node.text))
+            case "choice":
+                return CHOICES[node.text]
+            case "call":
+                return self._call(node, scope)
+            case "chain":
+                return self._chain(node, scope)
+            case "if":
+                return self._conditional(node, scope)
+            case "for" | "joined":
+                return self._comprehension(node, scope)
+        args = [self.term(arg, scope) for arg in node.args]
+        if node.kind == "list":
+            return self._checked(node, node.args, lambda: rules.list_of(args))
+        rule = rules.negation if node.kind == "not" else rules.minus
+        return self._checked(node, node.args, lambda: rule(args[0]))
+
+    def _checked(self, node: Expr, operands: Sequence[Expr], rule: Callable[[], Term]) -> Term:
+        try:
+            return rule()
+        except rules.Mismatch as error:
+            if isinstance(error, rules.WrongCount) and operands:
+                comma = decimal_comma(self.source, node.at, operands[-1].at + len(operands[-1].text))
+                if comma:
+                    raise comma from None
+            culprit = node if error.position is None or not operands else operands[error.position]
+            raise InputError(str(error), self.place(culprit.at)) from None
+        except LimitError as error:
+            raise InputError(str(error), self.place(node.at)) from None
+
+    def _name(self, node: Expr, scope: Scope) -> Term:
+        meaning = (scope.find(node.text) or scope.lookup(node.text, self.place(node.at))).meaning
+        if isinstance(meaning, Term):
+            return meaning
+        if isinstance(meaning, Diagram):
+            example = f"{node.text}.{next(iter(meaning.consequences), 'NAME')}"
+            message = f"'{node.text}' is a diagram; name one of its consequences, such as {example}"
+        elif isinstance(meaning, Closure) and isinstance(meaning.definition, syntax.Subsystem):
+            message = f"'{node.text}' is a subsystem; make one with 'instance NAME = {node.text}'"
+        else:
+            message = f"'{node.text}' is a function; call it, as in {node.text}(...)"
+        raise InputError(message, self.place(node.at))
+
+    def _chain(self, node: Expr, scope: Scope) -> Term:
+        operands, operators = node.args[::2], node.args[1::2]
+        args = [self.term(operand, scope) for operand in operands]
+        term = self._checked(node, operands, lambda: rules.chain([op.text for op in operators], args))
+        for operator, right in zip(operators, args[1:], strict=True):
+            if operator.text == "**":
+                self._probe(term, operator)
+            elif operator.text == "/":
+                self._probe(make(Op.DIV, NUMBER, (number(1), right)), operator)
+        return term
+
+    def _probe(self, term: Term, node: Expr) -> None:
+        """Report a value that is too large or, where it is needed, missing."""
+        try:
+            self._values.number(term)
+        except UndefinedError as error:
+            if self._surely_evaluated:
+                raise InputError(str(error), self.place(node.at)) from None
+        except LimitError as error:
+            raise InputError(str(error), self.place(node.at)) from None
+
+    def _conditional(self, node: Expr, scope: Scope) -> Term:
+        evaluated, self._surely_evaluated = self._surely_evaluated, False
+        parts = [self.term(part, scope) for part in node.args]
+        self._surely_evaluated = evaluated
+        for index in reversed(range(0, len(parts) - 1, 2)):
+            parts[index:] = [self._checked(node, node.args[index:], lambda: rules.conditional(*parts[-3:]))]
+        return parts[0]
+
+    def _comprehension(self, node: Expr, scope: Scope) -> Term:
+        source = self.term(node.args[0], scope)
+        if not source.type.depth:
+            message = f"'for' needs a list, but this is {rules.describe(source.type)}"
+            raise InputError(message, self.place(node.args[0].at))
+        joined = node.kind == "joined"
+
+        def body(element: Term) -> Term:
+            inner = Scope(scope)
+            inner.entries[node.text] = Entry(element)
+            return self.term(node.args[1], inner)
+
+        if source.op is Op.LIST:
+            items = [body(element) for element in source.args]
+            if not joined or all(item.op is Op.LIST for item in items):
+                items = [part for item in items for part in item.args] if joined else items
+                return self._checked(node, (), lambda: rules.list_of(items))
+        if not source.type.element.kind and source.type.depth == 1:
+            return source
+        element = bound_variable(source.type.element)
+        value = body(element)
+        return self._checked(
+            node,
+            (),
+            lambda: make(
+                Op.MAP,
+                value.type if joined else rules.list_type(value.type),
+                (element, source, value),
+                joined,
+            ),
+        )
+
+    def _call(self, node: Expr, scope: Scope) -> Term:
+        meaning = (scope.find(node.text) or scope.lookup(node.text, self.place(node.at))).meaning
+        operands = [arg for arg in node.args if arg.kind != "operator"]
+        args = [self.term(arg, scope) for arg in operands]
+        if len(operands) < len(node.args):
+            if meaning != "P":
+                raise InputError("'|' stands only in the built-in P(A | B)", self.place(node.args[1].at))
+            return self._checked(node, operands, lambda: rules.conditional_probability(*args))
+        if isinstance(meaning, str):
+            term = self._checked(node, operands, lambda: rules.FUNCTIONS[meaning](meaning, args))
+            if self._surely_evaluated:
+                self._refuse_negative(meaning, operands, args)
+                self._probe(term, node)
+            return term
+        if isinstance(meaning, Closure) and isinstance(meaning.definition, syntax.Let):
+            return self._expand(node, meaning, meaning.definition, args)
+        kind = rules.describe(self._name(node, scope).type)
+        raise InputError(f"'{node.text}' is {kind}, not a function", self.place(node.at))
+
+    def _refuse_negative(self, function: str, operands: list[Expr], args: list[Term]) -> None:
+        for role, operand, arg in zip(_POSITIVE_ARGUMENTS.get(function, ()), operands, args, strict=False):
+            self._probe(arg, operand)
+            value = self._values.number(arg)
+            if value and (value.high < 0 or (value.low < 0 and arg.op is Op.VAR)):
+                raise InputError(f"{function} has a negative {role}", self.place(operand.at))
+
+    def _expand(self, node: Expr, closure: Closure, function: syntax.Let, args: list[Term]) -> Term:
+        key = (self._surely_evaluated, *args)
+        if key not in closure.calls:
+            with self.inside(closure, function.parameters or (), args, node.at) as inner:
+                closure.calls[key] = self.term(function.body, inner)
+        return closure.calls[key]
+
+    @contextlib.contextmanager
+    def inside(
+        self, closure: Closure, parameters: Sequence[syntax.Name], args: Sequence[Term], at: int
+    ) -> Iterator[Scope]:
+        """Work in the body of a function or subsystem. An error there also names the outermost use."""
+        name, caller, outermost = closure.definition.name.text, self.source, self._depth <= 1
+        if len(args) != len(parameters):
+            wanted = f"{len(parameters)} argument{'s' * (len(parameters) != 1)}"
+            raise InputError(f"{name} takes {wanted}, not {len(args)}", self.place(at))
+        inner = Scope(closure.scope)
+        for parameter, arg in zip(parameters, args, strict=True):
+            inner.define(parameter.text, arg, Place(closure.source, parameter.at))
+        self.source = closure.source
+        try:
+            yield inner
+        except InputError as error:
+            if outermost or caller is not closure.source or "\n  in " not in str(error):
+                error.args = (f"{error}\n  in {name}, used at {Place(caller, at)}",)
+            raise
+        finally:
+            self.source = caller
+
+    def define(self, statement: syntax.Let, scope: Scope) -> Term | Closure:
+        """The meaning of a `let`."""
+        if statement.parameters is None:
+            return self.term(statement.body, scope)
+        captured, own = Scope(), Scope()
+        for parameter in statement.parameters:
+            own.define(parameter.text, "", self.place(parameter.at))
+        pending = [(statement.body, frozenset(own.entries))]
+        while pending:
+            node, local = pending.pop()
+            if node.kind in ("name", "call") and node.text not in local:
+                if node.text == statement.name.text and not scope.find(node.text):
+                    raise InputError(
+                        f"'{node.text}' calls itself; functions are not recursive", self.place(node.at)
+                    )
+                captured.entries[node.text] = scope.lookup(node.text, self.place(node.at))
+            if node.kind in ("for", "joined"):
+                pending += [(node.args[1], local | {node.text}), (node.args[0], local)]
+            else:
+                pending += [(arg, local) for arg in reversed(node.args)]
+        return Closure(statement, captured, self.source)
+
+
+def _literal(text: str) -> Term:
+    try:
+        return number(parse_decimal(text))
+    except ValueError:
+        raise LimitError("this number's exponent is too large") from None

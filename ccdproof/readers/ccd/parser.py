@@ -1,0 +1,193 @@
+"""The grammar of statements. Only the words of `KEYWORDS` are reserved; the others depend on position."""
+
+from __future__ import annotations
+
+import textwrap
+
+from ccdproof.core.errors import Place, Source, suggestion
+from ccdproof.readers.ccd import syntax
+from ccdproof.readers.ccd.expression_parser import ExpressionParser, decimal_comma
+from ccdproof.readers.ccd.syntax import Expr, Name
+
+_STATEMENTS = (
+    "theorem",
+    "let",
+    "param",
+    "component",
+    "diagram",
+    "measure",
+    "import",
+    "subsystem",
+    "instance",
+)
+_GIVEN_TYPES = {("event", 0), ("event", 1), ("event", 2), ("number", 0), ("choice", 0)}
+_CHOICES = ("yes", "no", "skip")
+
+
+def parse_file(source: Source) -> list[syntax.Statement]:
+    parser = _Parser(source)
+    statements = []
+    while parser.token.kind != "end":
+        statements.append(parser.statement(_STATEMENTS))
+    return statements
+
+
+def parse_expression(source: Source) -> Expr:
+    parser = ExpressionParser(source)
+    expression = parser.expression()
+    parser.expect("end", "the end of the expression")
+    return expression
+
+
+class _Parser(ExpressionParser):
+    def _word(self, *allowed: str) -> str:
+        """Take one of the allowed words."""
+        word = self.token.text
+        if word not in allowed or self.token.kind == "text":
+            listed = ", ".join(f"'{option}'" for option in allowed[:-1])
+            wanted = f"{listed} or '{allowed[-1]}'" if listed else f"'{allowed[0]}'"
+            raise self.unexpected(wanted, suggestion(word, allowed) if self.token.kind == "name" else "")
+        self.advance()
+        return word
+
+    def statement(self, allowed: tuple[str, ...]) -> syntax.Statement:
+        start = self.token.start
+        match word := self._word(*allowed):
+            case "theorem":
+                return self._theorem(start)
+            case "let":
+                return self._let()
+            case "param" | "component":
+                return self._declaration(word)
+            case "diagram":
+                return self._diagram()
+            case "measure":
+                name = self.name()
+                self.expect("=")
+                return syntax.MeasureStatement(name, self.expression())
+            case "import":
+                at = self.token.start
+                paths = self.separated(lambda: self.expect("text", "a file name in double quotes").text)
+                return syntax.Import(paths, at)
+            case "subsystem":
+                return self._subsystem()
+        return self._instance()
+
+    def _parameters(self) -> tuple[Name, ...] | None:
+        if not self.accept("("):
+            return None
+        names = () if self.token.kind == ")" else self.separated(self.name)
+        self.expect(")")
+        return names
+
+    def _let(self) -> syntax.Let:
+        name, parameters = self.name(), self._parameters()
+        self.expect("=")
+        return syntax.Let(name, parameters, self.expression())
+
+    def _declaration(self, keyword: str) -> syntax.Declaration:
+        names = self.separated(self.name)
+        if self.accept("="):
+            return syntax.Declaration(keyword, names, value=self.expression())
+        if self.accept("in"):
+            start = self.expect("[", "a range, as in [0.1, 0.2]").start
+            ends = self.separated(self.expression)
+            self.expect("]")
+            if len(ends) != 2:
+                comma = decimal_comma(self.source, start, self.previous.end)
+                raise comma or self.error("a range has two ends, as in [0.1, 0.2]", start)
+            return syntax.Declaration(keyword, names, range=(ends[0], ends[1]))
+        if keyword == "component" and self.accept("{"):
+            return syntax.Declaration(keyword, names, states=self._states())
+        return syntax.Declaration(keyword, names)
+
+    def _states(self) -> tuple[tuple[Name, Expr], ...]:
+        states = []
+        while not self.accept("}"):
+            name = self.name("a state's name or '}'")
+            self.expect("=")
+            states.append((name, self.expression()))
+            self.accept(",")
+        return tuple(states)
+
+    def _diagram(self) -> syntax.DiagramStatement:
+        def box() -> tuple[Expr, str]:
+            start = self.token.start
+            event = self.expression()
+            return event, event.text if event.kind == "name" else " ".join(self.text_since(start).split())
+
+        name = self.name()
+        self._word("over")
+        boxes = self.separated(box)
+        self.expect("{")
+        rows = []
+        while not self.accept("}"):
+            rows.append(self._row())
+        return syntax.DiagramStatement(name, boxes, tuple(rows))
+
+    def _row(self) -> syntax.Row:
+        start, rule, cells = self.token.start, None, None
+        if self.token.text in ("when", "otherwise"):
+            rule = self.expression() if self.advance().text == "when" else None
+        else:
+            tokens = []
+            while self.token.kind in ("name", *_CHOICES):
+                tokens.append(self.advance())
+            if not tokens:
+                raise self.unexpected("a row of 'yes', 'no' and 'skip', a 'when' rule, or '}'")
+            cells = tuple(Name(token.text, token.start) for token in tokens)
+        self.expect("->", "'->' and a consequence")
+        return syntax.Row(cells, rule, self.name("a consequence"), start)
+
+    def _theorem(self, start: int) -> syntax.TheoremStatement:
+        name = self.name()
+        title = self.advance().text if self.token.kind == "text" else ""
+        self.expect("{")
+        body: list[syntax.Given | syntax.Let | syntax.Assume] = []
+        while (word := self._word("given", "let", "assume", "show")) != "show":
+            at = self.token.start
+            if word == "given":
+                body += self._givens()
+            elif word == "let":
+                body.append(self._let())
+            else:
+                body.append(syntax.Assume(self.expression(), " ".join(self.text_since(at).split())))
+        claim = self.expression()
+        expect = self._word("refuted", "vacuous") if self.accept("expect") else None
+        if self.token.kind in ("given", "assume", "let", "show"):
+            raise self.error("a theorem has one 'show', after all its 'given', 'let' and 'assume' lines")
+        self.expect("}")
+        text = textwrap.dedent(" " * (Place(self.source, start).column - 1) + self.text_since(start))
+        return syntax.TheoremStatement(name, title, tuple(body), claim, expect, text.lstrip())
+
+    def _givens(self) -> list[syntax.Given]:
+        names = self.separated(self.name)
+        self.expect(":", "':' and a type")
+        start, depth = self.token.start, 0
+        while self.accept("["):
+            depth += 1
+        kind = self._word("event", "number", "choice")
+        if (kind, depth) not in _GIVEN_TYPES:
+            raise self.error("a given name is an event, a number, a choice, [event] or [[event]]", start)
+        for _ in range(depth):
+            self.expect("]")
+        return [syntax.Given(name, kind, depth) for name in names]
+
+    def _subsystem(self) -> syntax.Subsystem:
+        name, parameters = self.name(), self._parameters()
+        self.expect("{")
+        body = []
+        while self.token.text != "fails":
+            statement = self.statement(("component", "param", "let", "instance", "fails"))
+            assert isinstance(statement, syntax.Let | syntax.Declaration | syntax.Instance)
+            body.append(statement)
+        self.advance()
+        fails = self.expression()
+        self.expect("}")
+        return syntax.Subsystem(name, parameters or (), tuple(body), fails)
+
+    def _instance(self) -> syntax.Instance:
+        names = self.separated(self.name)
+        self.expect("=")
+        subsystem = self.name("the name of a subsystem")
+        return syntax.Instance(names, subsystem, self.arguments() if self.accept("(") else ())

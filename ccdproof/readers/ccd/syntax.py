@@ -1,0 +1,112 @@
+"""The syntax tree. `at` is an offset into the source text."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Expr(NamedTuple):
+    """An expression.
+
+    kind     text        args
+    number   the digits
+    name     the name
+    choice   yes, no, skip
+    call     the name    the arguments
+    list                 the elements
+    for      variable    the list, the body (another `for` node if `joined`)
+    joined   variable    the same, for a clause that is followed by another
+    if                   condition, value, condition, value, ..., the last value
+    not, -               the operand
+    chain                operand, operator, operand, ...: operators of one precedence
+    operator the symbol
+    """
+
+    kind: str
+    text: str
+    args: tuple[Expr, ...]
+    at: int
+
+
+class Name(NamedTuple):
+    text: str
+    at: int
+
+
+class Let(NamedTuple):
+    name: Name
+    parameters: tuple[Name, ...] | None
+    body: Expr
+
+
+class Declaration(NamedTuple):
+    """`param` or `component`: with a value, a range, states, or none of them."""
+
+    keyword: str
+    names: tuple[Name, ...]
+    value: Expr | None = None
+    range: tuple[Expr, Expr] | None = None
+    states: tuple[tuple[Name, Expr], ...] | None = None
+
+
+class Row(NamedTuple):
+    """A row of cells, a `when` rule, or, with neither, the `otherwise` rule."""
+
+    cells: tuple[Name, ...] | None
+    rule: Expr | None
+    consequence: Name
+    at: int
+
+
+class DiagramStatement(NamedTuple):
+    name: Name
+    boxes: tuple[tuple[Expr, str], ...]
+    rows: tuple[Row, ...]
+
+
+class MeasureStatement(NamedTuple):
+    name: Name
+    value: Expr
+
+
+class Import(NamedTuple):
+    paths: tuple[str, ...]
+    at: int
+
+
+class Given(NamedTuple):
+    name: Name
+    kind: str
+    depth: int
+
+
+class Assume(NamedTuple):
+    claim: Expr
+    text: str
+
+
+class TheoremStatement(NamedTuple):
+    name: Name
+    title: str
+    body: tuple[Given | Let | Assume, ...]
+    claim: Expr
+    expect: str | None
+    text: str
+
+
+class Subsystem(NamedTuple):
+    name: Name
+    parameters: tuple[Name, ...]
+    body: tuple[Let | Declaration | Instance, ...]
+    fails: Expr
+
+
+class Instance(NamedTuple):
+    names: tuple[Name, ...]
+    subsystem: Name
+    arguments: tuple[Expr, ...]
+
+
+Statement = (
+    Let | Declaration | DiagramStatement | MeasureStatement | Import | TheoremStatement | Subsystem | Instance
+)

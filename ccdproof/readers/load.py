@@ -1,0 +1,172 @@
+"""Files to a model, whatever their formats, following imports."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+
+from ccdproof.core.errors import InputError, Place, Source, suggestion
+from ccdproof.core.model import Model
+from ccdproof.readers.builder import Builder, Setting
+from ccdproof.readers.ccd.elaborate import room_to_nest
+from ccdproof.readers.ccd.scope import BUILT_IN, Scope
+from ccdproof.readers.text import decode, read_bytes, source_of
+
+LIBRARY_PREFIX = "ccdproof:"
+MAX_IMPORT_DEPTH = 100
+_LIBRARY = os.path.join(os.path.dirname(os.path.dirname(__file__)), "library")
+Settings = Mapping[str, Setting]
+
+
+def load(paths: Sequence[str], settings: Settings | None = None) -> Model:
+    """One model from all the files."""
+    return _load_groups([paths], settings or {})[0]
+
+
+def load_each(paths: Sequence[str], settings: Settings | None = None) -> list[Model]:
+    """A model for each `.ccd` file named or found in a folder, and one for all the XML files named."""
+    xml = [path for path in paths if _suffix(path) == ".xml" and not os.path.isdir(path)]
+    files = {os.path.realpath(file): file for path in paths if path not in xml for file in _files_under(path)}
+    return _load_groups([[file] for file in files.values()] + ([xml] if xml else []), settings or {})
+
+
+def load_pair(old: str, new: str, settings: Settings | None = None) -> list[Model]:
+    """Two models. A folder stands for the XML files in it."""
+    groups = [_files_under(path, ".xml") for path in (old, new)]
+    return _load_groups(groups, settings or {})
+
+
+def load_text(text: str, name: str = "<text>", settings: Settings | None = None) -> Model:
+    """A model from `.ccd` text. Imports are relative to the folder of `name`."""
+    loader = _Loader(settings or {})
+    with room_to_nest():
+        loader.read_ccd(source_of(name, text), is_main=True)
+    _refuse_unused(settings or {}, loader.builder.settable)
+    return loader.builder.model
+
+
+def _load_groups(groups: Iterable[Sequence[str]], settings: Settings) -> list[Model]:
+    loaders = []
+    for paths in groups:
+        loaders.append(_Loader(settings))
+        with room_to_nest():
+            loaders[-1].read_main(paths)
+    _refuse_unused(settings, {name for loader in loaders for name in loader.builder.settable})
+    return [loader.builder.model for loader in loaders]
+
+
+def _refuse_unused(settings: Settings, settable: set[str]) -> None:
+    for name in settings:
+        if name not in settable:
+            message = f"there is no parameter or component '{name}' to set{suggestion(name, settable)}"
+            raise InputError(message, Place(Source("--set", name), 0))
+
+
+def _suffix(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def _files_under(path: str, suffix: str = ".ccd") -> list[str]:
+    if not os.path.isdir(path):
+        return [path]
+    found = []
+    for folder, subfolders, files in os.walk(path):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        found += [os.path.join(folder, f) for f in sorted(files) if _suffix(f) == suffix and f[0] != "."]
+    if not found:
+        raise InputError(f"there is no {suffix} file in the folder '{path}'")
+    return found
+
+
+class _Loader:
+    """Reads each file once, so that two imports of it share its components."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.builder = Builder(settings)
+        self._scopes: dict[str, Scope] = {}
+        self._open: dict[str, str] = {}
+
+    def _source(self, path: str, wanted_at: Place | None) -> Source:
+        data = read_bytes(path, wanted_at)
+        in_library = os.path.dirname(path) == _LIBRARY
+        name = LIBRARY_PREFIX + os.path.basename(path).removesuffix(".ccd") if in_library else path
+        self.builder.model.files[name] = data
+        return decode(name, data)
+
+    def read_main(self, paths: Sequence[str]) -> None:
+        xml = [path for path in paths if _suffix(path) == ".xml"]
+        if xml:
+            self._read(xml, None)
+        for path in paths:
+            if path not in xml:
+                self._read([path], None)
+
+    def _read(self, paths: Sequence[str], wanted_at: Place | None) -> Scope:
+        """The definitions of one file, or of the XML files that make up one model."""
+        by_key = {os.path.realpath(path): path for path in paths}
+        key, path = next(iter(by_key.items()))
+        if key in self._open:
+            cycle = [*list(self._open.values())[list(self._open).index(key) :], path]
+            raise InputError(f"import cycle: {' -> '.join(cycle)}", wanted_at)
+        if len(self._open) >= MAX_IMPORT_DEPTH:
+            raise InputError(f"imports are nested too deeply: the limit is {MAX_IMPORT_DEPTH}", wanted_at)
+        if key not in self._scopes:
+            self._open[key] = path
+            before = set(self.builder.model.diagrams)
+            scope = self._parse(
+                [self._source(path, wanted_at) for path in by_key.values()], wanted_at is None
+            )
+            self._scopes.update(dict.fromkeys(by_key, scope))
+            if wanted_at:
+                self.builder.model.imported |= set(self.builder.model.diagrams) - before
+            del self._open[key]
+        return self._scopes[key]
+
+    def _parse(self, sources: list[Source], is_main: bool) -> Scope:
+        scope = Scope(BUILT_IN)
+        if _suffix(sources[0].name) == ".xml" or sources[0].text.lstrip().startswith("<"):
+            from ccdproof.readers.mef.model import read_mef
+
+            read_mef(sources, self.builder, scope)
+        elif _suffix(sources[0].name) in (".csv", ".tsv"):
+            from ccdproof.readers.rates import read_rates
+
+            for name, (value, place) in read_rates(sources[0]).items():
+                scope.define(name, self.builder.parameter(name, value, place, place, scope), place)
+        else:
+            return self.read_ccd(sources[0], is_main)
+        return scope
+
+    def read_ccd(self, source: Source, is_main: bool) -> Scope:
+        from ccdproof.readers.ccd.statements import FileReader
+
+        scope = Scope(BUILT_IN)
+        reader = FileReader(source, self.builder, self._import)
+        reader.read(scope)
+        if is_main:
+            self.builder.model.theorems += reader.theorems.values()
+        return scope
+
+    def _import(self, names: Sequence[str], place: Place, scope: Scope) -> None:
+        paths = [self._resolve(name, place) for name in names]
+        if len(paths) > 1 and any(_suffix(path) != ".xml" for path in paths):
+            raise InputError("only the XML files of one model can share an import", place)
+        for name, entry in self._read(paths, place).entries.items():
+            known = scope.entries.get(name)
+            if known is None:
+                scope.entries[name] = entry
+            elif known is not entry:
+                raise InputError(
+                    f"this import defines '{name}', which is already defined at {known.place}", place
+                )
+
+    @staticmethod
+    def _resolve(name: str, place: Place) -> str:
+        if "\0" in name:
+            raise InputError("a file name cannot hold a null character", place)
+        if not name.startswith(LIBRARY_PREFIX):
+            return os.path.join(os.path.dirname(place.source.name), name.replace("\\", "/"))
+        known = [LIBRARY_PREFIX + file.removesuffix(".ccd") for file in os.listdir(_LIBRARY)]
+        if name not in known:
+            raise InputError(f"there is no library '{name}'{suggestion(name, known)}", place)
+        return os.path.join(_LIBRARY, name.removeprefix(LIBRARY_PREFIX) + ".ccd")

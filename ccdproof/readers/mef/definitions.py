@@ -1,0 +1,131 @@
+"""What the files of a model define, and what a reference means where it stands."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ccdproof.core.errors import suggestion
+from ccdproof.core.names import ORIGINAL_NAME
+from ccdproof.readers.mef.xml import Element
+
+EVENT_KINDS = ("gate", "basic-event", "house-event")
+_SCOPED = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter")}
+_GLOBAL = ("define-event-tree", "define-rule", "define-initiating-event")
+_CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+
+
+def original_name(element: Element) -> str:
+    """The name that the element had before `convert` made it fit for XML."""
+    return element.note(f"attribute {ORIGINAL_NAME}") or element["name"]
+
+
+class Definition:
+    """`name` is the full path of a private definition, and the plain name of a public one."""
+
+    __slots__ = ("container", "element", "group", "kind", "name", "path")
+
+    def __init__(self, kind: str, element: Element, container: str, private: bool) -> None:
+        self.kind = kind
+        self.element = element
+        self.container = container
+        self.path = f"{container}.{element['name']}" if container else element["name"]
+        self.name = self.path if private else original_name(element)
+        self.group: Definition | None = None  # of a member of a common-cause group
+
+    @property
+    def fault_tree(self) -> str:
+        return self.container.partition(".")[0]
+
+
+class Definitions:
+    def __init__(self, roots: Sequence[Element]) -> None:
+        self.all: list[Definition] = []
+        self.named: dict[str, dict[str, Element]] = {tag: {} for tag in (*_GLOBAL, "define-fault-tree")}
+        self._by_path: dict[tuple[str, str], Definition] = {}
+        self._public: dict[tuple[str, str], Definition] = {}
+        self._names: dict[tuple[bool, str], Definition] = {}
+        pending = [(element, "", False, root.tag) for root in roots for element in root.children][::-1]
+        while pending:
+            element, container, private, parent = pending.pop()
+            role = element.attributes.get("role", "private" if private else "public")
+            if role not in ("private", "public"):
+                element.fail(f"a role is 'public' or 'private', not '{role}'")
+            private = role == "private" and bool(container)
+            if element.tag in _SCOPED:
+                self._add(Definition(_SCOPED[element.tag], element, container, private))
+            elif element.tag == "define-CCF-group":
+                self._add_group(Definition("group", element, container, private), private)
+            elif element.tag not in (*_GLOBAL, *_CONTAINERS):
+                element.refuse(f"in <{parent}>", (*_SCOPED, *_GLOBAL, *_CONTAINERS))
+            if element.tag in self.named:
+                self._add_global(element)
+            if element.tag in _CONTAINERS:
+                inner = (
+                    container
+                    if element.tag == "model-data"
+                    else ".".join(filter(None, (container, element["name"])))
+                )
+                pending += [(child, inner, private, element.tag) for child in reversed(element.children)]
+
+    def _add_global(self, element: Element) -> None:
+        first = self.named[element.tag].setdefault(element["name"], element)
+        if first is not element:
+            element.fail(f"'{element['name']}' is already defined, at {first.place}")
+
+    def _add(self, definition: Definition) -> None:
+        element = definition.element
+        first = self._names.setdefault((definition.kind == "parameter", definition.name), definition)
+        if first is definition:
+            first = self._by_path.setdefault((definition.kind, definition.path), definition)
+        if first is definition and definition.name != definition.path:
+            first = self._public.setdefault((definition.kind, element["name"]), definition)
+        if first is not definition:
+            element.fail(f"'{definition.name}' is already defined, at {first.element.place}")
+        self.all.append(definition)
+
+    def _add_group(self, group: Definition, private: bool) -> None:
+        members = [
+            member for part in group.element.children if part.tag == "members" for member in part.children
+        ]
+        if len(members) < 2:
+            group.element.fail("a common-cause group needs at least two <members>")
+        for member in members:
+            if member.tag != "basic-event":
+                member.refuse("in <members>")
+            self._add(Definition("basic-event", member, group.container, private))
+            self.all[-1].group = group
+
+    def resolve(self, reference: Element, container: str) -> Definition:
+        """A name means the container's own definition, else a public one, else an enclosing container's."""
+        kind = reference.attributes.get("type", "event") if reference.tag == "event" else reference.tag
+        kinds, name = EVENT_KINDS if kind == "event" else (kind,), reference["name"]
+        if reference.children:
+            reference.children[0].refuse(f"in <{reference.tag}>")
+        for table, key in (
+            (self._by_path, f"{container}.{name}"),
+            (self._public, name),
+            (self._by_path, name),
+        ):
+            for option in kinds:
+                if (option, key) in table:
+                    return table[option, key]
+        outer = container
+        while outer := outer.rpartition(".")[0]:
+            for option in kinds:
+                if (option, f"{outer}.{name}") in self._by_path:
+                    return self._by_path[option, f"{outer}.{name}"]
+        reference.fail(
+            f"the {kind.replace('-', ' ')} '{name}' is not defined{self._hint(name, kinds, container)}"
+        )
+
+    def _hint(self, name: str, kinds: Sequence[str], container: str) -> str:
+        for other in self.all:
+            if other.element["name"] == name:
+                if other.kind in kinds:
+                    return (
+                        f" in '{container}'; '{other.path}' is private"
+                        if container
+                        else f"; '{other.path}' is private"
+                    )
+                return f"; there is a {other.kind.replace('-', ' ')} of that name"
+        return suggestion(name, (other.name for other in self.all if other.kind in kinds))

@@ -1,0 +1,297 @@
+"""MEF definitions, formulas and expressions to terms. Trusted."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Generator
+from fractions import Fraction
+from functools import reduce
+from typing import NamedTuple
+
+from ccdproof.core import build
+from ccdproof.core.errors import LimitError
+from ccdproof.core.numerals import parse_decimal
+from ccdproof.core.terms import EVENT, Op, Term, make, number, truth
+from ccdproof.core.walk import recurse
+from ccdproof.readers.builder import Builder
+from ccdproof.readers.ccd.scope import BUILT_IN
+from ccdproof.readers.mef import expressions
+from ccdproof.readers.mef.common_cause import cause_probabilities
+from ccdproof.readers.mef.definitions import EVENT_KINDS, Definition, Definitions
+from ccdproof.readers.mef.expressions import as_claim, as_number
+from ccdproof.readers.mef.xml import Element
+
+MISSION_TIME = "mission_time"
+_REFERENCES = frozenset(("event", *EVENT_KINDS))
+_GATES = ("and", "or", "not", "nand", "nor", "xor", "iff", "imply", "atleast", "cardinality", "constant")
+_LONGEST_CYCLE_SHOWN = 12
+Houses = frozenset[tuple[Definition, bool]]
+
+
+class Walk(NamedTuple):
+    """Where a walk along an event tree has got to."""
+
+    houses: Houses = frozenset()
+    initiator: str = ""
+    states: tuple[tuple[str, str], ...] = ()
+
+
+class _Formula(NamedTuple):
+    element: Element
+    container: str
+    houses: Houses
+
+
+class _Expression(NamedTuple):
+    element: Element
+    container: str
+    walk: Walk | None
+
+
+_Key = tuple[Definition, Houses] | _Formula | _Expression
+_Steps = Generator[_Key, Term, Term]
+_AS_DEFINED: Houses = frozenset()
+
+
+class Translator:
+    def __init__(self, definitions: Definitions, builder: Builder) -> None:
+        self._definitions = definitions
+        self._builder = builder
+        self._memo: dict[_Key, Term] = {}
+        self._open: dict[tuple[Definition, Houses], None] = {}
+        self._members: dict[Definition, Term] = {}
+        self._event_names = {item.name for item in definitions.all if item.kind != "parameter"} | {
+            MISSION_TIME
+        }
+        self.inputs: set[Definition] = set()  # what some gate of the same fault tree refers to
+        self.notes: dict[str, None] = {}
+        self._noted: set[str] = set()
+
+    def definition(self, definition: Definition) -> Term:
+        return recurse(self._step, (definition, _AS_DEFINED), self._memo)
+
+    def formula(self, element: Element, walk: Walk) -> Term:
+        return recurse(self._step, _Formula(element, "", walk.houses), self._memo)
+
+    def expression(self, element: Element, container: str = "", walk: Walk | None = None) -> Term:
+        return recurse(self._step, _Expression(element, container, walk), self._memo)
+
+    def name_of(self, definition: Definition) -> str:
+        """MEF lets a parameter share its name with an event; a model does not."""
+        clashes = definition.kind == "parameter" and definition.name in self._event_names
+        return f"{definition.name}.parameter" if clashes else definition.name
+
+    def _note_once(self, kind: str, element: Element, message: str) -> None:
+        if kind not in self._noted:
+            self._noted.add(kind)
+            self.notes[f"{element.place}: {message}"] = None
+
+    def _step(self, key: _Key) -> _Steps:
+        if isinstance(key, _Formula):
+            return self._formula(*key)
+        return self._expression(*key) if isinstance(key, _Expression) else self._defined(*key)
+
+    def _defined(self, definition: Definition, houses: Houses) -> _Steps:
+        element, container = definition.element, definition.container
+        if (definition, houses) in self._open:
+            trail = [item.name for item, _ in self._open]
+            cycle = [*trail[trail.index(definition.name) :], definition.name]
+            if len(cycle) > _LONGEST_CYCLE_SHOWN:
+                cycle[_LONGEST_CYCLE_SHOWN - 2 : -2] = [f"({len(cycle) - _LONGEST_CYCLE_SHOWN} more)"]
+            element.fail(f"these {definition.kind}s form a cycle: {' -> '.join(cycle)}")
+        if definition.kind == "house-event":
+            return self._house(definition, houses)
+        if definition.group:
+            return self._member(definition, definition.group)
+        self._open[definition, houses] = None
+        if definition.kind == "gate":
+            term = yield from self._formula(element.parts(1)[0], container, houses)
+        else:
+            parts = element.parts(definition.kind == "parameter", 1)
+            value = as_number((yield _Expression(parts[0], container, None))) if parts else None
+            declare = self._builder.parameter if definition.kind == "parameter" else self._builder.component
+            term = declare(
+                self.name_of(definition), value, element.place, (parts or [element])[0].place, BUILT_IN
+            )
+            if not parts:
+                self._note_once(
+                    "open", element, "a basic event without a probability may have any from 0 to 1"
+                )
+            if element.attributes.get("unit") in ("years", "years-1", "fit"):
+                self._note_once("unit", element, "units are not converted: every value counts as written")
+        del self._open[definition, houses]
+        return term
+
+    def _house(self, definition: Definition, houses: Houses) -> Term:
+        for value in (False, True):
+            if (definition, value) in houses:
+                return truth(value, EVENT)
+        parts = definition.element.parts(0, 1)
+        default = house_value(parts[0]) if parts else False
+        return truth(self._builder.switch(definition.name, default), EVENT)
+
+    def _member(self, member: Definition, group: Definition) -> Term:
+        if member not in self._members:
+            members = [item for item in self._definitions.all if item.group is group]
+
+            def value(element: Element) -> Term:
+                term = as_number(self.expression(element, group.container))
+                self._builder.require_probability(f"a value of the group {group.name}", term, element.place)
+                return term
+
+            def differs_from_one(term: Term) -> bool:
+                total = self._builder.values.number(term)
+                return bool(total and abs(total.middle - 1) > Fraction(1, 10_000) + total.width)
+
+            causes: dict[Definition, list[Term]] = {item: [] for item in members}
+            place = group.element.place
+            for k, probability in cause_probabilities(
+                group.element, len(members), value, differs_from_one
+            ).items():
+                for subset in itertools.combinations(members, k):
+                    name = f"{group.name}.{'+'.join(item.element['name'] for item in subset)}"
+                    cause = self._builder.component(name, probability, place, place, BUILT_IN)
+                    for item in subset:
+                        causes[item].append(cause)
+            self._members |= {item: build.any_of(events, EVENT) for item, events in causes.items()}
+        return self._members[member]
+
+    def _reference(self, element: Element, container: str, houses: Houses) -> tuple[Definition, Houses]:
+        target = self._definitions.resolve(element, container)
+        if target.kind == "gate" and target.fault_tree == container.partition(".")[0]:
+            self.inputs.add(target)
+        return target, _AS_DEFINED if target.kind == "basic-event" else houses
+
+    def _formula(self, element: Element, container: str, houses: Houses) -> _Steps:
+        tag = element.tag
+        if tag in _REFERENCES:
+            return (yield self._reference(element, container, houses))
+        if tag not in _GATES:
+            element.refuse("in a formula", (*_GATES, *_REFERENCES))
+        if tag == "constant":
+            return truth(element.boolean(), EVENT)
+        args: dict[_Key, Term] = {}
+        for child in (
+            element.parts(1)
+            if tag == "not"
+            else element.parts(2)
+            if tag in ("iff", "imply")
+            else element.parts(1, 0)
+        ):
+            key = (
+                self._reference(child, container, houses)
+                if child.tag in _REFERENCES
+                else _Formula(child, container, houses)
+            )
+            if key not in args:
+                args[key] = self._memo.get(key) or (yield key)
+            elif tag in ("and", "or", "nand", "nor"):
+                self.notes[
+                    f"{child.place}: '{child['name']}' is repeated in this <{tag}>; it counts once"
+                ] = None
+            else:
+                child.fail(
+                    f"'{child['name']}' is repeated in this <{tag}>, where that would change the meaning"
+                )
+        return _gate(element, list(args.values()))
+
+    def _expression(self, element: Element, container: str, walk: Walk | None) -> _Steps:
+        tag = element.tag
+        if tag == "parameter":
+            target = self._definitions.resolve(element, container)
+            if element.attributes.get("unit") not in (None, target.element.attributes.get("unit")):
+                element.fail(f"'{target.name}' is not defined with the unit '{element['unit']}'")
+            return (yield target, _AS_DEFINED)
+        if tag in ("float", "int", "bool", "system-mission-time") or tag.startswith("test-"):
+            element.parts(0)
+            return self._leaf(element, walk)
+        args = []
+        for child in _operands(element):
+            args.append((yield _Expression(child, container, walk)))
+        if tag in expressions.DEVIATES or tag == "histogram":
+            self._note_once("deviate", element, "each random deviate counts as its mean")
+        if tag in expressions.DISTRIBUTIONS:
+            for child, arg in zip(element.children, args, strict=True):
+                self._builder.require_nonnegative(f"this argument of <{tag}>", as_number(arg), child.place)
+        try:
+            if tag in ("ite", "switch"):
+                return expressions.switch(*args)
+            if tag in expressions.OF_CLAIMS:
+                return expressions.OF_CLAIMS[tag][2](*map(as_claim, args))
+            meaning = expressions.histogram_mean if tag == "histogram" else expressions.OF_NUMBERS[tag][2]
+            return meaning(*map(as_number, args))
+        except LimitError as error:
+            element.fail(str(error))
+
+    def _leaf(self, element: Element, walk: Walk | None) -> Term:
+        if element.tag == "bool":
+            return truth(element.boolean())
+        if element.tag == "system-mission-time":
+            if element.attributes.get("unit", "hours") != "hours":
+                element.fail(f"the mission time is in hours; the unit '{element['unit']}' is not supported")
+            return self._builder.model.parameters[MISSION_TIME]
+        if element.tag in ("float", "int"):
+            return _literal(element)
+        if walk is None or element.tag not in ("test-initiating-event", "test-functional-event"):
+            element.refuse("outside an event tree's instructions")
+        if element.tag == "test-initiating-event":
+            return truth(element["name"] == walk.initiator)
+        return truth(dict(walk.states).get(element["name"]) == element["state"])
+
+
+def house_value(element: Element) -> bool:
+    if element.tag not in ("constant", "bool"):
+        element.refuse("as a house event's value")
+    return element.boolean()
+
+
+def _literal(element: Element) -> Term:
+    try:
+        value = parse_decimal(element["value"])
+    except ValueError:
+        hint = "; write a decimal point, not a comma" if "," in element["value"] else ""
+        element.fail(f"'{element['value'][:40]}' is not a number{hint}")
+    except LimitError as error:
+        element.fail(str(error))
+    if element.tag == "int" and value.denominator != 1:
+        element.fail(f"'{element['value']}' is not a whole number")
+    return number(value)
+
+
+def _operands(element: Element) -> list[Element]:
+    """An operator's arguments, with those of its `<case>` or `<bin>` pairs spliced in."""
+    tag = element.tag
+    if tag == "ite":
+        return element.parts(3)
+    if tag in ("switch", "histogram"):
+        parts = element.parts(1 if tag == "switch" else 2, 0)
+        pairs, wanted = (parts[:-1], "case") if tag == "switch" else (parts[1:], "bin")
+        for pair in pairs:
+            if pair.tag != wanted:
+                pair.refuse(f"here in <{tag}>, which wants a <{wanted}>")
+        spliced = [child for pair in pairs for child in pair.parts(2)]
+        return [*spliced, parts[-1]] if tag == "switch" else [parts[0], *spliced]
+    rules = expressions.OF_NUMBERS | expressions.OF_CLAIMS
+    if tag not in rules:
+        element.refuse("in an expression", rules)
+    if tag == "periodic-test" and len(element.children) == 11:
+        element.refuse("with 11 arguments, only with 4 or 5")
+    return element.parts(*rules[tag][:2])
+
+
+def _gate(element: Element, args: list[Term]) -> Term:
+    tag = element.tag
+    if tag in ("and", "or", "nand", "nor"):
+        gate = build.apply(Op.AND if tag.endswith("and") else Op.OR, EVENT, args)
+        return build.negate(gate) if tag[0] == "n" else gate
+    if tag == "not":
+        return build.negate(args[0])
+    if tag == "imply":
+        return build.implies(*args)
+    if tag in ("xor", "iff"):
+        odd = reduce(lambda a, b: make(Op.VOTE, EVENT, (a, b), (1, 1)), args[1:], args[0])
+        return odd if tag == "xor" else build.negate(odd)
+    fewest, most = element.count("min"), element.count("max") if tag == "cardinality" else len(args)
+    if fewest > min(most, len(args)):
+        element.fail(f"<{tag}> asks for at least {fewest} of at most {min(most, len(args))} arguments")
+    return build.vote(fewest, most, args)

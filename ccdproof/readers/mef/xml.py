@@ -1,0 +1,168 @@
+"""XML to elements that know their place. No entity is expanded, and no other file is opened."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NoReturn
+from xml.parsers import expat
+
+from ccdproof.core.errors import InputError, Place, Source, suggestion
+
+_NAMED = frozenset(("name",))
+_ATTRIBUTES = {
+    tag: frozenset(names.split())
+    for names, tags in {
+        "name role": "define-gate define-basic-event define-house-event define-component",
+        "name role unit": "define-parameter",
+        "name role model": "define-CCF-group",
+        "name event-tree": "define-initiating-event",
+        "name type": "event",
+        "name unit": "parameter",
+        "name direction": "set-house-event",
+        "name state": "test-functional-event",
+        "name value type": "attribute",
+        "value": "float int bool constant",
+        "min": "atleast",
+        "min max": "cardinality",
+        "unit": "system-mission-time",
+        "level": "factor",
+        "functional-event": "fork",
+        "state": "path",
+    }.items()
+    for tag in tags.split()
+}
+_UNKNOWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[\w.-]+;")
+
+
+class Element:
+    """`<label>` and `<attributes>` are not among `children`; what they say is in `notes`."""
+
+    __slots__ = ("attributes", "children", "column", "line", "notes", "source", "tag")
+
+    def __init__(self, tag: str, attributes: dict[str, str], source: Source, line: int, column: int) -> None:
+        self.tag = tag
+        self.attributes = attributes
+        self.source = source
+        self.line = line
+        self.column = column
+        self.children: list[Element] = []
+        self.notes: dict[str, str] | None = None
+
+    @property
+    def place(self) -> Place:
+        return self.source.at(self.line, self.column + 1)
+
+    def fail(self, message: str) -> NoReturn:
+        raise InputError(message, self.place)
+
+    def refuse(self, context: str, known: Iterable[str] = ()) -> NoReturn:
+        hint = suggestion(self.tag, known)
+        self.fail(f"<{self.tag}> is not supported {context}{hint}")
+
+    def __getitem__(self, name: str) -> str:
+        value = self.attributes.get(name, "").strip()
+        if not value:
+            self.fail(f"<{self.tag}> needs the attribute '{name}'")
+        return value
+
+    def count(self, name: str) -> int:
+        if not re.fullmatch(r"\+?[0-9]{1,9}", self[name]):
+            self.fail(f"'{name}' must be a whole number, not '{self[name]}'")
+        return int(self[name])
+
+    def boolean(self) -> bool:
+        if self["value"] not in ("true", "false", "1", "0"):
+            self.fail(f"a Boolean is 'true' or 'false', not '{self['value']}'")
+        return self["value"] in ("true", "1")
+
+    def parts(self, fewest: int, most: int | None = None) -> list[Element]:
+        """The children, of which there must be so many; a `most` of 0 after a positive `fewest` is no limit."""
+        count, most = len(self.children), fewest if most is None else most
+        if count < fewest or (count > most and not (fewest and most == 0)):
+            wanted = (
+                str(fewest) if fewest == most else f"{fewest} to {most}" if most else f"at least {fewest}"
+            )
+            self.fail(f"<{self.tag}> takes {wanted} argument{'s' * (max(fewest, most) != 1)}, not {count}")
+        return self.children
+
+    def note(self, name: str) -> str:
+        return self.notes.get(name, "") if self.notes else ""
+
+
+def parse_xml(source: Source) -> Element:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    stack = [Element("", {}, source, 1, 0)]
+    skipped_lines = source.text.count("\n", 0, len(source.text) - len(source.text.lstrip()))
+
+    def here() -> Place:
+        return source.at(parser.CurrentLineNumber + skipped_lines, parser.CurrentColumnNumber + 1)
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        element = Element(
+            tag, attributes, source, parser.CurrentLineNumber + skipped_lines, parser.CurrentColumnNumber
+        )
+        if not _ATTRIBUTES.get(tag, _NAMED).issuperset(attributes):
+            _check_attributes(element)
+        if tag != "label" and tag != "attributes":
+            stack[-1].children.append(element)
+        stack.append(element)
+
+    def end(tag: str) -> None:
+        element = stack.pop()
+        if tag == "label" or tag == "attributes":
+            _annotate(stack[-1], element)
+
+    def text(content: str) -> None:
+        element = stack[-1]
+        if element.tag == "label":
+            element.notes = {"": element.note("") + content}
+        elif not content.isspace():
+            element.fail(f"<{element.tag}> holds the stray text '{content.strip()[:40]}'")
+
+    def doctype(_name: str, _system: str | None, _public: str | None, has_declarations: int) -> None:
+        if has_declarations or _UNKNOWN_ENTITY.search(source.text):
+            raise InputError("entities and other DTD declarations are not supported", here())
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, doctype
+    try:
+        parser.Parse(source.text.lstrip(), True)
+    except expat.ExpatError as error:
+        place = source.at(error.lineno + skipped_lines, error.offset + 1)
+        raise InputError(f"this is not well-formed XML: {expat.ErrorString(error.code)}", place) from None
+    if not stack[0].children or stack[0].children[0].tag != "opsa-mef":
+        (stack[0].children or stack)[0].fail(
+            "this is not an Open-PSA model: the root element must be <opsa-mef>"
+        )
+    return stack[0].children[0]
+
+
+def _check_attributes(element: Element) -> None:
+    # An element that is unsupported altogether gets that message later, which says more.
+    is_known = element.tag in _ATTRIBUTES or element.tag in (
+        "gate",
+        "basic-event",
+        "house-event",
+        "and",
+        "or",
+        "not",
+    )
+    for name in element.attributes:
+        if (
+            is_known
+            and name not in _ATTRIBUTES.get(element.tag, _NAMED)
+            and not name.startswith(("xml", "xsi:"))
+        ):
+            element.fail(f"the attribute '{name}' of <{element.tag}> is not supported")
+
+
+def _annotate(owner: Element, annotation: Element) -> None:
+    notes = owner.notes = owner.notes or {}
+    for child in annotation.children:
+        if annotation.tag == "label" or child.tag != "attribute":
+            child.refuse(f"in <{annotation.tag}>")
+        notes[f"attribute {child['name']}"] = child.attributes.get("value", "")
+    if annotation.tag == "label":
+        notes["label"] = " ".join(annotation.note("").split())
