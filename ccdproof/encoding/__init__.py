@@ -1,0 +1,1 @@
+"""Claims about probabilities to claims about real numbers."""

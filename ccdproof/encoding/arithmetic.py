@@ -1,0 +1,286 @@
+"""Rewrites that bring real arithmetic down to polynomials. Trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Sequence
+from itertools import combinations, combinations_with_replacement
+
+from ccdproof.core import build
+from ccdproof.core.enclose import Encloser
+from ccdproof.core.errors import UndefinedError
+from ccdproof.core.interval import Interval
+from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, number, variable
+from ccdproof.core.walk import fold, variables, with_args
+
+_LARGEST_POWER = 10_000
+_LARGEST_ROOT = 8
+_MOST_RELATED = 6
+Ratio = tuple[Term, Term]
+
+
+def integer_exponent(term: Term) -> int | None:
+    """Of a power that can be multiplied out."""
+    if term.op is not Op.POW or term.args[1].op is not Op.CONST:
+        return None
+    exponent = term.args[1].value
+    return int(exponent) if exponent.denominator == 1 and abs(exponent) <= _LARGEST_POWER else None
+
+
+def clear_denominators(claims: Sequence[Term], nonnegative: Container[Term]) -> list[Term]:
+    """The same claims wherever their divisors are not zero, with comparisons multiplied through."""
+    ratios: dict[Term, Ratio] = {}
+
+    def sign(denominator: Term) -> Term:
+        """Something with the denominator's sign."""
+        if denominator in nonnegative or (denominator.op is Op.CONST and denominator.value > 0):
+            return ONE
+        return build.mul(*map(sign, denominator.args)) if denominator.op is Op.MUL else denominator
+
+    def visit(term: Term, parts: list[Ratio]) -> Ratio:
+        op, exponent = term.op, integer_exponent(term)
+        tops, bottoms = [top for top, _ in parts], [bottom for _, bottom in parts]
+        if op is Op.DIV:
+            if tops[1].op is Op.CONST and tops[1] is not ZERO:
+                return build.mul(number(1 / tops[1].value), tops[0], bottoms[1]), bottoms[0]
+            return build.mul(tops[0], bottoms[1]), build.mul(bottoms[0], tops[1])
+        if exponent is not None and (exponent < 0 or bottoms[0] is not ONE):
+            top, bottom = parts[0] if exponent >= 0 else parts[0][::-1]
+            return build.power(top, abs(exponent)), build.power(bottom, abs(exponent))
+        if all(bottom is ONE for bottom in bottoms):
+            return with_args(term, tops), ONE
+        if op is Op.NEG:
+            return build.neg(tops[0]), bottoms[0]
+        if op is Op.MUL:
+            return build.mul(*tops), build.mul(*bottoms)
+        if op is Op.IF:
+            return build.choose(*tops), build.choose(tops[0], *bottoms[1:])
+        if op not in (Op.ADD, Op.EQ, Op.LT, Op.LE):
+            return with_args(
+                term, [top if bottom is ONE else build.div(top, bottom) for top, bottom in parts]
+            ), ONE
+        distinct = list(dict.fromkeys(bottoms))
+        scaled = [
+            build.mul(top, *(other for other in distinct if other is not bottom)) for top, bottom in parts
+        ]
+        if op is Op.ADD:
+            return build.add(*scaled), build.mul(*distinct)
+        signs = [] if op is Op.EQ else [sign(bottom) for bottom in distinct]
+        return with_args(term, [build.mul(side, *signs) for side in scaled]), ONE
+
+    return [fold(claim, visit, ratios)[0] for claim in claims]
+
+
+def solve_definitions(hypotheses: list[Term], claim: Term) -> tuple[list[Term], Term, dict[Term, Term]]:
+    """Use each hypothesis `variable == term` to remove its variable. Also returns what they stand for."""
+    definitions: dict[Term, Term] = {}
+    while True:
+        found: dict[Term, Term] = {}
+        used: set[Term] = set()
+        kept = []
+        for hypothesis in hypotheses:
+            sides = hypothesis.args if hypothesis.op is Op.EQ and hypothesis.args[0].type == NUMBER else ()
+            for name, value in zip(sides, sides[::-1], strict=True):
+                if name.op is Op.VAR and name not in used and name not in found:
+                    needs = variables((value,), NUMBER)
+                    if name not in needs and not any(other in found for other in needs):
+                        found[name] = value
+                        used.update(needs)
+                        break
+            else:
+                kept.append(hypothesis)
+        if not found:
+            return hypotheses, claim, definitions
+        memo = dict(found)
+        hypotheses, claim = [fold(term, with_args, memo) for term in kept], fold(claim, with_args, memo)
+        definitions = {name: fold(value, with_args, memo) for name, value in definitions.items()} | found
+
+
+class Purifier:
+    """Replaces what is not polynomial by variables, and gathers true `facts` about them.
+
+    The facts pin down quotients and roots. They do not pin down `exp` and the like, so a model found
+    with one of those in it need not be a real one.
+    """
+
+    def __init__(self) -> None:
+        self.facts: list[Term] = []
+        self.exponentials: dict[Term, Term] = {}  # by argument
+        self.approximated: list[Term] = []
+        self._memo: dict[Term, Term] = {}
+        self._constants = Encloser()
+
+    def purify(self, claims: Sequence[Term]) -> list[Term]:
+        pure = [fold(claim, self._visit, self._memo) for claim in claims]
+        return [*pure, *self.facts, *self._relations()]
+
+    def _visit(self, term: Term, args: list[Term]) -> Term:
+        op, exponent = term.op, integer_exponent(term)
+        if op is Op.ABS:
+            return build.choose(build.le(ZERO, args[0]), args[0], build.neg(args[0]))
+        if op is Op.MIN or op is Op.MAX:
+            best = args[0]
+            for arg in args[1:]:
+                best = build.choose(build.le(best, arg) if op is Op.MIN else build.le(arg, best), best, arg)
+            return best
+        if op not in (Op.DIV, Op.POW, Op.FUNCTION, Op.ENCLOSED) or (exponent is not None and exponent >= 0):
+            return with_args(term, args)
+        value = variable(f"value#{len(self._memo)}", NUMBER)
+        if op is Op.DIV or exponent is not None:
+            top, bottom = args if exponent is None else (ONE, build.power(args[0], -exponent))
+            self.facts.append(build.any_of((build.eq(bottom, ZERO), build.eq(build.mul(value, bottom), top))))
+        elif not (op is Op.POW and self._is_root(value, *args)):
+            self._approximate(term, value, args)
+        return value
+
+    def _is_root(self, value: Term, base: Term, exponent: Term) -> bool:
+        if exponent.op is not Op.CONST or not 1 < exponent.value.denominator <= _LARGEST_ROOT:
+            return False
+        top, degree = exponent.value.as_integer_ratio()
+        if abs(top) > _LARGEST_POWER:
+            return False
+        raised, target = build.power(value, degree), build.power(base, abs(top))
+        equation = build.eq(raised, target) if top > 0 else build.eq(build.mul(raised, target), ONE)
+        defined = build.le(ZERO, base) if top > 0 else build.lt(ZERO, base)
+        self.facts.append(build.implies(defined, build.all_of((build.le(ZERO, value), equation))))
+        return True
+
+    def _approximate(self, term: Term, value: Term, args: list[Term]) -> None:
+        self.approximated.append(term)
+        try:
+            known = self._constants.number(term)
+        except UndefinedError:
+            known = None
+        if known:
+            self.facts.append(build.between(number(known.low), value, number(known.high)))
+        elif term.op is Op.POW:
+            self.facts += _power_facts(value, *args)
+        elif term.value == "exp":
+            self.facts += [build.lt(ZERO, value), *exponential_facts(value, args[0], ZERO)]
+        elif term.value == "log":
+            below = build.le(value, build.sub(args[0], ONE))
+            above = build.le(build.sub(args[0], ONE), build.mul(args[0], value))
+            self.facts.append(build.implies(build.lt(ZERO, args[0]), build.all_of((below, above))))
+        elif term.value == "floor":
+            self.facts += [build.le(value, args[0]), build.lt(args[0], build.add(value, ONE))]
+        if term.value == "exp":
+            self.exponentials[args[0]] = value
+
+    def _relations(self) -> list[Term]:
+        """exp is strictly increasing, and turns sums into products."""
+        pairs = list(self.exponentials.items())
+        if len(pairs) > _MOST_RELATED:
+            return []
+        facts = [
+            build.eq(compare(a, b), compare(exp_a, exp_b))
+            for (a, exp_a), (b, exp_b) in combinations(pairs, 2)
+            for compare in (build.lt, build.le)
+        ]
+        for (a, exp_a), (b, exp_b) in combinations_with_replacement(pairs, 2):
+            for c, exp_c in [(ZERO, ONE), *pairs]:
+                if c is not a and c is not b:
+                    facts.append(
+                        build.implies(build.eq(build.add(a, b), c), build.eq(build.mul(exp_a, exp_b), exp_c))
+                    )
+        return facts
+
+
+def exponential_facts(value: Term, argument: Term, point: Term) -> list[Term]:
+    """Bounds on value = exp(argument) that are tight at a rational point, from 1 + d <= exp(d) <= 1/(1 - d)."""
+    low, high = map(number, Interval.point(point.value).function("exp", 64))
+    offset = build.sub(argument, point)
+    away = build.negate(build.eq(offset, ZERO))
+    tangent, inverse = build.mul(low, build.add(ONE, offset)), build.mul(value, build.sub(ONE, offset))
+    return [
+        build.le(tangent, value),
+        build.le(inverse, high),
+        build.implies(away, build.all_of((build.lt(tangent, value), build.lt(inverse, high)))),
+    ]
+
+
+def _power_facts(value: Term, base: Term, exponent: Term) -> list[Term]:
+    positive, rising = build.lt(ZERO, base), build.lt(ZERO, exponent)
+    small = build.between(ZERO, base, ONE)
+    facts = (
+        (positive, build.lt(ZERO, value)),
+        (build.all_of((build.eq(base, ZERO), rising)), build.eq(value, ZERO)),
+        (build.any_of((build.eq(base, ONE), build.eq(exponent, ZERO))), build.eq(value, ONE)),
+        (build.eq(exponent, ONE), build.eq(value, base)),
+        (build.all_of((small, rising)), build.le(value, ONE)),
+        (build.all_of((small, build.le(ONE, exponent))), build.le(value, base)),
+        (build.all_of((build.le(ONE, base), rising)), build.le(ONE, value)),
+    )
+    return [build.implies(premise, conclusion) for premise, conclusion in facts]
+
+
+def at_vertices(hypotheses: list[Term], claim: Term) -> list[Term] | None:
+    """Assertions that are unsatisfiable if a comparison holds at the corners of its variables' ranges.
+
+    That proves it, for the variables that it is affine in and that hypotheses only give a closed range.
+    None if there is no such variable.
+    """
+    if claim.op not in (Op.LE, Op.LT):
+        return None
+    lows: dict[Term, list[Term]] = {}
+    highs: dict[Term, list[Term]] = {}
+    others = []
+    for hypothesis in hypotheses:
+        ops = tuple(arg.op for arg in hypothesis.args) if hypothesis.op is Op.LE else ()
+        if ops == (Op.CONST, Op.VAR):
+            lows.setdefault(hypothesis.args[1], []).append(hypothesis.args[0])
+        elif ops == (Op.VAR, Op.CONST):
+            highs.setdefault(hypothesis.args[0], []).append(hypothesis.args[1])
+        else:
+            others.append(hypothesis)
+    unfit = set(variables(others, NUMBER)) | not_affine_in(build.sub(*claim.args))
+    corners = {}
+    for name in lows:
+        if name in highs and name not in unfit:
+            low, high = (
+                max(lows[name], key=lambda end: end.value),
+                min(highs[name], key=lambda end: end.value),
+            )
+            corners[name] = build.choose(variable(f"high#{name.value}", CLAIM), high, low)
+    if not corners:
+        return None
+    return [fold(term, _distribute, corners) for term in (*hypotheses, build.negate(claim))]
+
+
+def not_affine_in(root: Term) -> set[Term]:
+    """The variables that the term may depend on in some other way than a + b x."""
+    curved: set[Term] = set()
+
+    def visit(term: Term, below: list[frozenset[Term]]) -> frozenset[Term]:
+        used: set[Term] = {term} if term.op is Op.VAR else set()
+        for part in below:
+            if term.op not in (Op.ADD, Op.NEG):
+                curved.update(used & part if term.op is Op.MUL else part)
+            used |= part
+        return frozenset(used)
+
+    fold(root, visit, {})
+    return curved
+
+
+def _distribute(term: Term, args: list[Term]) -> Term:
+    """Pull choices between two constants out of products, which leaves those linear."""
+
+    def is_switch(arg: Term) -> bool:
+        return arg.op is Op.IF and arg.args[1].op is Op.CONST and arg.args[2].op is Op.CONST
+
+    switches = [arg for arg in args if is_switch(arg)]
+    if term.op is Op.MUL and switches:
+        result = build.mul(*(arg for arg in args if not is_switch(arg)))
+        for switch in switches:
+            result = build.choose(switch.args[0], *(build.mul(end, result) for end in switch.args[1:]))
+        return result
+    if (
+        term.op in (Op.ADD, Op.NEG)
+        and len(switches) == 1
+        and all(a.op is Op.CONST or is_switch(a) for a in args)
+    ):
+        condition, *ends = switches[0].args
+        ways = (
+            build.apply(term.op, NUMBER, [end if is_switch(arg) else arg for arg in args]) for end in ends
+        )
+        return build.choose(condition, *ways)
+    return with_args(term, args)

@@ -1,0 +1,1 @@
+"""Terms to SMT-LIB, and the solvers that read it."""

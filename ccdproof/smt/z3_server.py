@@ -1,0 +1,64 @@
+"""The process that runs Z3: SMT-LIB text in, an answer out. Trusted."""
+
+from __future__ import annotations
+
+import signal
+from fractions import Fraction
+from multiprocessing.connection import Connection
+from typing import Any
+
+import z3
+
+from ccdproof.core.numerals import parse_decimal
+from ccdproof.core.workers import set_backstop
+
+Value = bool | Fraction | tuple[Fraction, Fraction, tuple[int, ...]]
+_ROOT_DIGITS = 80
+
+
+def serve(pipe: Connection, megabytes: int) -> None:
+    z3.set_param("memory_max_size", megabytes)
+    while True:
+        text, logic, strategy, seconds = pipe.recv()
+        set_backstop(seconds)
+        pipe.send(_solve(text, logic, strategy, seconds))
+        signal.alarm(0)
+
+
+def _solve(text: str, logic: str, strategy: str, seconds: float) -> tuple[str, dict[str, Value]]:
+    # A fresh solver each time: an incremental one can lose the nonlinear engine.
+    solver = _solver(logic, strategy)
+    solver.set(timeout=min(max(1, int(seconds * 1000)), 2**31))
+    solver.from_string(text.removesuffix("(check-sat)\n").partition("\n")[2])
+    status = solver.check()
+    if status != z3.sat:
+        return str(status), {}
+    model = solver.model()
+    return "sat", {name.name(): _value(model[name]) for name in model.decls() if name.arity() == 0}
+
+
+def _solver(logic: str, strategy: str) -> Any:
+    if logic != "QF_NRA":
+        return z3.Then("simplify", "smt").solver()
+    if strategy == "default":
+        return z3.Tactic("qfnra").solver()
+    expand = z3.With("simplify", som=True, som_blowup=2**30, arith_lhs=True)
+    if strategy == "nlsat":
+        return z3.Then(expand, "solve-eqs", expand, "qfnra-nlsat").solver()
+    if strategy == "simplex":
+        return z3.Then(expand, "solve-eqs", expand, "smt").solver()
+    return z3.Then("simplify", "smt").solver()
+
+
+def _value(value: Any) -> Value:
+    if z3.is_bool(value):
+        return bool(z3.is_true(value))
+    if z3.is_algebraic_value(value):
+        near, error = _fraction(value.approx(_ROOT_DIGITS)), Fraction(1, 10**_ROOT_DIGITS)
+        return near - error, near + error, tuple(int(_fraction(c)) for c in value.poly())
+    return _fraction(value)
+
+
+def _fraction(numeral: Any) -> Fraction:
+    numerator, _, denominator = numeral.as_string().partition("/")
+    return parse_decimal(numerator) / parse_decimal(denominator or "1")
