@@ -63,6 +63,11 @@ class Diagram:
         return any(path.cells is None for path in self.paths)
 
     @property
+    def has_decision_boxes(self) -> bool:
+        """False for an event tree whose paths are not simply choices between a formula and its complement."""
+        return bool(self.boxes) and all(box.event is not None for box in self.boxes)
+
+    @property
     def weighted(self) -> bool:
         return any(path.weight is not ONE for path in self.paths)
 
@@ -157,19 +162,28 @@ class Model:
         found = {name: self.gates[name] for name in self.tops}
         for diagram in self.diagrams.values():
             found |= {f"{diagram.name}.{name}": diagram.event(name) for name in diagram.consequences}
-        for name, measure in self.measures.items():
-            if measure.term.op is Op.P and measure.term.args[0] not in found.values():
-                found[name] = measure.term.args[0]
+        covered = set(found.values())
+        found |= {name: event for name, event in self.measured().items() if event not in covered}
         return found or self._unused_gates()
+
+    def measured(self) -> dict[str, Term]:
+        """For each measure that is simply an event's probability, that event."""
+        return {name: term.args[0] for name, (term, _) in self.measures.items() if term.op is Op.P}
 
     def _unused_gates(self) -> dict[str, Term]:
         used = {arg for term in postorder(self.gates.values()) for arg in term.args}
-        return {name: gate for name, gate in self.gates.items() if gate not in used}
+        named = {name: gate for name, gate in self.gates.items() if gate not in used}
+        return {name: gate for name, gate in named.items() if not self.states_of(build.negate(gate))}
 
     def select(self, names: Iterable[str]) -> dict[str, Term]:
         """The events with these names, or all the model's outcomes if there is no name."""
         outcomes = self.outcomes()
-        known = {**{event.value: event for event in self.components}, **self.gates, **outcomes}
+        known = {
+            **{event.value: event for event in self.components},
+            **self.gates,
+            **self.measured(),
+            **outcomes,
+        }
         for name in names:
             if name not in known:
                 raise InputError(f"there is no event '{name}'{suggestion(name, known)}")

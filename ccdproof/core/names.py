@@ -21,6 +21,8 @@ KEYWORDS = frozenset(
     | {"if", "then", "else", "and", "or", "not", "for", "in", "yes", "no", "skip"}
 )
 ORIGINAL_NAME = "ccdproof-name"  # the MEF attribute that keeps a name which XML cannot spell
+NOT_A_TOP = "ccdproof-inner"  # the MEF attribute of a gate that is no top event, though no gate uses it
+MISSION_TIME = "mission_time"
 # Superscripts and fractions count as letters in a regular expression, but `q²` is not a name.
 _NOT_LETTERS = "⁰¹²³⁴⁵⁶⁷⁸⁹¼½¾"
 WORD = rf"[^\W\d{_NOT_LETTERS}][^\W{_NOT_LETTERS}]*+"

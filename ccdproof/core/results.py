@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from ccdproof.core.interval import Interval
+
 Verdict = Literal["proved", "bounded", "refuted", "vacuous", "unknown"]
 INTERNAL_ERROR = "internal error"  # begins the reason of a verdict that a bug in ccdproof left unknown
 Binding = str | list["Binding"]
@@ -37,6 +39,65 @@ class Estimate(NamedTuple):
     lower: Fraction | None
     upper: Fraction | None
     tight: bool
+
+
+class PathTable(NamedTuple):
+    """Each row has its cells (None for a rule), its consequence and its probability."""
+
+    boxes: tuple[str, ...]
+    rows: tuple[tuple[tuple[str, ...] | None, str, Estimate], ...]
+
+
+class Evaluation(NamedTuple):
+    values: dict[str, Estimate]
+    paths: dict[str, PathTable]
+    notes: tuple[str, ...]
+
+
+class CutSet(NamedTuple):
+    """Components that have failed, and others that must not have. `probability` is None if it is open."""
+
+    failed: tuple[str, ...]
+    working: tuple[str, ...]
+    probability: Fraction | None
+
+
+class CutSets(NamedTuple):
+    """The leading sets of an event, of `total` within the order limit; None if there are more, uncounted."""
+
+    sets: tuple[CutSet, ...]
+    coherent: bool  # minimal cut sets; else prime implicants, in which success matters
+    total: int | None
+    max_order: int | None
+    max_count: int
+    notes: tuple[str, ...]
+
+
+class FailureMode(NamedTuple):
+    """One component's part in one event. A ratio is None where the event's probability is 0."""
+
+    component: str
+    probability: Fraction
+    effect: Literal["alone", "with others", "prevents", "none"]
+    birnbaum: Fraction
+    criticality: Fraction | None
+    fussell_vesely: Fraction | None
+    risk_achievement: Fraction | None
+    risk_reduction: Fraction | float | None  # the float is infinity
+
+
+class Importance(NamedTuple):
+    probability: Fraction
+    modes: tuple[FailureMode, ...]
+    notes: tuple[str, ...]
+
+
+class Sampled(NamedTuple):
+    """A Monte Carlo estimate and its confidence interval; None where a divisor's interval includes 0."""
+
+    value: Fraction | None
+    lower: Fraction | None
+    upper: Fraction | None
 
 
 @dataclass(frozen=True)
@@ -75,3 +136,12 @@ class Finding:
     def ok(self) -> bool:
         """Whether the claim holds or, where there is an `expect` line, is as that says."""
         return self.verdict == self.expect if self.expect else self.verdict in ("proved", "bounded")
+
+
+class Comparison(NamedTuple):
+    """`changed` gives old and new probabilities; None where a model lacks the component."""
+
+    findings: tuple[Finding, ...]
+    added: tuple[str, ...]
+    removed: tuple[str, ...]
+    changed: dict[str, tuple[Interval | None, Interval | None]]

@@ -40,7 +40,10 @@ def subsets(events: Sequence[Term]) -> list[tuple[Term, ...]]:
 
 
 class Product:
-    def __init__(self, weight: Callable[[Term], Term], states_of: States) -> None:
+    """With `compact`, every OR is written as 1 - (1 - p)(1 - q)..., as people write it."""
+
+    def __init__(self, weight: Callable[[Term], Term], states_of: States, *, compact: bool = False) -> None:
+        self._compact = compact
         self._weight = weight
         self._states_of = states_of
         self.supports = Supports(states_of)
@@ -58,7 +61,7 @@ class Product:
             return self._weight(event)
         if event.op is Op.NOT:
             inner = event.args[0]
-            if inner.op is Op.OR:
+            if inner.op is Op.OR and not self._compact:
                 return (yield build.all_of(map(build.negate, inner.args), EVENT))
             return build.complement((yield inner))
         groups = self.supports.groups(event.args)
@@ -72,7 +75,7 @@ class Product:
         return (yield from self._pivot(event))
 
     def _chain(self, op: Op, modules: list[Term]) -> _Steps:
-        if op is Op.OR and len(modules) > _WIDEST_CHAIN:
+        if op is Op.OR and (self._compact or len(modules) > _WIDEST_CHAIN):
             return build.complement((yield build.all_of(map(build.negate, modules), EVENT)))
         chances = []
         for module in modules:

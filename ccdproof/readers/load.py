@@ -18,16 +18,28 @@ _LIBRARY = os.path.join(os.path.dirname(os.path.dirname(__file__)), "library")
 Settings = Mapping[str, Setting]
 
 
-def load(paths: Sequence[str], settings: Settings | None = None) -> Model:
-    """One model from all the files."""
-    return _load_groups([paths], settings or {})[0]
+def load(paths: Sequence[str], settings: Settings | None = None, *, strict: bool = True) -> Model:
+    """One model from all the files. Unless `strict`, a setting that it has no use for is let pass."""
+    return _load_groups([paths], settings or {}, strict)[0]
+
+
+def settings_in(path: str) -> dict[str, Setting]:
+    """The values that a table of rates gives."""
+    from ccdproof.readers.rates import read_rates
+
+    return {name: value for name, (value, _) in read_rates(decode(path, read_bytes(path))).items()}
 
 
 def load_each(paths: Sequence[str], settings: Settings | None = None) -> list[Model]:
     """A model for each `.ccd` file named or found in a folder, and one for all the XML files named."""
+    return _load_groups(model_files(paths), settings or {})
+
+
+def model_files(paths: Sequence[str]) -> list[list[str]]:
+    """The files of each model that `load_each` reads."""
     xml = [path for path in paths if _suffix(path) == ".xml" and not os.path.isdir(path)]
     files = {os.path.realpath(file): file for path in paths if path not in xml for file in _files_under(path)}
-    return _load_groups([[file] for file in files.values()] + ([xml] if xml else []), settings or {})
+    return [[file] for file in files.values()] + ([xml] if xml else [])
 
 
 def load_pair(old: str, new: str, settings: Settings | None = None) -> list[Model]:
@@ -45,13 +57,14 @@ def load_text(text: str, name: str = "<text>", settings: Settings | None = None)
     return loader.builder.model
 
 
-def _load_groups(groups: Iterable[Sequence[str]], settings: Settings) -> list[Model]:
+def _load_groups(groups: Iterable[Sequence[str]], settings: Settings, strict: bool = True) -> list[Model]:
     loaders = []
     for paths in groups:
         loaders.append(_Loader(settings))
         with room_to_nest():
             loaders[-1].read_main(paths)
-    _refuse_unused(settings, {name for loader in loaders for name in loader.builder.settable})
+    if strict:
+        _refuse_unused(settings, {name for loader in loaders for name in loader.builder.settable})
     return [loader.builder.model for loader in loaders]
 
 
@@ -59,7 +72,9 @@ def _refuse_unused(settings: Settings, settable: set[str]) -> None:
     for name in settings:
         if name not in settable:
             message = f"there is no parameter or component '{name}' to set{suggestion(name, settable)}"
-            raise InputError(message, Place(Source("--set", name), 0))
+            raise InputError(
+                message, Place(Source("--set" if isinstance(settings[name], str) else "--rates", name), 0)
+            )
 
 
 def _suffix(path: str) -> str:

@@ -26,7 +26,7 @@ MAX_ELEMENTS = 1_000_000
 MAX_LIST_DEPTH = 6
 
 
-class Mismatch(Exception):
+class Mismatch(TypeError):
     """A type error, in the argument at `position` if one is to blame."""
 
     def __init__(self, message: str, position: int | None = None) -> None:

@@ -8,12 +8,13 @@ from dataclasses import replace
 from ccdproof.core import build
 from ccdproof.core.errors import Place, Source
 from ccdproof.core.model import Diagram, Measure
+from ccdproof.core.names import MISSION_TIME, NOT_A_TOP
 from ccdproof.core.terms import number
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
 from ccdproof.readers.mef.definitions import Definitions
 from ccdproof.readers.mef.event_trees import Tree, Walker, tree_named
-from ccdproof.readers.mef.translate import MISSION_TIME, Translator
+from ccdproof.readers.mef.translate import Translator
 from ccdproof.readers.mef.xml import parse_xml
 
 _DEFAULT_MISSION_HOURS = 8760
@@ -39,7 +40,8 @@ def read_mef(sources: Sequence[Source], builder: Builder, scope: Scope) -> None:
             model.labels[name] = label
         if definition.kind != "parameter" and (definition.kind != "basic-event" or definition.group):
             builder.gate(name, term)
-        if definition.kind == "gate" and definition not in translator.inputs:
+        unused = definition.kind == "gate" and definition not in translator.inputs
+        if unused and not definition.element.note(f"attribute {NOT_A_TOP}"):
             builder.top(name, Measure(build.probability(term), place))
     scope.entries[MISSION_TIME] = builder.shared.setdefault(
         MISSION_TIME, Entry(model.parameters[MISSION_TIME])

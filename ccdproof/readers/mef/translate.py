@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
+from ccdproof.core.names import MISSION_TIME
 from ccdproof.core.numerals import parse_decimal
 from ccdproof.core.terms import EVENT, Op, Term, make, number, truth
 from ccdproof.core.walk import recurse
@@ -21,7 +22,6 @@ from ccdproof.readers.mef.definitions import EVENT_KINDS, Definition, Definition
 from ccdproof.readers.mef.expressions import as_claim, as_number
 from ccdproof.readers.mef.xml import Element
 
-MISSION_TIME = "mission_time"
 _REFERENCES = frozenset(("event", *EVENT_KINDS))
 _GATES = ("and", "or", "not", "nand", "nor", "xor", "iff", "imply", "atleast", "cardinality", "constant")
 _LONGEST_CYCLE_SHOWN = 12

@@ -1,0 +1,126 @@
+"""Builds binary decision diagrams for a gate graph with OxiDD, racing several variable orders."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from oxidd.bcdd import BCDDFunction, BCDDManager
+from oxidd.util import DDMemoryError
+
+from ccdproof.analysis.graph import Graph
+from ccdproof.analysis.ordering import HEURISTICS, supports, variable_order
+from ccdproof.analysis.rewrite import modules
+from ccdproof.core.errors import LimitError
+
+_TRIAL_NODES = 400_000
+_SECOND_ROUND_NODES = 12_000_000
+_BYTES_PER_NODE = 56
+_GATES_BETWEEN_REPORTS = 50
+
+
+@dataclass(frozen=True)
+class Budget:
+    """What an analysis may use, and where it reports what it is doing."""
+
+    megabytes: float = 2048
+    report: Callable[[str], None] = lambda _: None
+
+    @property
+    def nodes(self) -> int:
+        return min(int(self.megabytes * 2**20 / _BYTES_PER_NODE), 2**31)
+
+
+class TooLarge(LimitError):
+    """The diagram does not fit in the memory allowed."""
+
+
+class Diagrams:
+    """The diagrams of a graph's gates under one variable order."""
+
+    def __init__(self, graph: Graph, order: list[int], capacity: int) -> None:
+        self.graph = graph
+        self.order = order
+        cache = 1 << min(max((capacity // 8).bit_length(), 10), 20)
+        self.manager = BCDDManager(capacity + 2 * len(order), cache, 1)
+        self.manager.add_vars(len(order))
+        self.variables = {node: self.manager.var(level) for level, node in enumerate(order)}
+        self.gates: dict[int, BCDDFunction] = {0: self.manager.true()}
+        self._top_level = {node: level for level, node in enumerate(order)}
+
+    def function(self, literal: int) -> BCDDFunction:
+        """What the literal is to the gates above it; for a module, its variable."""
+        node = literal >> 1
+        plain = self.variables[node] if node in self.variables else self.gates[node]
+        return ~plain if literal & 1 else plain
+
+    def add(self, gate: int) -> None:
+        """Raises `DDMemoryError` if there is no room."""
+        literals = sorted(
+            self.graph.inputs[gate], key=lambda literal: self._top_level[literal >> 1], reverse=True
+        )
+        parts = [self.function(literal) for literal in literals]
+        while len(parts) > 1:
+            parts = [a & b for a, b in zip(parts[::2], parts[1::2], strict=False)] + parts[len(parts) & ~1 :]
+        self.gates[gate] = parts[0]
+        self._top_level.setdefault(gate, self._top_level[literals[-1] >> 1])
+
+
+def schedule(graph: Graph, live: list[int], modular: set[int]) -> list[int]:
+    """The gates, those with the fewest variables first: how far an order gets on these foretells the rest."""
+    sizes = supports(graph, live, modular)
+    for node in live:
+        sizes[node] = max([sizes[node], *[sizes[literal >> 1] for literal in graph.inputs[node]]])
+    return sorted((node for node in live if graph.inputs[node]), key=sizes.__getitem__)
+
+
+def build_diagrams(graph: Graph, budget: Budget, *, with_modules: bool) -> Diagrams:
+    """With `with_modules`, each module has a diagram of its own and is one variable in those above it."""
+    live = graph.live()
+    modular = modules(graph, live)
+    gates = schedule(graph, live, modular)
+    stand_ins = modular if with_modules else set()
+    kept = stand_ins | {root >> 1 for root in graph.roots}
+    parents = graph.parents(live)
+
+    def attempt(order: list[int], capacity: int) -> Diagrams | int:
+        """The diagrams, or how many gates there was room for."""
+        diagrams = Diagrams(graph, order, min(capacity, budget.nodes))
+        uses = {node: len(parents[node]) for node in gates}
+        for done, gate in enumerate(gates):
+            if capacity > _TRIAL_NODES and (
+                done % _GATES_BETWEEN_REPORTS == 0 or len(gates) - done < _GATES_BETWEEN_REPORTS
+            ):
+                budget.report(
+                    f"decision diagram: gate {done + 1:,} of {len(gates):,}, {diagrams.manager.approx_num_inner_nodes():,} nodes"
+                )
+            try:
+                diagrams.add(gate)
+            except DDMemoryError:
+                return done
+            for node in (literal >> 1 for literal in graph.inputs[gate]):
+                if node in uses and node not in kept:
+                    uses[node] -= 1
+                    if not uses[node]:
+                        del diagrams.gates[node]
+        return diagrams
+
+    ranked = []
+    for heuristic in HEURISTICS:
+        order = variable_order(graph, heuristic(graph, live, modular), stand_ins)
+        outcome = attempt(order, _TRIAL_NODES)
+        if isinstance(outcome, Diagrams):
+            return outcome
+        ranked.append((outcome, order))
+    for capacity, entrants in ((_SECOND_ROUND_NODES, 2), (budget.nodes, 1)):
+        leaders, ranked = sorted(ranked, key=lambda entry: -entry[0])[:entrants], []
+        for _, order in leaders:
+            outcome = attempt(order, capacity)
+            if isinstance(outcome, Diagrams):
+                return outcome
+            ranked.append((outcome, order))
+        if capacity >= budget.nodes:
+            break
+    raise TooLarge(
+        f"the decision diagram does not fit in the memory limit of {budget.megabytes:g} MB (--memory)"
+    )

@@ -1,0 +1,116 @@
+"""The least value of an arithmetic term over a box, by branch and bound. Trusted for numbers."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from fractions import Fraction
+from typing import NamedTuple
+
+from ccdproof.analysis.gradient import gradient
+from ccdproof.analysis.quantify import WANTED_DIGITS, Box
+from ccdproof.core.enclose import Encloser, Value
+from ccdproof.core.errors import UndefinedError
+from ccdproof.core.interval import Interval
+from ccdproof.core.terms import Term
+from ccdproof.core.walk import postorder
+from ccdproof.encoding.arithmetic import not_affine_in
+
+RISES, FALLS, EITHER = 1, 2, 3  # the ways that a function can move as a variable rises, as bits
+_NARROWEST = Fraction(1, 2**100)  # of a variable's range
+
+
+class Extreme(NamedTuple):
+    bound: Fraction | None  # no value lies beyond it; None if no bound is known
+    point: Box  # where the term comes closest to it
+    tight: bool
+
+
+def moves_of(slope: Value) -> int:
+    return EITHER if slope is None else RISES * (slope.high > 0) | FALLS * (slope.low < 0)
+
+
+def enclosure(values: Encloser, term: Term) -> Value:
+    try:
+        return values.number(term)
+    except UndefinedError:
+        return None
+
+
+def at_end(span: Interval, moves: int) -> Interval:
+    """The part of the span where a function that moves so is least."""
+    return span if moves == EITHER else Interval.point(span.high if moves == FALLS else span.low)
+
+
+def centre_of(box: Box) -> Box:
+    return {name: Interval.point(span.middle) for name, span in box.items()}
+
+
+def minimise(term: Term, box: Box, work: int) -> Extreme:
+    """Stops after about `work` operations on intervals, with a bound that still holds."""
+    return _Search(term, box, work).run()
+
+
+class _Search:
+    def __init__(self, term: Term, box: Box, work: int) -> None:
+        self._term = term
+        self._box = box
+        self._slopes = gradient(term)
+        self._curved = not_affine_in(term)
+        self._steps_left = work // (
+            sum(len(node.args) for node in postorder((term, *self._slopes.values()))) + 50
+        )
+        self._best: Fraction | None = None
+        self._best_point = centre_of(box)
+        self._order = itertools.count()
+        self._heap: list[tuple[bool, Fraction, int, Box, Term | None]] = []
+
+    def run(self) -> Extreme:
+        self._add(self._box)
+        while True:
+            known, bound, _, part, name = heapq.heappop(self._heap)
+            best = self._best
+            close = best is not None and (
+                bound >= best or Interval(bound, best).has_digits(WANTED_DIGITS - 1)
+            )
+            exhausted = name is None or part[name].width < self._box[name].width * _NARROWEST
+            if (known and close) or exhausted or self._steps_left < 0:
+                near = best is not None and best - bound < _NARROWEST * 2**20
+                return Extreme(
+                    bound if known else None, self._best_point, known and (close or (exhausted and near))
+                )
+            assert name is not None
+            (low, high), middle = part[name], part[name].middle
+            # An affine function is least at an end.
+            for half in (
+                ((low, middle), (middle, high)) if name in self._curved else ((low, low), (high, high))
+            ):
+                self._add({**part, name: Interval(*half)})
+
+    def _add(self, part: Box) -> None:
+        while True:
+            self._steps_left -= 1
+            values = Encloser(part.get)
+            overall = enclosure(values, self._term)
+            slopes = {
+                n: enclosure(values, self._slopes[n])
+                for n, span in part.items()
+                if not span.exact and n in self._slopes
+            }
+            narrower = {
+                n: at_end(span, moves_of(slopes[n]) if n in slopes else 0) for n, span in part.items()
+            }
+            if overall is None or narrower == part:
+                break
+            part = narrower
+        centre = centre_of(part)
+        value = enclosure(Encloser(centre.get), self._term)
+        if value and (self._best is None or value.high < self._best):
+            self._best, self._best_point = value.high, centre
+        reach = {name: (slope.magnitude if slope else 1) * part[name].width for name, slope in slopes.items()}
+        bound = overall.low if overall else Fraction(0)
+        if overall and value and all(slopes.values()):
+            bound = max(bound, value.low - sum(reach.values(), Fraction(0)) / 2)  # the mean value theorem
+        split = max(reach, key=lambda name: (name not in self._curved, reach[name]), default=None)
+        # Later parts first among equals, so that a pole is run down rather than spread over the heap.
+        heapq.heappush(self._heap, (overall is not None, bound, -next(self._order), part, split))

@@ -1,0 +1,153 @@
+"""The range of a quantity over all values of the model's intervals. Trusted for numbers.
+
+A variable that the quantity is monotone in goes to an end of its interval. For the others, branch and
+bound narrows the extreme down, as far as a fixed amount of work allows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from ccdproof.analysis.diagram import DecisionDiagram
+from ccdproof.analysis.gradient import gradient
+from ccdproof.analysis.minimise import (
+    EITHER,
+    FALLS,
+    RISES,
+    Extreme,
+    at_end,
+    centre_of,
+    enclosure,
+    minimise,
+    moves_of,
+)
+from ccdproof.analysis.quantify import Box, Quantifier, above_events
+from ccdproof.core import build
+from ccdproof.core.enclose import Encloser
+from ccdproof.core.errors import UndefinedError
+from ccdproof.core.ground import Grounder
+from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, make
+from ccdproof.core.walk import fold, postorder, variables, with_args
+from ccdproof.encoding.product import Product
+
+WORK = 1_500_000  # operations on intervals, for one end of one range
+_MOST_NODES_TO_SEARCH = 2_000
+
+
+def _compose(outer: int, inner: int) -> int:
+    flipped = RISES * bool(inner & FALLS) | FALLS * bool(inner & RISES)
+    return inner * bool(outer & RISES) | flipped * bool(outer & FALLS)
+
+
+class Ranger:
+    def __init__(self, quantifier: Quantifier, work: int = WORK) -> None:
+        self._quantifier = quantifier
+        self._model = quantifier.model
+        self._work = work
+        self._overall = quantifier.encloser(quantifier.box, 30)
+        self._polarities: dict[Term, dict[Term, int]] = {}
+
+    def extremes(self, term: Term) -> tuple[Extreme, Extreme]:
+        names = self._model.open_numbers([term])
+        box = {name: self._quantifier.box[name] for name in names if name in self._quantifier.box}
+        if len(box) < len(names):
+            loose = self._overall.number(term)
+            return Extreme(loose and loose.low, centre_of(box), False), Extreme(
+                loose and loose.high, centre_of(box), False
+            )
+        # A slope says nothing across a pole, which leaves the term without an enclosure.
+        moves = self._monotonicity(term) if self._overall.number(term) else dict.fromkeys(box, EITHER)
+        low = self._minimum(term, {name: at_end(span, moves.get(name, 0)) for name, span in box.items()})
+        high = self._minimum(
+            build.neg(term),
+            {name: at_end(span, _compose(FALLS, moves.get(name, 0))) for name, span in box.items()},
+        )
+        return low, high._replace(bound=high.bound and -high.bound)
+
+    def _monotonicity(self, term: Term) -> dict[Term, int]:
+        """Which ways the term can move as each variable rises, by the chain rule on signs."""
+        moves: dict[Term, int] = {}
+        for leaf, slope in gradient(term).items():
+            outer = moves_of(enclosure(self._overall, slope))
+            for name, inner in self._through(leaf.args[0]) if leaf.op is Op.P else [(leaf, RISES)]:
+                moves[name] = moves.get(name, 0) | _compose(outer, inner)
+        return moves
+
+    def _through(self, event: Term) -> Iterator[tuple[Term, int]]:
+        for atom, polarity in self._polarity(event).items():
+            for name, slope in gradient(self._quantifier.probabilities[atom]).items():
+                yield name, _compose(polarity, moves_of(enclosure(self._overall, slope)))
+
+    def _polarity(self, event: Term) -> dict[Term, int]:
+        """Which ways each open component can move the event; the logic is asked where the gates leave doubt."""
+        if event not in self._polarities:
+            signs = {event: RISES}
+            for term in reversed(list(postorder((event,)))):
+                capped = term.op is Op.VOTE and term.value[1] < len(term.args)
+                own = FALLS if term.op is Op.NOT else EITHER if capped else RISES
+                for arg in term.args:
+                    signs[arg] = signs.get(arg, 0) | _compose(signs[term], own)
+            atoms = [
+                a
+                for a in self._model.components_of([event])
+                if variables((self._quantifier.probabilities[a],), NUMBER)
+            ]
+            found = {atom: EITHER if self._model.states_of(atom) else signs[atom] for atom in atoms}
+            for atom in atoms:
+                if found[atom] == EITHER and not self._model.states_of(atom):
+                    causes, prevents = self._logic.effects(event, atom)
+                    found[atom] = RISES * causes | FALLS * prevents
+            self._polarities[event] = found
+        return self._polarities[event]
+
+    @cached_property
+    def _logic(self) -> DecisionDiagram:
+        quantifier = self._quantifier
+        return DecisionDiagram(
+            quantifier.events, self._model.states_of, quantifier.certain, quantifier.budget
+        )
+
+    @cached_property
+    def _product(self) -> Product:
+        def weight(atom: Term) -> Term:
+            """Held inside [0, 1], as it is wherever monotonicity was judged."""
+            p = self._quantifier.probabilities[atom]
+            span = enclosure(self._overall, p)
+            inside = span is not None and span.low >= 0 and span.high <= 1
+            return p if inside else make(Op.MIN, NUMBER, (make(Op.MAX, NUMBER, (p, ZERO)), ONE))
+
+        return Product(weight, self._model.states_of)
+
+    def _is_admissible(self, point: Box) -> bool:
+        values = Encloser(point.get)
+        chances = (enclosure(values, p) for p in self._quantifier.probabilities.values())
+        sums = (enclosure(values, Grounder().ground(total)) for total in self._model.unit_sums)
+        return all(p is None or (p.high >= 0 and p.low <= 1) for p in chances) and all(
+            s is None or s.holds(1) for s in sums
+        )
+
+    def _minimum(self, term: Term, box: Box) -> Extreme:
+        try:
+            if all(span.exact for span in box.values()):
+                value = self._quantifier.precisely(term, box)
+                return Extreme(value and value.low, box, value is not None and self._is_admissible(box))
+            loose = self._quantifier.encloser(box, 30).number(term)
+        except UndefinedError:  # at an end of the range only, since the whole was enclosed before
+            loose = self._overall.number(term)
+            return Extreme(loose and loose.low, centre_of(box), False)
+        if self._quantifier.events and len(self._quantifier.circuit) > _MOST_NODES_TO_SEARCH:
+            return Extreme(loose and loose.low, centre_of(box), False)
+
+        def visit(node: Term, args: list[Term]) -> Term:
+            return (
+                self._product.probability(node.args[0])
+                if node.op is Op.P
+                else with_args(node, args)
+                if args
+                else node
+            )
+
+        found = minimise(fold(term, visit, {}, above_events), box, self._work)
+        bound = max((b for b in (found.bound, loose and loose.low) if b is not None), default=None)
+        return Extreme(bound, found.point, found.tight and self._is_admissible(found.point))

@@ -1,0 +1,216 @@
+"""A diagram's complete form, and its reduced form: no path keeps a box that cannot change its consequence."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from functools import reduce
+
+from oxidd.bcdd import BCDDFunction, BCDDManager
+
+from ccdproof.analysis.quantify import grounded
+from ccdproof.core import build
+from ccdproof.core.model import Diagram, Model, Path
+from ccdproof.core.terms import NEVER, Op, Term
+from ccdproof.core.walk import fold, recurse
+
+MOST_ROWS = 5_000
+_SHORT = 64
+_NODES = 1 << 24
+_Row = tuple[tuple[str, ...], str]
+_State = tuple[int, tuple[BCDDFunction, ...]]  # the next box, and what is left of each consequence
+
+
+class Reducer:
+    """Works on the boxes' exits, as if the boxes shared nothing, so its result holds whatever they share.
+
+    An event tree whose paths are not choices at decision boxes is left as it is.
+    """
+
+    def __init__(self, diagram: Diagram, model: Model) -> None:
+        self._diagram = diagram
+        self.applies = diagram.has_decision_boxes
+        self._manager = BCDDManager(_NODES, 1 << 16, 1)
+        # Exit k of a box is taken when variable k is its first true one; the last exit, when none is.
+        self._variables = [self._manager.add_vars(max(len(box.exits) - 1, 0)) for box in diagram.boxes]
+        self._counts: dict[_State, int] = {}
+        self._known: dict[Term, BCDDFunction] = {}
+        self._model = model
+        if self.applies:
+            united = {name: self._union(paths) for name, paths in diagram.consequences.items()}
+            self._root: _State = (0, tuple(united.values()))
+
+    def _exit(self, box: int, label: str) -> BCDDFunction:
+        labels = list(self._diagram.boxes[box].exits)
+        if label not in labels:
+            return (
+                self._manager.true()
+                if label == "skip"
+                else ~self._exit(box, labels[0])
+                if label == "no"
+                else self._exit(box, labels[0])
+            )
+        taken = self._manager.true()
+        for position, level in enumerate(self._variables[box][: labels.index(label) + 1]):
+            taken &= self._manager.var(level) if labels[position] == label else self._manager.not_var(level)
+        return taken
+
+    def _union(self, paths: list[Path]) -> BCDDFunction:
+        union = self._manager.false()
+        for path in paths:
+            if path.cells is None:
+                union |= self._rule(path.event)
+                continue
+            row = self._manager.true()
+            for box, cell in reversed(list(enumerate(path.cells))):
+                row &= self._exit(box, cell)
+            union |= row
+        return union
+
+    def _rule(self, event: Term) -> BCDDFunction:
+        if not self._known:
+            for index, box in reversed(list(enumerate(self._diagram.boxes))):
+                for label, exit_ in box.exits.items():
+                    for form in (exit_, grounded(self._model, exit_)):
+                        self._known |= {
+                            form: self._exit(index, label),
+                            build.negate(form): ~self._exit(index, label),
+                        }
+        true, false = self._manager.true(), self._manager.false()
+
+        def visit(term: Term, parts: list[BCDDFunction]) -> BCDDFunction:
+            if term.op is Op.CONST:
+                return true if term.value else false
+            if term.op is Op.NOT:
+                return ~parts[0]
+            size = len(parts)
+            fewest, most = {Op.AND: (size, size), Op.OR: (1, size)}.get(term.op, term.value)
+            if fewest == size:
+                return reduce(BCDDFunction.__and__, reversed(parts))
+            counts = build.tally(parts, most + 1 if most < size else fewest, BCDDFunction.ite, true, false)
+            return counts[fewest] & ~counts[-1] if most < size else counts[fewest]
+
+        return fold(grounded(self._model, event), visit, self._known)
+
+    def _branches(self, state: _State) -> list[tuple[str, _State]]:
+        """The exits of the state's box; just "skip" if they all lead on alike."""
+        box, functions = state
+        labels, branches = list(self._diagram.boxes[box].exits), []
+        for label, level in zip(labels, self._variables[box], strict=False):
+            pairs = [(f.cofactors() if f.node_var() == level else None) or (f, f) for f in functions]
+            branches.append((label, (box + 1, tuple(taken for taken, _ in pairs))))
+            functions = tuple(passed for _, passed in pairs)
+        branches.append((labels[-1], (box + 1, functions)))
+        if len({after for _, after in branches}) == 1:
+            return [("skip", branches[0][1])]
+        if len(branches) > 2 and len({after for _, after in branches[1:]}) == 1:
+            return [branches[0], ("no", branches[1][1])]
+        return branches
+
+    def _count(self, state: _State) -> Generator[_State, int, int]:
+        if state[0] == len(self._diagram.boxes):
+            return sum(function.valid() for function in state[1])
+        total = 0
+        for _, after in self._branches(state):
+            total += yield after
+        return total
+
+    @property
+    def reduced_size(self) -> int:
+        return recurse(self._count, self._root, self._counts)
+
+    @property
+    def complete_size(self) -> int:
+        """How many combinations of exits there are."""
+        return math.prod(len(box.exits) for box in self._diagram.boxes)
+
+    def _rows(self) -> Iterator[_Row]:
+        pending: list[tuple[tuple[str, ...], _State]] = [((), self._root)]
+        while pending:
+            cells, state = pending.pop()
+            if state[0] == len(self._diagram.boxes):
+                yield from (
+                    (cells, name)
+                    for name, f in zip(self._diagram.consequences, state[1], strict=True)
+                    if f.valid()
+                )
+            elif recurse(self._count, state, self._counts):
+                pending += [((*cells, label), after) for label, after in reversed(self._branches(state))]
+
+    def _with_rows(self, rows: list[_Row]) -> Diagram:
+        """A consequence that no combination leads to keeps its rule, so that its name stays defined."""
+        reached = {name for _, name in rows}
+        unreached = [Path(None, name, NEVER) for name in self._diagram.consequences if name not in reached]
+        return replace(self._diagram, paths=(*(self._diagram.row(*row) for row in rows), *unreached))
+
+    def complete(self, most: int = MOST_ROWS) -> Diagram | None:
+        """One row for each combination of exits; None if there are more than `most`."""
+        if not self.applies or self.complete_size > most:
+            return None
+        rows = [
+            (full, name)
+            for cells, name in self._rows()
+            for full in itertools.product(*map(self._labels, range(len(cells)), cells))
+        ]
+        ranks = [{label: rank for rank, label in enumerate(box.exits)} for box in self._diagram.boxes]
+        return self._with_rows(
+            sorted(rows, key=lambda row: [rank[cell] for rank, cell in zip(ranks, row[0], strict=True)])
+        )
+
+    def _labels(self, box: int, cell: str) -> list[str]:
+        """The exits that a cell stands for."""
+        labels = list(self._diagram.boxes[box].exits)
+        return [cell] if cell in labels else {"skip": labels, "no": labels[1:], "yes": labels[:1]}[cell]
+
+    def reduced(self, *, keep_boxes: bool = False) -> Diagram:
+        """Rules stay rules where even the reduced form has more than `MOST_ROWS` rows."""
+        if not self.applies:
+            return self._diagram
+        options = [] if self.reduced_size > MOST_ROWS else [list(self._rows())]
+        if not self._diagram.by_rules:
+            options.append([(path.cells or (), path.consequence) for path in self._diagram.paths])
+        if not options:
+            return self._diagram
+        rows = min(map(self._merged, options), key=len)
+        # A box that every path skips goes altogether, unless it is the only one.
+        kept = [
+            i for i in range(len(self._diagram.boxes)) if any(cells[i] != "skip" for cells, _ in rows)
+        ] or [0]
+        diagram = self._with_rows(rows)
+        if keep_boxes:
+            return diagram
+        paths = (
+            path._replace(cells=path.cells and tuple(path.cells[i] for i in kept)) for path in diagram.paths
+        )
+        return replace(diagram, boxes=tuple(diagram.boxes[i] for i in kept), paths=tuple(paths))
+
+    def _merged(self, rows: list[_Row]) -> list[_Row]:
+        """Rows that differ only at one box, and take all its exits between them, become one that skips it."""
+        rows, before = list(dict.fromkeys(rows)), 0
+        while len(rows) != before:
+            before = len(rows)
+            for box in reversed(range(len(self._diagram.boxes))):
+                skipping = [((*cells[:box], "skip", *cells[box + 1 :]), name) for cells, name in rows]
+                taken: dict[_Row, set[str]] = {}
+                for wide, (cells, _) in zip(skipping, rows, strict=True):
+                    taken.setdefault(wide, set()).update(self._labels(box, cells[box]))
+                exits = len(self._diagram.boxes[box].exits)
+                rows = list(
+                    dict.fromkeys(
+                        wide if len(taken[wide]) == exits else row
+                        for wide, row in zip(skipping, rows, strict=True)
+                    )
+                )
+        return rows
+
+
+def in_rows(model: Model) -> Model:
+    """The model with rules written out: as the complete diagram if that is short, else as the reduced one."""
+    diagrams = dict(model.diagrams)
+    for name, diagram in diagrams.items():
+        if diagram.by_rules:
+            reducer = Reducer(diagram, model)
+            diagrams[name] = reducer.complete(_SHORT) or reducer.reduced(keep_boxes=True)
+    return replace(model, diagrams=diagrams)

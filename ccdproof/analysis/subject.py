@@ -1,0 +1,52 @@
+"""What cut sets and importance both start from: some events of a model at one set of values."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ccdproof.analysis.bdd import Budget
+from ccdproof.analysis.diagram import DecisionDiagram
+from ccdproof.analysis.quantify import Quantifier, grounded
+from ccdproof.core import build
+from ccdproof.core.errors import InputError
+from ccdproof.core.model import Model
+from ccdproof.core.terms import Term
+
+_MOST_COMPONENTS_KEPT = 100
+
+
+def require_fixed(model: Model, terms: list[Term], purpose: str) -> None:
+    if names := model.open_numbers(terms):
+        name = names[0].value
+        name = name[2:-1] if name.startswith("P(") else name
+        place = next(
+            (c.place for c in model.components.values() if names[0] in model.open_numbers([c.probability])),
+            None,
+        )
+        raise InputError(f"{purpose} needs one value for '{name}'; give it with --set {name}=VALUE", place)
+
+
+class Subject:
+    """In a large model, components of probability 0 or 1 are switches that set it up, so they are fixed."""
+
+    def __init__(self, model: Model, events: Mapping[str, Term], budget: Budget) -> None:
+        self.model = model
+        self.events = {name: grounded(model, event) for name, event in events.items()}
+        self.quantifier = Quantifier(
+            model, [build.probability(event) for event in self.events.values()], budget
+        )
+        large = len(self.quantifier.probabilities) > _MOST_COMPONENTS_KEPT
+        self.certain = self.quantifier.certain if large else {}
+        self.notes = (
+            [f"{len(self.certain)} components of probability 0 or 1 are taken as fixed"]
+            if self.certain
+            else []
+        )
+        if any(
+            model.diagrams[name].weighted
+            for name in model.diagrams
+            if any(key.startswith(f"{name}.") for key in events)
+        ):
+            self.notes.append("an event tree's collected expressions play no part here, only its formulas")
+        self.chances = self.quantifier.chances(self.quantifier.probabilities, digits=60)
+        self.diagram = DecisionDiagram(list(self.events.values()), model.states_of, self.certain, budget)
