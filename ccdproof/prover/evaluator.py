@@ -1,0 +1,184 @@
+"""The plain evaluator: what a theorem's terms are worth in one concrete probability space. Trusted.
+
+It reads the theorem as written, before grounding, and uses nothing from the encodings. Nobody sees a
+counterexample that it has not confirmed.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ccdproof.core import build
+from ccdproof.core.model import Model, Theorem
+from ccdproof.core.space import Occurring, Space
+from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, NUMBER, Op, Term, make
+from ccdproof.core.walk import recurse
+from ccdproof.prover import reals
+from ccdproof.prover.reals import Real, sign
+from ccdproof.prover.sample_space import ListedSpace, ProductSpace
+
+# Numbers are `Real`, claims `bool`, choices `str`, lists `tuple`, and events terms over plain events.
+Value = Any
+_Key = tuple[Term, tuple[Value, ...]]
+
+
+class Failure(NamedTuple):
+    """Why a claim is false: the two sides of a comparison, or an outcome in an event said to be empty."""
+
+    sides: tuple[Real, Real] | None = None
+    witness: Occurring | None = None
+    event: Term | None = None
+
+
+class Evaluator:
+    def __init__(self, model: Model, space: Space, bindings: Mapping[Term, Term]) -> None:
+        self._model = model
+        self._memo: dict[_Key, Value] = {}
+        self.numbers: dict[Term, Real] = {}
+        self._bindings = {name: _constant(value) for name, value in bindings.items()}
+        self.numbers = {name: self.value(value) for name, value in space.numbers.items()}
+        self.space: ListedSpace | ProductSpace
+        if space.outcomes is None:
+            chances = {event: self.value(value) for event, value in space.probabilities.items()}
+            self.space = ProductSpace(chances, model.states_of, space.hints)
+        else:
+            self.space = ListedSpace(
+                {outcome: self.value(weight) for outcome, weight in space.outcomes.items()}
+            )
+
+    def value(self, term: Term) -> Value:
+        """Raises `UndefinedError` on a division by zero, and `Undecided` on a comparison too close to call."""
+        return recurse(self._step, _key(term, self._bindings), self._memo)
+
+    def admits(self, theorem: Theorem) -> bool:
+        """Whether this is a probability space that agrees with the model and meets the assumptions."""
+        components = self._model.components_of(theorem.terms)
+        wanted = {event: self.value(self._model.components[event].probability) for event in components}
+        return (
+            self.space.is_valid(wanted, self._model.states_of)
+            and all(self.value(claim) for claim in self._model.domain(theorem.terms))
+            and all(self.value(assumption.term) for assumption in theorem.assumptions)
+        )
+
+    def failure(self, claim: Term) -> Failure:
+        """The first part of a false claim that can be blamed for it."""
+        pending = [(claim, self._bindings, False)]
+        while pending:
+            term, bindings, blamed = pending.pop()
+
+            def value(part: Term, bindings: dict[Term, Value] = bindings) -> Value:
+                return recurse(self._step, _key(part, bindings), self._memo)
+
+            if term.type == CLAIM and value(term) != blamed:
+                continue
+            if term.op is Op.EMPTY and not blamed:
+                event = value(term.args[0])
+                return Failure(witness=self.space.outcome_in(event), event=event)
+            if term.op in (Op.EQ, Op.LT, Op.LE) and term.args[0].type == NUMBER:
+                return Failure(sides=(value(term.args[0]), value(term.args[1])))
+            if term.op is Op.IF:
+                pending.append((term.args[1 if value(term.args[0]) else 2], bindings, blamed))
+            elif term.op is Op.MAP:
+                element, source, body = term.args
+                pending += [(body, {**bindings, element: item}, blamed) for item in reversed(value(source))]
+            elif term.op in (Op.NOT, Op.AND, Op.OR, Op.LIST):
+                # In `a => b`, which is `not a or b`, the conclusion says more.
+                parts = term.args if term.op is Op.OR else term.args[::-1]
+                pending += [(part, bindings, blamed != (term.op is Op.NOT)) for part in parts]
+        return Failure()
+
+    def _step(self, key: _Key) -> Generator[_Key, Value, Value]:
+        term, free = key
+        if term.op is Op.CONST:
+            return _constant(term)
+        if term.op in (Op.VAR, Op.BOUND):
+            return free[0] if free else self.numbers[term] if term.type == NUMBER else term
+        bindings = dict(zip(term.free, free, strict=True))
+        if term.op is Op.IF:
+            condition = yield _key(term.args[0], bindings)
+            return (yield _key(term.args[1 if condition else 2], bindings))
+        values = []
+        if term.op is Op.MAP:
+            element, source, body = term.args
+            for bindings[element] in (yield _key(source, bindings)):
+                item = yield _key(body, bindings)
+                values += item if term.value else [item]
+            return tuple(values)
+        for arg in term.args:
+            values.append((yield _key(arg, bindings)))
+        if term.op is Op.LIST:
+            return tuple(values)
+        if term.op is Op.LEN:
+            return Fraction(len(values[0]))
+        operate = {EVENT: _event, CLAIM: self._claim, NUMBER: self._number}[term.type]
+        return operate(term, _flat(values))
+
+    def _claim(self, term: Term, args: list[Value]) -> bool:
+        match term.op:
+            case Op.NOT:
+                return not args[0]
+            case Op.AND:
+                return all(args)
+            case Op.OR:
+                return any(args)
+            case Op.EMPTY:
+                return self.space.outcome_in(args[0]) is None
+            case Op.INDEPENDENT:
+                return self.space.independent(args)
+            case Op.EQ if term.args[0].type != NUMBER:
+                return bool(args[0] == args[1])
+        order = sign(args[0] - args[1])
+        return order == 0 if term.op is Op.EQ else order < 0 if term.op is Op.LT else order <= 0
+
+    def _number(self, term: Term, args: list[Value]) -> Value:
+        match term.op:
+            case Op.P:
+                return self.space.probability(args[0])
+            case Op.PARAM:
+                return args[0]
+            case Op.NEG:
+                return -args[0]
+            case Op.ADD:
+                return sum(args, Fraction(0))
+            case Op.MUL:
+                return math.prod(args, start=Fraction(1))
+            case Op.DIV:
+                return reals.quotient(*args)
+            case Op.ABS:
+                return -args[0] if sign(args[0]) < 0 else args[0]
+            case Op.MIN | Op.MAX:
+                best = args[0]
+                for arg in args[1:]:
+                    if sign(arg - best) == (-1 if term.op is Op.MIN else 1):
+                        best = arg
+                return best
+        exact = build.apply(term.op, NUMBER, [reals.term_of(arg) for arg in args], term.value)
+        return reals.settled(exact) if exact.op is not Op.CONST else exact.value
+
+
+def _event(term: Term, args: list[Value]) -> Term:
+    if term.op is Op.BOX:
+        return {"yes": make(Op.NOT, EVENT, (args[1],)), "no": args[1], "skip": ALWAYS}[args[0]]
+    if term.op in (Op.ATLEAST, Op.EXACTLY):
+        k, *events = args
+        allowed = (0, 1) if term.op is Op.ATLEAST else (0,)
+        counts = [count for count in range(len(events) + 1) if sign(Fraction(count) - k) in allowed]
+        return make(Op.VOTE, EVENT, tuple(events), (counts[0], counts[-1])) if counts else make(Op.OR, EVENT)
+    return make(term.op, EVENT, tuple(args), term.value)
+
+
+def _constant(term: Term) -> Value:
+    if term.op is Op.LIST:
+        return tuple(map(_constant, term.args))
+    return term if term.type == EVENT else term.value
+
+
+def _key(term: Term, bindings: Mapping[Term, Value]) -> _Key:
+    return term, tuple([bindings[name] for name in term.free])
+
+
+def _flat(values: Any) -> list[Value]:
+    return [item for value in values for item in (_flat(value) if isinstance(value, tuple) else (value,))]

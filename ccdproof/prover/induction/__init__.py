@@ -1,0 +1,1 @@
+"""Proofs for lists of every length."""

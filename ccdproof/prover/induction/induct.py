@@ -1,0 +1,214 @@
+"""Proves a theorem for lists of every length. Trusted.
+
+A goal is closed by treating each distinct fold as one variable, which can prove it but never refute
+it. Where that is not enough, the goal is split into a base case and a step on one of its lists.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ccdproof.core import build
+from ccdproof.core.errors import LimitError
+from ccdproof.core.guards import guard
+from ccdproof.core.model import Theorem
+from ccdproof.core.terms import CLAIM, EVENT, ONE, ZERO, Op, Term, make, variable
+from ccdproof.core.walk import conjuncts, fold, postorder, with_args
+from ccdproof.encoding.product import independence
+from ccdproof.prover.decide import Decider
+from ccdproof.prover.induction.folds import Folder, Outside, Unfold, origin, tail_of
+from ccdproof.prover.induction.independence import Factoring
+from ccdproof.prover.induction.lemmas import Lemmas
+from ccdproof.prover.shapes import choices
+from ccdproof.smt.session import OutOfTime
+
+_DEEPEST = 3
+_BOUNDS: list[Callable[[Term], Term]] = [
+    lambda x: build.le(ZERO, x),
+    lambda x: build.lt(ZERO, x),
+    lambda x: build.le(ONE, x),
+    lambda x: build.between(ZERO, x, ONE),
+    lambda x: build.all_of((build.le(ZERO, x), build.lt(x, ONE))),
+    lambda x: build.eq(x, ZERO),
+    lambda x: build.eq(x, ONE),
+]
+
+
+class _Goal(NamedTuple):
+    hypotheses: list[Term]
+    claim: Term
+
+
+_Statement = Callable[[Mapping[Term, Unfold]], _Goal]
+
+
+def _outermost_folds(terms: Sequence[Term]) -> list[Term]:
+    order = postorder(terms, children=lambda term: () if term.op is Op.FOLD else term.args)
+    return [term for term in order if term.op is Op.FOLD]
+
+
+class Induction:
+    def __init__(self, theorem: Theorem, defined: Term, decider: Decider) -> None:
+        self._givens = list(theorem.givens.values())
+        self._decider = Decider(decider.encoder)
+        self._lemmas = Lemmas(self._decider)
+        self._families: list[set[str]] = []
+        self._assumed = []
+        self._defined = defined
+        for claim in conjuncts(assumption.term for assumption in theorem.assumptions):
+            members = build.flatten(claim.args) if claim.op is Op.INDEPENDENT else []
+            if members and all(term.op is Op.VAR for term in members) and len(set(members)) == len(members):
+                self._families.append({term.value for term in members})
+            else:
+                self._assumed.append(claim)
+        self._factoring = Factoring(self._families, self._lemmas)
+        self._factored: dict[Term, Term] = {}
+        self._obstacles: dict[str, None] = {}
+        self._inducted: dict[str, None] = {}
+        self.was_tried = False
+
+    @property
+    def obstacle(self) -> str:
+        return next(
+            iter(self._obstacles), "neither equal products nor an induction on one list closes the claim"
+        )
+
+    @property
+    def steps(self) -> list[str]:
+        lemmas = [f"lemma, by induction: {name}" for name in self._lemmas.used]
+        direct = [
+            f"induction on {name}, with Z3 deciding the base case and the step" for name in self._inducted
+        ]
+        return [
+            *lemmas,
+            *direct,
+            "for all lengths: Z3 closes the claim, with each distinct fold as one variable",
+        ]
+
+    def proves(self, claim: Term, seconds: float) -> bool:
+        self.was_tried = True
+        session = self._decider.session
+        deadline, session.deadline = session.deadline, min(session.deadline, time.monotonic() + seconds)
+        try:
+            return all(self._for_choices(claim, chosen) for chosen in choices(self._givens))
+        except Outside as outside:
+            self._obstacles = {str(outside): None}
+        except (OutOfTime, LimitError):
+            self._obstacles["the induction ran out of time"] = None
+        finally:
+            session.deadline = deadline
+        return False
+
+    def _for_choices(self, claim: Term, chosen: dict[Term, Term]) -> bool:
+        # Which assumptions count is settled once: a step must prove the same statement that it assumes.
+        # The guard always counts, since clearing denominators relies on it.
+        usable = [*(term for term in self._assumed if self._is_expressible(term, chosen)), self._defined]
+
+        def statement(unfolded: Mapping[Term, Unfold]) -> _Goal:
+            folder = Folder(chosen, unfolded)
+            return _Goal([folder.term(term) for term in usable], folder.term(claim))
+
+        return any(
+            self._prove(statement, depth, frozenset(), "the claim for all lengths")
+            for depth in range(_DEEPEST + 1)
+        )
+
+    def _is_expressible(self, assumption: Term, chosen: dict[Term, Term]) -> bool:
+        try:
+            Folder(chosen, {}).term(assumption)
+        except Outside as outside:
+            self._obstacles[str(outside)] = None
+            return False
+        return True
+
+    def _prove(self, statement: _Statement, depth: int, tails: frozenset[Term], purpose: str) -> bool:
+        goal = statement({})
+        if self._close(goal, purpose):
+            return True
+        folds = [term for term in postorder([*goal.hypotheses, goal.claim]) if term.op is Op.FOLD]
+        sources = dict.fromkeys(term.args[0] for term in folds if "[*]" not in term.args[0].value)
+        for source in sources if depth else ():
+            if source not in tails and self._induct(statement, source, depth - 1, tails | {tail_of(source)}):
+                self._inducted[origin(source)] = None
+                return True
+        return False
+
+    def _induct(self, statement: _Statement, source: Term, depth: int, tails: frozenset[Term]) -> bool:
+        def base(unfolded: Mapping[Term, Unfold]) -> _Goal:
+            return statement({**unfolded, source: Unfold.HEAD})
+
+        def step(unfolded: Mapping[Term, Unfold]) -> _Goal:
+            # The tail is part of the same independent family, so the hypothesis applies to it.
+            shorter, longer = (statement({**unfolded, source: way}) for way in (Unfold.TAIL, Unfold.BOTH))
+            hypothesis = build.implies(build.all_of(shorter.hypotheses), shorter.claim)
+            return _Goal([*longer.hypotheses, hypothesis], longer.claim)
+
+        return self._prove(
+            base, depth, tails, f"base case of the induction on {origin(source)}"
+        ) and self._prove(step, depth, tails, f"step of the induction on {origin(source)}")
+
+    def _close(self, goal: _Goal, purpose: str) -> bool:
+        terms = [*goal.hypotheses, goal.claim]
+        factored = [fold(term, self._factor, self._factored, _above_probabilities) for term in terms]
+        # A fold that stays inside a mixed event still has its own probability.
+        inside = [build.probability(term) for term in _outermost_folds(factored) if term.type == EVENT]
+        known = [build.eq(p, value) for p in inside if (value := self._factor(p, [])) is not p]
+        for variant in dict.fromkeys(((*known, *factored), tuple(terms))):
+            *hypotheses, claim = map(self._decider.sweeper.merge, variant)
+            if self._decide(hypotheses, claim, purpose):
+                return True
+            bounds = list(self._bounds(hypotheses, [*hypotheses, claim]))
+            if bounds and self._decide(hypotheses + bounds, claim, purpose):
+                return True
+        return False
+
+    def _factor(self, term: Term, args: list[Term]) -> Term:
+        if term.op is Op.INDEPENDENT and _outermost_folds(term.args):
+            return independence(term.args, lambda event: self._factor(build.probability(event), []))
+        if term.op is not Op.P:
+            return with_args(term, args)
+        try:
+            return self._factoring.probability(term.args[0])
+        except Outside as outside:
+            if _outermost_folds(term.args):
+                self._obstacles[str(outside)] = None
+            return term
+
+    def _decide(self, hypotheses: list[Term], claim: Term, purpose: str) -> bool:
+        terms = [*hypotheses, claim]
+        opaque = {term: variable(f"#fold{i}", term.type) for i, term in enumerate(_outermost_folds(terms))}
+        *hypotheses, claim = (fold(term, with_args, opaque) for term in terms)
+        events = [
+            term
+            for term in postorder([*hypotheses, claim])
+            if term.op is Op.VAR and term.type.kind == "event"
+        ]
+        for family in self._families:
+            hypotheses.append(
+                make(Op.INDEPENDENT, CLAIM, tuple(event for event in events if origin(event) in family))
+            )
+        return self._decider.proves(hypotheses, claim, purpose)
+
+    def _bounds(self, hypotheses: list[Term], terms: list[Term]) -> Iterator[Term]:
+        """Bounds that hold of each element's value and that the fold's operator keeps."""
+        for term in _outermost_folds(terms):
+            if term.value in (Op.ADD, Op.MUL, Op.MIN, Op.MAX):
+                source, body = term.args
+                for_each = [
+                    h.args[1]
+                    for h in conjuncts(hypotheses)
+                    if h.op is Op.FOLD and h.value is Op.AND and h.args[0] is source
+                ]
+                known = for_each + list(self._bounds(for_each, [body]))
+                for bound in _BOUNDS:
+                    base = build.all_of((guard(body), bound(body)))
+                    if self._lemmas.preserves(term.value, bound) and self._decide(
+                        known, base, "base case: a fold keeps a bound"
+                    ):
+                        yield bound(term)
+
+
+def _above_probabilities(term: Term) -> Sequence[Term]:
+    return () if term.op is Op.P else term.args

@@ -1,0 +1,146 @@
+"""Proves large polynomial identities through small lemmas. Trusted.
+
+Z3 multiplies polynomials out, which is hopeless for a product of many sums. So parts that agree at a
+random point are proved equal from the leaves up, each lemma with the parts that its two sides share
+as variables, and are then one term. The random point only suggests lemmas; Z3 proves every one.
+"""
+
+from __future__ import annotations
+
+import heapq
+import random
+from collections.abc import Sequence
+
+from ccdproof.core import build
+from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
+from ccdproof.core.walk import fold, with_args
+from ccdproof.encoding.arithmetic import integer_exponent
+from ccdproof.smt.session import Session
+
+_PRIME = 2**61 - 1
+_LEFT, _RIGHT, _BOTH = 1, 2, 3
+
+
+def _is_polynomial(term: Term) -> bool:
+    return term.op in (Op.ADD, Op.MUL, Op.NEG, Op.CONST) or (integer_exponent(term) or 0) > 0
+
+
+def _numeric_parts(term: Term) -> Sequence[Term]:
+    return () if term.op in (Op.P, Op.EMPTY, Op.INDEPENDENT) else term.args
+
+
+class Sweeper:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._rng = random.Random(0)
+        self._merged: dict[Term, Term] = {}
+        self._representatives: dict[int, Term] = {}
+        self._prints: dict[Term, int] = {}
+        self._heights: dict[Term, int] = {}
+        self._leaves: dict[Term, int] = {}
+        self._leaf_count = 0
+        self._reflexive = False
+        self.merge(ZERO)
+        self.merge(ONE)
+
+    def merge(self, term: Term) -> Term:
+        """An equal term, in which parts that are the same polynomial are the same term."""
+        return fold(term, self._visit, self._merged, _numeric_parts)
+
+    def proves(self, claim: Term) -> bool:
+        """Whether the claim is an equation whose sides merge."""
+        if claim.op is not Op.EQ or claim.args[0].type != NUMBER:
+            return False
+        left, right = self.merge(claim.args[0]), self.merge(claim.args[1])
+        # What is left for Z3 is x = x, the same query every time.
+        self._reflexive = self._reflexive or (left is right and self._equal(left, right))
+        return left is right and self._reflexive
+
+    def _visit(self, term: Term, args: list[Term]) -> Term:
+        node = with_args(term, args) if args else term
+        if node.type != NUMBER:
+            return node
+        if node not in self._merged:
+            self._describe(node)
+            first = self._representatives.setdefault(self._prints[node], node)
+            self._merged[node] = first if first is node or self._equal(first, node) else node
+        return self._merged[node]
+
+    def _describe(self, node: Term) -> None:
+        if not _is_polynomial(node):
+            self._prints[node], self._heights[node] = self._rng.randrange(_PRIME), 0
+            self._leaves[node] = 1 << self._leaf_count
+            self._leaf_count += 1
+            return
+        self._prints[node] = _fingerprint(node, [self._prints[arg] for arg in node.args])
+        height = leaves = 0
+        for arg in node.args:
+            height, leaves = max(height, self._heights[arg]), leaves | self._leaves[arg]
+        self._heights[node], self._leaves[node] = height + 1, leaves
+
+    def _equal(self, left: Term, right: Term) -> bool:
+        opened: set[Term] = set()
+        while True:
+            frontier = self._frontier(left, right, opened)
+            prints = {term: self._rng.randrange(_PRIME) for term in frontier}
+            if fold(left, _fingerprint, prints) == fold(right, _fingerprint, prints):
+                break
+            # The variables hide a relation between the shared parts; look inside some of them.
+            if not (culprits := self._entangled(frontier)):
+                return False
+            opened.update(culprits)
+        lemma = build.negate(build.eq(left, right))
+        seconds = self._session.time_left() / 4
+        return (
+            self._session.ask([lemma], "a polynomial identity", seconds=seconds, opaque=frontier).status
+            == "unsat"
+        )
+
+    def _frontier(self, left: Term, right: Term, opened: set[Term]) -> dict[Term, None]:
+        """The highest parts that both sides share, and whatever is not a polynomial."""
+        sides = {left: _LEFT}
+        sides[right] = sides.get(right, 0) | _RIGHT
+        heap = [(-self._heights[term], index, term) for index, term in enumerate(sides)]
+        heapq.heapify(heap)
+        frontier: dict[Term, None] = {}
+        while heap:
+            term = heapq.heappop(heap)[2]
+            shared = sides[term] == _BOTH and self._leaves[term] and term not in opened
+            if shared or not self._heights[term]:
+                frontier[term] = None
+                continue
+            for arg in term.args:
+                if arg not in sides:
+                    heapq.heappush(heap, (-self._heights[arg], len(sides), arg))
+                sides[arg] = sides.get(arg, 0) | sides[term]
+        return frontier
+
+    def _entangled(self, frontier: dict[Term, None]) -> list[Term]:
+        seen = twice = 0
+        for term in frontier:
+            twice |= seen & self._leaves[term]
+            seen |= self._leaves[term]
+        compound = [term for term in frontier if self._heights[term]]
+        candidates = [term for term in compound if self._leaves[term] & twice] or compound
+        tallest = max((self._heights[term] for term in candidates), default=0)
+        return [term for term in candidates if self._heights[term] == tallest]
+
+
+def _fingerprint(term: Term, parts: list[int]) -> int:
+    if term.op is Op.CONST:
+        numerator, denominator = term.value.as_integer_ratio()
+        return (
+            int(numerator * pow(denominator, _PRIME - 2, _PRIME) % _PRIME)
+            if denominator > 1
+            else numerator % _PRIME
+        )
+    if term.op is Op.ADD:
+        return sum(parts) % _PRIME
+    if term.op is Op.NEG:
+        return -parts[0] % _PRIME
+    if term.op is Op.POW:
+        return pow(parts[0], parts[1], _PRIME)
+    product = 1
+    for part in parts:
+        product = product * part % _PRIME
+    return product
