@@ -28,7 +28,7 @@ class Answer(NamedTuple):
 class Session:
     """Z3 runs in a child process, which is killed and replaced when it overruns a query's limit."""
 
-    def __init__(self, seconds: float, megabytes: int = 4096) -> None:
+    def __init__(self, seconds: float, megabytes: int = 2048) -> None:
         self.deadline = time.monotonic() + seconds
         self.evidence: dict[str, Query] = {}
         self._megabytes = megabytes

@@ -1,0 +1,1 @@
+"""Measurements. Each compares ccdproof with a baseline from the same run."""

@@ -1,0 +1,80 @@
+"""`eval` against SCRAM, whole processes. Usage: python -m benchmarks.race FOLDER
+
+FOLDER holds `aralia/` and `pwr/`, each with its models and an `expected.json` that names them.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import CCDPROOF, Run, run, target
+
+SCRAM = ("scram", "--bdd", "--probability", "true", "--limit-order", "1", "-o", os.devnull)
+REPEATS = 3
+
+
+def _eval(file: Path, repeats: int) -> Run:
+    result = run([*CCDPROOF, "eval", "--json", str(file)], repeats)
+    if result.status:
+        sys.exit(f"eval failed on {file}")
+    return result
+
+
+def _solved(folder: Path) -> list[Path]:
+    return [
+        folder / f"{name}.xml"
+        for name, value in json.loads((folder / "expected.json").read_text()).items()
+        if value
+    ]
+
+
+def _aralia(folder: Path) -> list[bool]:
+    print(f"{'tree':10} {'ccdproof':>17} {'SCRAM':>17}")
+    pairs = {}
+    for file in _solved(folder):
+        theirs = run([*SCRAM, str(file)])
+        repeats = REPEATS if theirs.seconds < 5 else 1
+        theirs = min(theirs, run([*SCRAM, str(file)], repeats - 1)) if repeats > 1 else theirs
+        if not theirs.status:
+            pairs[file.stem] = pair = (_eval(file, repeats), theirs)
+            print(f"{file.stem:10}", *(f"{side.seconds:7.2f} s {side.megabytes:4.0f} MB" for side in pair))
+    slowest = max(pairs, key=lambda name: pairs[name][1].seconds)
+    ours, scram = (sum(pair[side].seconds for pair in pairs.values()) for side in (0, 1))
+    rest = [total - side.seconds for total, side in zip((ours, scram), pairs[slowest], strict=True)]
+    peaks = [max(pair[side].megabytes for pair in pairs.values()) for side in (0, 1)]
+    worst = max(pairs, key=lambda name: pairs[name][0].megabytes / pairs[name][1].megabytes)
+    return [
+        target(f"total time, {ours:.1f} s to {scram:.1f} s", ours / scram, 1),
+        target(f"without {slowest}, {rest[0]:.1f} s to {rest[1]:.1f} s", rest[0] / rest[1], 2),
+        target(f"peak memory, {peaks[0]:.0f} MB to {peaks[1]:.0f} MB", peaks[0] / peaks[1], 2),
+        target(
+            f"memory on the worst tree, {worst}", pairs[worst][0].megabytes / pairs[worst][1].megabytes, 2
+        ),
+    ]
+
+
+def _pwr(folder: Path) -> list[bool]:
+    with tempfile.TemporaryDirectory() as scratch:
+        file = Path(scratch, "one.ccd")
+        file.write_text("component a = 0.1 measure m = P(a)\n")
+        baseline = _eval(file, 3 * REPEATS)
+    print(f"a one-line model: {baseline.seconds:.2f} s")
+    return [
+        target(f"  {file.stem}", _eval(file, 2 * REPEATS).seconds / baseline.seconds, 3)
+        for file in _solved(folder)
+    ]
+
+
+def main(folder: Path) -> int:
+    if not shutil.which("scram"):
+        sys.exit("this needs SCRAM: apt-get install scram")
+    return 0 if all([*_aralia(folder / "aralia"), *_pwr(folder / "pwr")]) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1])) if len(sys.argv) == 2 else __doc__)

@@ -1,0 +1,205 @@
+"""The commands and their flags."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import Any
+
+from ccdproof import __version__
+
+_STATUSES = """exit status:
+  0  everything holds, or is as its `expect` line says
+  1  something is refuted or vacuous, or is not as expected
+  2  bad input or usage
+  3  nothing failed, but something is unknown or a limit was reached
+  4  a bug in ccdproof"""
+
+
+def _number(kind: Callable[[str], float], low: float, high: float, wanted: str) -> Callable[[str], float]:
+    def convert(text: str) -> float:
+        try:
+            value = kind(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            raise argparse.ArgumentTypeError(f"'{text}' is not {wanted}")
+        return value
+
+    return convert
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals and value.strip()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not of the form NAME=VALUE")
+    return name.strip(), value
+
+
+_POSITIVE = _number(int, 1, 10**15, "a positive whole number")
+_NATURAL = _number(int, 0, math.inf, "a whole number")
+_SECONDS = _number(float, 1e-3, 1e8, "a positive number of seconds")
+_FLAGS: dict[str, dict[str, Any]] = {
+    "FILE...": {"help": ".ccd or Open-PSA .xml files that make up one model"},
+    "PATH...": {"help": ".ccd files, folders of them, or the .xml files of one model"},
+    "--bound": {
+        "type": _POSITIVE,
+        "default": 8,
+        "metavar": "N",
+        "help": "check lists with up to N events in all (default: 8)",
+    },
+    "--jobs": {"type": _POSITIVE, "metavar": "N", "help": "worker processes (default: one for each core)"},
+    "--memory": {
+        "type": _POSITIVE,
+        "default": 2048,
+        "metavar": "MB",
+        "help": "memory limit for each worker (default: 2048)",
+    },
+    "-k": {"metavar": "TEXT", "dest": "keyword", "help": "check only what has TEXT in its name"},
+    "--set": {
+        "type": _assignment,
+        "action": "append",
+        "default": [],
+        "metavar": "NAME=EXPR",
+        "help": "give a parameter or component this value, or a range [LO, HI]",
+    },
+    "--rates": {
+        "action": "append",
+        "default": [],
+        "metavar": "CSV",
+        "help": "set parameters and components from a table",
+    },
+    "--json": {"action": "store_true", "help": "print one JSON document"},
+    "--csv": {"action": "store_true", "help": "print CSV"},
+    "--explain": {
+        "action": "store_true",
+        "help": "show how each theorem was proved, and which assumptions it does not need",
+    },
+    "--export": {"metavar": "DIR", "help": "write each query as SMT-LIB 2, with an index"},
+    "--cross-check": {"action": "store_true", "help": "replay the queries on cvc5"},
+    "--sweep": {
+        "type": _assignment,
+        "metavar": "NAME=FROM:TO:COUNT",
+        "help": "vary a parameter; NAME=A,B,C lists its values",
+    },
+    "--bounds": {
+        "action": "store_true",
+        "help": "only bound the values, for a model too large to compute exactly",
+    },
+    "--event": {
+        "action": "append",
+        "default": [],
+        "metavar": "NAME",
+        "help": "a consequence, gate or measure (default: all outcomes)",
+    },
+    "--latex": {"action": "store_true", "help": "print LaTeX"},
+    "--parameters": {
+        "action": "store_true",
+        "help": "write each probability as its definition, not as P(component)",
+    },
+    "--samples": {"type": _POSITIVE, "default": 1_000_000, "metavar": "N", "help": "(default: 1000000)"},
+    "--seed": {"type": _NATURAL, "default": 0, "metavar": "N", "help": "(default: 0)"},
+    "--confidence": {
+        "type": _number(float, 0.5, 1 - 1e-9, "a level from 0.5 to below 1"),
+        "default": 0.99,
+        "metavar": "LEVEL",
+        "help": "(default: 0.99)",
+    },
+    "--max-order": {
+        "type": _NATURAL,
+        "metavar": "N",
+        "help": "at most N failures in a set (default: no limit)",
+    },
+    "--max-count": {
+        "type": _POSITIVE,
+        "default": 20,
+        "metavar": "N",
+        "help": "list the N most likely sets (default: 20)",
+    },
+    "--complete": {"action": "store_true", "help": "the complete form: a path for every combination"},
+    "--reduced": {"action": "store_true", "help": "the reduced form"},
+    "--name": {"metavar": "NAME", "help": "the diagram or event to draw (default: the only one)"},
+    "--failed": {"metavar": "A,B", "help": "mark the outcome in which these components have failed"},
+    "--counterexample": {
+        "metavar": "THEOREM",
+        "help": "mark the outcome that refutes this theorem or diagram check",
+    },
+    "--width": {
+        "type": _POSITIVE,
+        "default": 6,
+        "metavar": "N",
+        "help": "unfold fault trees to N columns (default: 6)",
+    },
+    "--to": {
+        "choices": ("ccd", "xml"),
+        "help": "the format to write (default: by the output's name, else the other one)",
+    },
+    "-o": {"metavar": "FILE", "dest": "output", "help": "write to this file"},
+    "OLD": {"help": "a file, or a folder with the .xml files of one model"},
+    "NEW": {"help": "the revision"},
+    "[FILE]": {"nargs": "?", "default": "model.ccd", "help": "(default: model.ccd)"},
+}
+_CHECKING = "--bound --timeout --memory --jobs -k --json --explain --export --cross-check"
+_MODEL = "FILE... --set --rates --timeout --memory"
+# name: handler, flags (a|b: one or the other), summary, example
+_COMMANDS = {
+    "check": ("checking:check", f"PATH... --set --rates {_CHECKING}", "prove or refute theorems, and check diagrams", "identities.ccd --explain"),
+    "prove": ("checking:prove", _CHECKING, "check the theory that ships with ccdproof", "-k thm07"),
+    "diff": ("checking:diff", "OLD NEW --set --rates --timeout --memory --jobs --json", "prove that a revision kept the logic, or show where not", "old.xml new.xml"),
+    "eval": ("analysing:evaluate", f"{_MODEL} --sweep|--bounds --json|--csv", "compute each path, consequence and measure", "model.ccd --sweep t=0:1*year:5"),
+    "formula": ("analysing:formula", f"{_MODEL} --event --parameters --latex --json", "print closed forms", "model.ccd --latex"),
+    "simulate": ("analysing:simulate", f"{_MODEL} --samples --seed --confidence --json", "estimate by Monte Carlo, beside the exact values", "model.ccd --samples 100000 --seed 7"),
+    "cutsets": ("analysing:cutsets", f"{_MODEL} --event --max-order --max-count --json", "list minimal failure combinations, most likely first", "model.ccd --event plant.damage --max-order 3"),
+    "importance": ("analysing:importance", f"{_MODEL} --event --json", "tabulate each component's effects and importance", "model.ccd --event plant.damage"),
+    "reduce": ("producing:reduce", f"{_MODEL} --jobs --complete -o", "remove irrelevant boxes, and prove each consequence unchanged", "model.ccd -o reduced.ccd"),
+    "convert": ("producing:convert", f"{_MODEL} --to -o", "convert between .ccd and Open-PSA XML", "model.ccd -o model.xml"),
+    "draw": ("producing:draw", f"{_MODEL} --name --complete|--reduced --failed|--counterexample --width -o", "draw a diagram or fault tree as SVG", "model.ccd --failed power -o plant.svg"),
+    "report": ("producing:report", "PATH... --set --rates --bound --timeout --memory --jobs -o", "write a self-contained HTML report", "model.ccd -o report.html"),
+    "init": ("starter:init", "[FILE]", "write a small model to start from", "model.ccd"),
+}  # fmt: skip
+_PER_THEOREM = ("check", "prove", "diff", "report")
+
+
+def _add(parser: Any, flag: str, command: str) -> None:
+    if flag == "--timeout":
+        default, scope = (
+            (60, "each theorem or analysis") if command in _PER_THEOREM else (600, "the whole analysis")
+        )
+        parser.add_argument(
+            flag,
+            type=_SECONDS,
+            default=default,
+            metavar="SECONDS",
+            help=f"hard limit for {scope} (default: {default})",
+        )
+    elif flag.endswith("..."):
+        parser.add_argument("paths", nargs="+", metavar=flag[:-3], **_FLAGS[flag])
+    elif flag.startswith("-"):
+        parser.add_argument(flag, **_FLAGS[flag])
+    else:
+        parser.add_argument(flag.strip("[]").lower(), metavar=flag.strip("[]"), **_FLAGS[flag])
+
+
+def parse_arguments(argv: list[str]) -> argparse.Namespace:
+    # Abbreviated flags are off, since a new flag could make one that works today ambiguous.
+    style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    parser = argparse.ArgumentParser(
+        "ccdproof",
+        description="Proofs, counterexamples and certified numbers for cause-consequence diagrams.",
+        epilog=f"example:\n  ccdproof init && ccdproof check model.ccd\n\n{_STATUSES}",
+        **style,
+    )
+    parser.add_argument("--version", action="version", version=f"ccdproof {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (handler, flags, summary, example) in _COMMANDS.items():
+        epilog = f"example:\n  ccdproof {name} {example}"
+        command = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", epilog=epilog, **style
+        )
+        command.set_defaults(handler=handler, argv=argv)
+        for group in flags.split() if name in argv else ():
+            target = command.add_mutually_exclusive_group() if "|" in group else command
+            for flag in group.split("|"):
+                _add(target, flag, name)
+    return parser.parse_args(argv)

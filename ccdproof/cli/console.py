@@ -1,0 +1,66 @@
+"""The terminal: messages, progress, colour and exit statuses."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from ccdproof.core.results import INTERNAL_ERROR, Finding
+from ccdproof.writers.files import write_file
+from ccdproof.writers.plain import printable
+
+OK, FAILED, BAD_INPUT, UNKNOWN, BUG = range(5)
+_QUIET_SECONDS = 0.3
+
+
+def use_colour() -> bool:
+    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def complain(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        complain(f"warning: {note}")
+
+
+def emit(text: str, path: str | None) -> None:
+    if path is None or path == "-":
+        print(text, end="")
+    else:
+        write_file(path, text)
+
+
+def status_of(findings: Sequence[Finding]) -> int:
+    if any(finding.reason.startswith(INTERNAL_ERROR) for finding in findings):
+        return BUG
+    if any(not finding.ok and finding.verdict != "unknown" for finding in findings):
+        return FAILED
+    return OK if all(finding.ok for finding in findings) else UNKNOWN
+
+
+@contextlib.contextmanager
+def progress_line() -> Iterator[Callable[[str], None]]:
+    """A function that shows what is going on, in one line that is wiped afterwards; only on a terminal."""
+    started, shown = time.monotonic(), ""
+
+    def show(message: str) -> None:
+        nonlocal shown
+        elapsed = time.monotonic() - started
+        if elapsed > _QUIET_SECONDS and sys.stderr.isatty():
+            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            line = printable(f"{elapsed:.0f} s  {message}")[: columns - 1]
+            if line != shown:
+                print(f"\r{line:{len(shown)}}", end="", file=sys.stderr, flush=True)
+                shown = line
+
+    try:
+        yield show
+    finally:
+        if shown:
+            print(f"\r{'':{len(shown) + 2}}\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,19 @@
+"""`init`."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from importlib import resources
+
+from ccdproof.cli.console import OK, emit
+from ccdproof.core.errors import InputError
+
+
+def init(arguments: Namespace) -> int:
+    path = os.path.join(arguments.file, "model.ccd") if os.path.isdir(arguments.file) else arguments.file
+    if os.path.lexists(path):
+        raise InputError(f"'{path}' exists already; name another file")
+    emit(resources.files("ccdproof.cli").joinpath("starter.ccd").read_text("utf-8"), path)
+    print(f"wrote {path}; try `ccdproof check {path}` and `ccdproof eval {path}`")
+    return OK

@@ -1,0 +1,1 @@
+"""Result values and models to text: terminal, JSON, CSV, `.ccd`, MEF, SVG and HTML."""

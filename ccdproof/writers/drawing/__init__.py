@@ -1,0 +1,1 @@
+"""SVG pictures, laid out here so that drawing needs no system package."""

@@ -1,0 +1,97 @@
+"""A bar chart and a line chart."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+from ccdproof.writers.drawing.canvas import LINE, MUTED, Canvas, text_width, wrapped
+
+_PLOT_WIDTH, _PLOT_HEIGHT = 420, 220
+# Colours that stay apart for colour-blind readers, with dashes that stay apart in print.
+_STYLES = (
+    ("#0072b2", "none"),
+    ("#d55e00", "7 3"),
+    ("#009e73", "2 3"),
+    ("#cc79a7", "9 3 2 3"),
+    ("#8a6d00", "4 4"),
+    ("#000000", "12 4"),
+)
+MOST_SERIES = len(_STYLES)
+_GRID = "#d9dee4"
+
+
+def bar_chart(title: str, bars: Mapping[str, float]) -> str:
+    canvas = Canvas()
+    names = {name: wrapped(name, 30) for name in bars}
+    left = max(map(text_width, names.values())) + 10
+    low, high = min(0, *bars.values()), max(0, *bars.values())
+    scale = _PLOT_WIDTH / (high - low or 1)
+    y = 0.0
+    for name, value in bars.items():
+        height = len(names[name]) * LINE + 8
+        canvas.text(left - 10, y + height / 2, names[name], "end")
+        canvas.box(
+            left + (min(value, 0) - low) * scale, y + height / 2 - 7, abs(value) * scale, 14, "#7fb2d6"
+        )
+        canvas.text(left + (max(value, 0) - low) * scale + 8, y + height / 2, [f"{value:.3g}"], "start")
+        y += height
+    return canvas.svg(title)
+
+
+def line_chart(
+    title: str, axis: str, xs: Sequence[float], series: Mapping[str, Sequence[float | None]]
+) -> str:
+    """The scale is logarithmic where the values span orders of magnitude and none is negative."""
+    known = [value for values in series.values() for value in values if value is not None]
+    positive = [value for value in known if value > 0]
+    logarithmic = bool(positive) and min(known) >= 0 and max(positive) > 1000 * min(positive)
+    ticks = _decades(min(positive), max(positive)) if logarithmic else _steps(min(0, *known), max(0, *known))
+    scale = math.log10 if logarithmic else float
+    labels = [f"{tick:.3g}" for tick in ticks]
+    left, top = text_width(labels) + 10, 8
+
+    def x_of(x: float) -> float:
+        return left + _PLOT_WIDTH * (x - xs[0]) / (xs[-1] - xs[0])
+
+    def y_of(value: float) -> float:
+        return top + _PLOT_HEIGHT * (scale(ticks[-1]) - scale(value)) / (scale(ticks[-1]) - scale(ticks[0]))
+
+    canvas = Canvas()
+    for tick, label in zip(ticks, labels, strict=True):
+        canvas.line((left, y_of(tick)), (left + _PLOT_WIDTH, y_of(tick)), colour=_GRID)
+        canvas.text(left - 8, y_of(tick), [label], "end", MUTED)
+    bottom = top + _PLOT_HEIGHT
+    for quarter in range(5):
+        x = xs[0] + (xs[-1] - xs[0]) * quarter / 4
+        canvas.line((x_of(x), top), (x_of(x), bottom + 4), colour=_GRID)
+        canvas.text(x_of(x), bottom + 18, [f"{x:.5g}"], colour=MUTED)
+    canvas.text(left + _PLOT_WIDTH / 2, bottom + 38, [axis], colour=MUTED)
+    y = 0.0
+    for (name, values), (colour, dashes) in zip(series.items(), _STYLES, strict=False):
+        points = [
+            (x_of(x), y_of(v))
+            for x, v in zip(xs, values, strict=True)
+            if v is not None and (v > 0 or not logarithmic)
+        ]
+        lines, key = wrapped(name, 26), left + _PLOT_WIDTH + 30
+        middle = y + len(lines) * LINE / 2
+        for stroke in filter(None, (points, [(key, middle), (key + 28, middle)])):
+            canvas.line(*stroke, colour=colour, width=2, dashes=dashes)
+        canvas.text(key + 36, middle, lines, "start")
+        y += len(lines) * LINE + 5
+    return canvas.svg(title)
+
+
+def _steps(low: float, high: float) -> list[float]:
+    rough = (high - low or 1) / 5
+    unit = 10 ** math.floor(math.log10(rough))
+    step = next(unit * factor for factor in (1, 2, 5, 10, 20) if unit * factor >= rough)
+    first = math.floor(low / step)
+    return [step * index for index in range(first, max(math.ceil(high / step), first + 1) + 1)]
+
+
+def _decades(low: float, high: float) -> list[float]:
+    first, last = max(math.floor(math.log10(low)), -300), math.ceil(math.log10(high))
+    stride = math.ceil((last - first) / 8)
+    return [10.0**power for power in range(first, last + stride, stride)]

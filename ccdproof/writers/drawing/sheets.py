@@ -1,0 +1,94 @@
+"""Whole pictures: a diagram with the fault trees of its boxes, or one fault tree."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ccdproof.analysis.quantify import grounded
+from ccdproof.core.model import Diagram, Model
+from ccdproof.core.space import Occurring
+from ccdproof.core.terms import Term
+from ccdproof.encoding.sets import holds_in
+from ccdproof.writers.drawing.canvas import LINE, MARK, MUTED, Canvas, wrapped
+from ccdproof.writers.drawing.diagram import consequence_diagram
+from ccdproof.writers.drawing.fault_tree import fault_tree
+from ccdproof.writers.plain import counted, listed
+
+_PAGE_WIDTH = 1000
+_MOST_TREES = 12
+
+
+class Sheet:
+    """With `failed`, the outcome in which just those components have failed is marked."""
+
+    def __init__(self, model: Model, failed: Occurring | None = None, width: int = 6) -> None:
+        self._model = model
+        self._failed = failed
+        self._width = width
+        self._names = {
+            gate: name for name, gate in reversed(model.gates.items()) if gate.args and gate.ground
+        }
+        self._occurs: dict[Term, bool] = {}
+        at_rest = {
+            c.states[0]
+            for c in model.components.values()
+            if c.states and (failed or frozenset()).isdisjoint(c.states)
+        }
+        self._outcome = (failed or frozenset()) | at_rest
+
+    def occurs(self, event: Term) -> bool:
+        if self._failed is not None and event not in self._occurs:
+            self._occurs[event] = holds_in(grounded(self._model, event), self._outcome)
+        return self._occurs.get(event, False)
+
+    def _page(self) -> Canvas:
+        page = Canvas()
+        if self._failed is not None:
+            names = [
+                e.value
+                for e in self._model.components
+                if e in self._failed and self._model.states_of(e)[:1] != (e,)
+            ]
+            lines = wrapped(f"Marked: what occurs with {listed(names)} failed", 90)
+            page.text(0, len(lines) * LINE / 2, lines, "start", MARK, bold=True)
+            page.height += 12
+        return page
+
+    def _tree(self, name: str, event: Term) -> Canvas:
+        return fault_tree(
+            name, grounded(self._model, event), self._model, self._names, self.occurs, self._width
+        )
+
+    def fault_tree(self, name: str, event: Term) -> str:
+        page = self._page()
+        page.place(self._tree(name, event), 0, page.height)
+        return page.svg(f"Fault tree of {name}")
+
+    def diagram(self, diagram: Diagram, probabilities: Sequence[str] = (), *, with_trees: bool = True) -> str:
+        page = self._page()
+        page.place(consequence_diagram(diagram, probabilities, self.occurs), 0, page.height)
+        if with_trees:
+            self._add_trees(page, diagram, max(page.width, _PAGE_WIDTH))
+        return page.svg(f"Cause-consequence diagram {diagram.name}")
+
+    def box_trees(self, diagram: Diagram) -> list[tuple[str, Canvas]]:
+        boxes = [
+            (number, box.name, box.event)
+            for number, box in enumerate(diagram.boxes, 1)
+            if box.event is not None
+        ]
+        return [(f"FT{number}", self._tree(name, event)) for number, name, event in boxes[:_MOST_TREES]]
+
+    def _add_trees(self, page: Canvas, diagram: Diagram, width: float) -> None:
+        x, y = 0.0, page.height + 30
+        trees = self.box_trees(diagram)
+        for tag, tree in trees:
+            if x and x + tree.width > width:
+                x, y = 0, page.height + 30
+            page.text(x + 13, y, [tag], "start", MUTED, bold=True)
+            page.place(tree, x, y + 14)
+            x += tree.width + 30
+        if hidden := sum(box.event is not None for box in diagram.boxes) - len(trees):
+            page.text(
+                0, page.height + 20, [f"{counted(hidden, 'more fault tree')} not drawn"], "start", MUTED
+            )

@@ -1,0 +1,327 @@
+"""A model as one Open-PSA file, in the part of the format that SCRAM reads."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from xml.sax.saxutils import escape, quoteattr
+
+from ccdproof.analysis.quantify import grounded
+from ccdproof.core import build
+from ccdproof.core.errors import InputError
+from ccdproof.core.model import Diagram, Model, Path
+from ccdproof.core.names import MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME
+from ccdproof.core.numerals import integer_text, literal_text
+from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Term, make, number
+from ccdproof.core.walk import fold, postorder
+from ccdproof.writers.notation import exponential_of
+from ccdproof.writers.plain import listed, printable
+
+_TAGS = {
+    **{Op.NOT: "not", Op.AND: "and", Op.OR: "or", Op.EQ: "eq", Op.LT: "lt", Op.LE: "leq", Op.IF: "ite"},
+    **{Op.NEG: "neg", Op.ADD: "add", Op.MUL: "mul", Op.DIV: "div", Op.POW: "pow"},
+    **{Op.MIN: "min", Op.MAX: "max", Op.ABS: "abs"},
+}
+_STATES = {"yes": "success", "no": "failure", "skip": "bypass"}
+_LONGEST_EXPRESSION = 2000
+
+
+def mef_text(model: Model) -> tuple[str, list[str]]:
+    """The text, and notes on what the format cannot hold."""
+    writer = _Writer(model)
+    return writer.write(), writer.notes
+
+
+def _element(tag: str, *content: str, **attributes: str) -> str:
+    head = tag + "".join(
+        f" {key.replace('_', '-')}={quoteattr(printable(value))}" for key, value in attributes.items()
+    )
+    return f"<{head}>{''.join(content)}</{tag}>" if any(content) else f"<{head}/>"
+
+
+class _Writer:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self.notes: list[str] = []
+        self._taken: set[tuple[str, str]] = set()
+        self._references: dict[Term, str] = {}
+        self._expressions: dict[Term, str] = {}
+        self._gates: list[str] = []
+        self._data: list[str] = []
+        self._named: dict[Term, str] = {}
+
+    def _identifier(self, name: str, kind: str = "event") -> str:
+        """MEF names are ASCII words joined by single hyphens; SCRAM ignores their case."""
+        stem = "-".join(filter(None, re.split(r"\W+", name, flags=re.ASCII))) or "x"
+        stem = identifier = f"_{stem}" if stem[0].isdigit() else stem
+        count = 1
+        while (kind, identifier.lower()) in self._taken:
+            identifier = f"{stem}-{(count := count + 1)}"
+        self._taken.add((kind, identifier.lower()))
+        return identifier
+
+    def _annotations(self, name: str, identifier: str, label: str = "", *, inner: bool = False) -> str:
+        label = label or self._model.labels.get(name, "")
+        marks = {ORIGINAL_NAME: name if name != identifier else "", NOT_A_TOP: "true" if inner else ""}
+        attributes = [_element("attribute", name=key, value=value) for key, value in marks.items() if value]
+        return (_element("label", escape(printable(label))) if label else "") + (
+            _element("attributes", *attributes) if attributes else ""
+        )
+
+    def _define(self, kind: str, name: str, *content: str, inner: bool = False) -> str:
+        """Returns a reference to the definition."""
+        identifier = self._identifier(name, "parameter" if kind == "parameter" else "event")
+        definition = _element(
+            f"define-{kind}", self._annotations(name, identifier, inner=inner), *content, name=identifier
+        )
+        (self._gates if kind == "gate" else self._data).append(definition)
+        return _element(kind, name=identifier)
+
+    def _unused_name(self, stem: str) -> str:
+        name = f"{stem}{len(self._gates) + len(self._data) + 1}"
+        while (
+            name in self._model.gates
+            or name in self._model.measures
+            or name in self._model.parameters
+            or ("event", name) in self._taken
+        ):
+            name += "_"
+        return name
+
+    def write(self) -> str:
+        model = self._model
+        for name, term in model.parameters.items():
+            if term.op is Op.VAR:
+                raise InputError(f"MEF needs one value for '{name}'; give it with --set {name}=VALUE")
+            self._expression(term)
+        for event in model.components:
+            self._component(event)
+        consequences = model.quantities().keys() - model.tops.keys() - model.measures.keys()
+        tops = {
+            name: event
+            for name, event in (model.outcomes() | model.measured()).items()
+            if name not in consequences
+        }
+        self._named = {
+            grounded(model, gate): name for name, gate in reversed(model.gates.items()) if name not in tops
+        }
+        for name, event in tops.items():
+            self._define("gate", name, self._formula(event))
+        trees = [line for diagram in model.diagrams.values() for line in self._event_tree(diagram)]
+        for gate in self._named:
+            self._formula(gate)
+        lost = [f"measure {name}" for name in model.measures if name not in tops] + [
+            f"theorem {t.name}" for t in model.theorems
+        ]
+        if lost:
+            self.notes.append(f"MEF has no place for these, which are left out: {listed(lost)}")
+        body = [
+            *trees,
+            '<define-fault-tree name="FaultTrees">',
+            *_indented(self._gates),
+            "</define-fault-tree>",
+        ]
+        body += ["<model-data>", *_indented(self._data), "</model-data>"]
+        return "\n".join(
+            ['<?xml version="1.0" encoding="UTF-8"?>', "<opsa-mef>", *_indented(body), "</opsa-mef>", ""]
+        )
+
+    def _expression(self, root: Term) -> str:
+        def children(term: Term) -> Sequence[Term]:
+            return exponential_of(term) or term.args
+
+        def visit(term: Term, parts: list[str]) -> str:
+            if term.op is Op.CONST:
+                return _constant(term)
+            if term.op is Op.PARAM and term.value == MISSION_TIME and term.args[0] is number(8760):
+                return _element("system-mission-time")
+            if term.op is Op.PARAM:
+                return self._define("parameter", term.value, *parts)
+            tag = (
+                "exponential"
+                if exponential_of(term)
+                else term.value
+                if term.op is Op.FUNCTION
+                else _TAGS[term.op]
+            )
+            text = _element(tag, *parts) if parts[1:] or term.op not in (Op.MIN, Op.MAX) else parts[0]
+            return (
+                self._define("parameter", self._unused_name("value"), text)
+                if len(text) > _LONGEST_EXPRESSION
+                else text
+            )
+
+        writable = all(t.op in _TAGS or t.op in (Op.CONST, Op.PARAM, Op.FUNCTION) for t in postorder((root,)))
+        if not writable:  # it uses lists, which MEF lacks, so only its value is kept
+            value = grounded(self._model, root)
+            root = make(Op.PARAM, NUMBER, (value,), root.value) if root.op is Op.PARAM else value
+        return fold(root, visit, self._expressions, children)
+
+    def _component(self, event: Term) -> None:
+        """A multi-state component becomes independent events: "this state, given none of the earlier ones"."""
+        probability, place, states = self._model.components[event]
+        if probability.op is Op.VAR and self._model.ranges[probability] != (ZERO, ONE):
+            raise InputError(
+                f"MEF needs one value for '{event.value}'; give it with --set {event.value}=VALUE", place
+            )
+        if not states:
+            content = "" if probability.op is Op.VAR else self._expression(probability)
+            self._references[event] = self._define("basic-event", event.value, content)
+            return
+        if event is not states[0]:
+            return
+        self.notes.append(
+            f"the states of '{event.value.rpartition('.')[0]}' are written as gates over independent events"
+        )
+        passed: list[str] = []
+        # The failed states come first, so that no small probability is written as a difference.
+        order = [*states[1:], states[0]]
+        for index, state in enumerate(order):
+            parts = list(passed)
+            if state is not states[0]:
+                chances = [self._model.components[later].probability for later in order[index:]]
+                rest = build.apply(Op.ADD, NUMBER, chances)
+                share = ZERO if grounded(self._model, rest) is ZERO else build.div(chances[0], rest)
+                parts.append(
+                    self._define(
+                        "basic-event",
+                        f"{state.value}.given",
+                        self._expression(share if index else chances[0]),
+                    )
+                )
+                passed.append(_element("not", parts[-1]))
+            self._references[state] = self._define(
+                "gate", state.value, _element("and", *parts) if parts[1:] else parts[0], inner=True
+            )
+
+    def _formula(self, event: Term) -> str:
+        def visit(term: Term, parts: list[str]) -> str:
+            if term.op is Op.CONST:
+                return self._define(
+                    "house-event",
+                    self._unused_name("constant"),
+                    _element("constant", value=str(term.value).lower()),
+                )
+            if term.op is Op.NOT and term not in self._named:
+                return _element("not", parts[0])
+            formula = self._gate(term, parts)
+            return self._define(
+                "gate", self._named.get(term) or self._unused_name("gate"), formula, inner=True
+            )
+
+        return fold(grounded(self._model, event), visit, self._references)
+
+    def _gate(self, term: Term, parts: list[str]) -> str:
+        if term.op is not Op.VOTE:
+            distinct = list(dict.fromkeys(parts))
+            return _element(_TAGS[term.op], *distinct) if distinct[1:] or term.op is Op.NOT else distinct[0]
+        # An input that counts twice needs a second name.
+        inputs = [
+            self._define("gate", self._unused_name("gate"), part, inner=True) if part in parts[:i] else part
+            for i, part in enumerate(parts)
+        ]
+
+        def at_least(count: int) -> str:
+            tag = "or" if count == 1 else "and" if count == len(inputs) else "atleast"
+            return _element(tag, *inputs, **({"min": str(count)} if tag == "atleast" else {}))
+
+        fewest, most = term.value
+        sides = [at_least(fewest)] * (fewest > 0) + (
+            [_element("not", at_least(most + 1))] if most < len(inputs) else []
+        )
+        return _element("and", *sides) if sides[1:] else sides[0]
+
+    def _event_tree(self, diagram: Diagram) -> list[str]:
+        tree = self._identifier(diagram.name, "tree")
+        sequences = {name: self._identifier(name, "sequence") for name in diagram.consequences}
+        regular = not diagram.by_rules and diagram.has_decision_boxes
+        boxes = diagram.boxes if regular else ()
+        events = [self._identifier(box.name[:40], tree) for box in boxes]
+        spare = self._identifier("path", tree)
+        walk, uses_spare = self._walk(diagram, events, spare, sequences, regular)
+        content = [self._annotations(diagram.name, tree)]
+        content += [
+            _element("define-functional-event", self._annotations(e, e, b.name), name=e)
+            for e, b in zip(events, boxes, strict=True)
+        ]
+        content += [_element("define-functional-event", name=spare)] * uses_spare
+        content += [
+            _element("define-sequence", self._annotations(name, s), name=s) for name, s in sequences.items()
+        ]
+        content += ["<initial-state>", *_indented(walk), "</initial-state>"]
+        initiator = _element("define-initiating-event", name=f"{tree}-start", event_tree=tree)
+        return [
+            initiator,
+            f'<define-event-tree name="{tree}">',
+            *_indented(filter(None, content)),
+            "</define-event-tree>",
+        ]
+
+    def _walk(
+        self, diagram: Diagram, events: list[str], spare: str, sequences: dict[str, str], regular: bool
+    ) -> tuple[list[str], bool]:
+        """Forks in the order of the boxes. Paths that no box tells apart get one more fork of their own."""
+        lines: list[str] = []
+        uses_spare = False
+        pending: list[str | tuple[int, str, Sequence[Path]]] = [(0, "", diagram.paths)]
+        while pending:
+            item = pending.pop()
+            if isinstance(item, str):
+                lines.append(item)
+                continue
+            box, indent, paths = item
+            inner = indent + "    " * (len(indent) < 80)
+            steps: list[str | tuple[int, str, Sequence[Path]]] = []
+            if box < len(events):
+                by_cell: dict[str, list[Path]] = {}
+                for path in paths:
+                    by_cell.setdefault((path.cells or ())[box], []).append(path)
+                if list(by_cell) == ["skip"]:
+                    pending.append((box + 1, indent, paths))
+                    continue
+                for cell, group in by_cell.items():
+                    state = _STATES.get(cell) or self._identifier(cell, f"state {len(lines)}") + "-state"
+                    collected = (
+                        [] if cell == "skip" else [inner + self._collect(diagram.boxes[box].exit(cell), ONE)]
+                    )
+                    steps += [
+                        f'{indent}  <path state="{state}">',
+                        *collected,
+                        (box + 1, inner, group),
+                        f"{indent}  </path>",
+                    ]
+            elif regular and len(paths) == 1 and any(cell != "skip" for cell in paths[0].cells or ()):
+                lines.append(indent + _element("sequence", name=sequences[paths[0].consequence]))
+                continue
+            else:
+                uses_spare = True
+                for row, path in enumerate(paths, 1):
+                    end = _element("sequence", name=sequences[path.consequence])
+                    steps.append(
+                        f"{indent}  "
+                        + _element("path", self._collect(path.event, path.weight), end, state=f"row{row}")
+                    )
+            fork = f'{indent}<fork functional-event="{events[box] if box < len(events) else spare}">'
+            pending += reversed([fork, *steps, f"{indent}</fork>"])
+        return lines, uses_spare
+
+    def _collect(self, event: Term, weight: Term) -> str:
+        formula = (
+            "" if event is ALWAYS and weight is not ONE else _element("collect-formula", self._formula(event))
+        )
+        return formula + ("" if weight is ONE else _element("collect-expression", self._expression(weight)))
+
+
+def _indented(lines: Iterable[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
+
+
+def _constant(term: Term) -> str:
+    if term.type != NUMBER:
+        return _element("bool", value=str(term.value).lower())
+    text = literal_text(term.value)
+    if "/" not in text:
+        return _element("float", value=text)
+    return _element(
+        "div", *(_element("float", value=integer_text(part)) for part in term.value.as_integer_ratio())
+    )

@@ -1,0 +1,146 @@
+"""Verdicts, counterexamples and comparisons as text."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from ccdproof.core.interval import Interval
+from ccdproof.core.results import Binding, Comparison, Counterexample, Finding
+from ccdproof.writers.plain import aligned, bounds, counted, figure, listed, painted, printable, table
+
+_MOST_ROWS = 32
+
+
+def status(finding: Finding) -> str:
+    """A few words beside the verdict."""
+    if finding.expect and finding.verdict != "unknown":
+        return "as expected" if finding.ok else f"but expected {finding.expect}"
+    return f"up to {counted(finding.bound, 'event')}" if finding.bound is not None else ""
+
+
+def colour_of(finding: Finding) -> str:
+    return "green" if finding.ok else "yellow" if finding.verdict == "unknown" else "red"
+
+
+def binding_text(binding: Binding) -> str:
+    return binding if isinstance(binding, str) else f"[{', '.join(map(binding_text, binding))}]"
+
+
+def assignments(example: Counterexample) -> list[str]:
+    """A given event is bound to itself, which goes without saying."""
+    return [f"{name} = {binding_text(value)}" for name, value in example.bindings.items() if value != name]
+
+
+def space_table(example: Counterexample) -> list[tuple[str, str]]:
+    """With a heading; empty where the probabilities do not matter."""
+    if example.outcomes is not None:
+        rows = [("what occurs", "probability"), *((listed(o.occurs), o.weight) for o in example.outcomes)]
+    elif example.probabilities and example.witness is None:
+        rows = [("independent event", "probability"), *example.probabilities.items()]
+    else:
+        return []
+    hidden = len(rows) - 1 - _MOST_ROWS
+    return [*rows[: _MOST_ROWS + 1], (f"and {hidden:,} more (see --json)", "")] if hidden > 0 else rows
+
+
+def conclusions(example: Counterexample) -> list[str]:
+    lines = []
+    if example.witness is not None:
+        lines.append(f"the claim fails in the outcome where {_occurring(example.witness)}")
+    if example.sides:
+        lines.append(f"left side = {example.sides[0]}, right side = {example.sides[1]}")
+    if not example.exact:
+        lines.append("the decimals stand for irrational values")
+    return lines
+
+
+def _occurring(names: Sequence[str]) -> str:
+    return f"only {listed(names)} occur{'s' * (len(names) == 1)}" if names else "nothing occurs"
+
+
+def details(finding: Finding, *, explain: bool = False, with_example: bool = True) -> list[str]:
+    lines = [finding.reason] if finding.reason else []
+    if with_example and (example := finding.counterexample):
+        lines += [", ".join(assignments(example))] if assignments(example) else []
+        lines += table(space_table(example)) + conclusions(example)
+    lines += [f"warning: {warning}" for warning in finding.warnings]
+    if explain:
+        lines += [f"how: {step}" for step in finding.method]
+        lines += [f"not needed: assume {text}" for text in finding.unneeded or ()]
+    return [printable(line) for line in lines]
+
+
+def summary(findings: Sequence[Finding]) -> str:
+    kinds = Counter(f"{f.verdict} as expected" if f.expect and f.ok else f.verdict for f in findings)
+    return listed((f"{count} {kind}" for kind, count in kinds.items()), "nothing to check")
+
+
+def findings_text(findings: Sequence[Finding], *, explain: bool = False, colour: bool = False) -> str:
+    """Of many results, only those that are not as expected show their counterexamples, unless `explain`."""
+    several_files = len({finding.file for finding in findings}) > 1
+    lines, file = [], None
+    for finding, (name, verdict) in zip(
+        findings, aligned([(f.name, f.verdict) for f in findings]), strict=True
+    ):
+        if several_files and finding.file != file:
+            lines += [*[""] * bool(lines), painted(printable(file := finding.file), "bold", colour)]
+        lines.append(f"{name}  {painted(verdict, colour_of(finding), colour)}  {status(finding)}".rstrip())
+        with_example = explain or not several_files or not finding.ok
+        lines += [f"    {line}" for line in details(finding, explain=explain, with_example=with_example)]
+    return "\n".join([*lines, *[""] * bool(lines), summary(findings)])
+
+
+def agreement(finding: Finding, answers: Mapping[str, str]) -> dict[str, int]:
+    """How the second solver's answers to a finding's queries compare with Z3's."""
+    counts = dict.fromkeys(("agreed", "disagreed", "undecided"), 0)
+    for query in finding.queries:
+        answer = answers[query.text]
+        counts[
+            "undecided" if answer == "unknown" else "agreed" if answer == query.answer else "disagreed"
+        ] += 1
+    return counts
+
+
+def cross_check_text(findings: Sequence[Finding], answers: Mapping[str, str]) -> str:
+    total: Counter[str] = Counter()
+    lines = []
+    for finding in findings:
+        counts = agreement(finding, answers)
+        total.update(counts)
+        lines += [
+            f"    {printable(finding.name)}: {n} {kind}"
+            for kind, n in counts.items()
+            if n and kind != "agreed"
+        ]
+    head = f"cvc5: {total['agreed']} agreed, {total['disagreed']} disagreed, {total['undecided']} undecided"
+    return "\n".join([head, *lines])
+
+
+def _probability_text(span: Interval | None) -> str:
+    if span is None:
+        return "(absent)"
+    return figure(span.middle, 12) if span.has_digits(12) else f"[{', '.join(bounds(*span, 12))}]"
+
+
+def comparison_text(comparison: Comparison, *, colour: bool = False) -> str:
+    words = {"proved": "same", "refuted": "differs"}
+    findings = comparison.findings
+    rows = [(f.name, words.get(f.verdict, f.verdict)) for f in findings]
+    rows += [(name, "added") for name in comparison.added] + [
+        (name, "removed") for name in comparison.removed
+    ]
+    lines = []
+    for index, (name, word) in enumerate(aligned(rows)):
+        finding = findings[index] if index < len(findings) else None
+        lines.append(f"{name}  {painted(word.rstrip(), colour_of(finding) if finding else 'red', colour)}")
+        if finding and finding.counterexample and finding.counterexample.witness is not None:
+            lines.append(
+                printable(f"    with {listed(finding.counterexample.witness)} failed, {finding.reason}")
+            )
+        elif finding and finding.reason:
+            lines.append(printable(f"    {finding.reason}"))
+    if comparison.changed:
+        changes = [(name, *map(_probability_text, spans)) for name, spans in comparison.changed.items()]
+        lines += ["", *table([("changed probability", "old", "new"), *changes])]
+    return "\n".join(lines)
