@@ -4,12 +4,12 @@ BOUND ?= 8
 DATA ?=
 BIN := .venv/bin
 
-.PHONY: prove test lint wheel report bench conformance clean
+.PHONY: set-up prove test lint wheel report bench conformance clean
 
-prove: .venv/installed
+prove: set-up
 	$(BIN)/ccdproof check obligations --bound $(BOUND)
 
-test: .venv/installed-dev
+test: .venv/installed-dev set-up
 	$(BIN)/pytest -q -n 2
 
 lint: .venv/installed-dev
@@ -21,20 +21,24 @@ lint: .venv/installed-dev
 wheel: .venv/installed
 	PYTHON=$(PYTHON) bash tests/installed.sh
 
-report: .venv/installed
+report: set-up
 	mkdir -p build
 	$(BIN)/ccdproof report obligations --bound $(BOUND) -o build/theory.html
 	$(BIN)/ccdproof report examples/ieee39.ccd -o build/ieee39.html
 
-bench: .venv/installed
+bench: set-up
 	$(BIN)/python -m benchmarks.scale
 	$(if $(DATA),$(BIN)/python -m benchmarks.race $(DATA),@echo "Add DATA=FOLDER to race SCRAM.")
 
-conformance: .venv/installed
+conformance: set-up
 	$(BIN)/python -m benchmarks.conformance $(DATA)
 
 clean:
 	rm -rf .venv build dist
+
+# An editable install is not byte-compiled, and Python may be set not to cache what it compiles.
+set-up: .venv/installed
+	@$(BIN)/python -m compileall -q ccdproof
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

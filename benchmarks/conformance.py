@@ -22,13 +22,11 @@ def _agrees(file: Path, expected: float | dict[str, float] | None, tolerance: fl
     except ccdproof.InputError as error:
         return expected is None and error.line is not None
     if not isinstance(expected, dict):
-        return expected is not None and [
-            math.isclose(v, expected, rel_tol=tolerance) for v in values.values()
-        ] == [True]
+        return expected is not None and [math.isclose(v, expected, rel_tol=tolerance) for v in values.values()] == [
+            True
+        ]
     by_sequence = {name.rpartition(".")[2]: value for name, value in values.items()}
-    return all(
-        math.isclose(by_sequence.get(name, -1), value, rel_tol=tolerance) for name, value in expected.items()
-    )
+    return all(math.isclose(by_sequence.get(name, -1), value, rel_tol=tolerance) for name, value in expected.items())
 
 
 def main(folder: Path) -> int:

@@ -27,9 +27,7 @@ def _eval(file: Path, repeats: int) -> Run:
 
 def _solved(folder: Path) -> list[Path]:
     return [
-        folder / f"{name}.xml"
-        for name, value in json.loads((folder / "expected.json").read_text()).items()
-        if value
+        folder / f"{name}.xml" for name, value in json.loads((folder / "expected.json").read_text()).items() if value
     ]
 
 
@@ -52,22 +50,21 @@ def _aralia(folder: Path) -> list[bool]:
         target(f"total time, {ours:.1f} s to {scram:.1f} s", ours / scram, 1),
         target(f"without {slowest}, {rest[0]:.1f} s to {rest[1]:.1f} s", rest[0] / rest[1], 2),
         target(f"peak memory, {peaks[0]:.0f} MB to {peaks[1]:.0f} MB", peaks[0] / peaks[1], 2),
-        target(
-            f"memory on the worst tree, {worst}", pairs[worst][0].megabytes / pairs[worst][1].megabytes, 2
-        ),
+        target(f"memory on the worst tree, {worst}", pairs[worst][0].megabytes / pairs[worst][1].megabytes, 2),
     ]
 
 
 def _pwr(folder: Path) -> list[bool]:
+    met = []
     with tempfile.TemporaryDirectory() as scratch:
-        file = Path(scratch, "one.ccd")
-        file.write_text("component a = 0.1 measure m = P(a)\n")
-        baseline = _eval(file, 3 * REPEATS)
-    print(f"a one-line model: {baseline.seconds:.2f} s")
-    return [
-        target(f"  {file.stem}", _eval(file, 2 * REPEATS).seconds / baseline.seconds, 3)
-        for file in _solved(folder)
-    ]
+        one_line = Path(scratch, "one.ccd")
+        one_line.write_text("component a = 0.1 measure m = P(a)\n")
+        for file in _solved(folder):
+            # In turns, so that a busy moment on the machine slows both.
+            turns = [(_eval(file, 1).seconds, _eval(one_line, 1).seconds) for _ in range(3 * REPEATS)]
+            own, baseline = map(min, zip(*turns, strict=True))
+            met.append(target(f"{file.stem} to a one-line model, {own:.2f} s to {baseline:.2f} s", own / baseline, 3))
+    return met
 
 
 def main(folder: Path) -> int:

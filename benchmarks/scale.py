@@ -23,9 +23,7 @@ def path_theorem(boxes: int, *, wrong: bool = False) -> str:
         exits.append(f"box({'yes' if works else 'no'}, {'any' if is_or else 'all'}(F{box}))")
         product = f"prod({'1 - ' * is_or}P(f) for f in F{box})"
         factors.append(product if (is_or == works) != (wrong and box == boxes // 2) else f"(1 - {product})")
-    return "\n".join(
-        [*lines, f"theorem long_path {{ show P(path({', '.join(exits)})) == {' * '.join(factors)} }}"]
-    )
+    return "\n".join([*lines, f"theorem long_path {{ show P(path({', '.join(exits)})) == {' * '.join(factors)} }}"])
 
 
 def _check(folder: str, boxes: int, verdict: str) -> Run:

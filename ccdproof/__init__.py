@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from ccdproof.core.version import VERSION
+
+__version__ = VERSION
 __all__ = [
     "Counterexample",
     "Estimate",

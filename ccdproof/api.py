@@ -115,8 +115,7 @@ class Results:
 
 def _texts(settings: Settings | None) -> dict[str, str]:
     return {
-        name: str(value).lower() if isinstance(value, bool) else str(value)
-        for name, value in (settings or {}).items()
+        name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in (settings or {}).items()
     }
 
 
@@ -165,6 +164,4 @@ def check_claim(
 def evaluate(*paths: File, timeout: float = 600, settings: Settings | None = None) -> dict[str, Estimate]:
     """Each top gate, consequence and measure of one model, as `ccdproof eval` computes them."""
     model = load([os.fspath(path) for path in paths], _texts(settings))
-    return limited(
-        lambda budget: estimate_or_bound(model, model.quantities(), budget)[0], timeout, Options.memory
-    )
+    return limited(lambda budget: estimate_or_bound(model, model.quantities(), budget)[0], timeout, Options.memory)

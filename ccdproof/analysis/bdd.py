@@ -15,6 +15,7 @@ from ccdproof.core.errors import LimitError
 
 _TRIAL_NODES = 400_000
 _SECOND_ROUND_NODES = 12_000_000
+_THREADS = 2
 _BYTES_PER_NODE = 56
 _GATES_BETWEEN_REPORTS = 50
 
@@ -42,7 +43,7 @@ class Diagrams:
         self.graph = graph
         self.order = order
         cache = 1 << min(max((capacity // 8).bit_length(), 10), 20)
-        self.manager = BCDDManager(capacity + 2 * len(order), cache, 1)
+        self.manager = BCDDManager(capacity + 2 * len(order), cache, 1 if capacity <= _TRIAL_NODES else _THREADS)
         self.manager.add_vars(len(order))
         self.variables = {node: self.manager.var(level) for level, node in enumerate(order)}
         self.gates: dict[int, BCDDFunction] = {0: self.manager.true()}
@@ -56,9 +57,7 @@ class Diagrams:
 
     def add(self, gate: int) -> None:
         """Raises `DDMemoryError` if there is no room."""
-        literals = sorted(
-            self.graph.inputs[gate], key=lambda literal: self._top_level[literal >> 1], reverse=True
-        )
+        literals = sorted(self.graph.inputs[gate], key=lambda literal: self._top_level[literal >> 1], reverse=True)
         parts = [self.function(literal) for literal in literals]
         while len(parts) > 1:
             parts = [a & b for a, b in zip(parts[::2], parts[1::2], strict=False)] + parts[len(parts) & ~1 :]
@@ -92,7 +91,7 @@ def build_diagrams(graph: Graph, budget: Budget, *, with_modules: bool) -> Diagr
                 done % _GATES_BETWEEN_REPORTS == 0 or len(gates) - done < _GATES_BETWEEN_REPORTS
             ):
                 budget.report(
-                    f"decision diagram: gate {done + 1:,} of {len(gates):,}, {diagrams.manager.approx_num_inner_nodes():,} nodes"
+                    f"gate {done + 1:,} of {len(gates):,}, {diagrams.manager.approx_num_inner_nodes():,} diagram nodes"
                 )
             try:
                 diagrams.add(gate)
@@ -106,7 +105,7 @@ def build_diagrams(graph: Graph, budget: Budget, *, with_modules: bool) -> Diagr
         return diagrams
 
     ranked = []
-    for heuristic in HEURISTICS:
+    for heuristic in HEURISTICS[:2]:
         order = variable_order(graph, heuristic(graph, live, modular), stand_ins)
         outcome = attempt(order, _TRIAL_NODES)
         if isinstance(outcome, Diagrams):
@@ -121,6 +120,4 @@ def build_diagrams(graph: Graph, budget: Budget, *, with_modules: bool) -> Diagr
             ranked.append((outcome, order))
         if capacity >= budget.nodes:
             break
-    raise TooLarge(
-        f"the decision diagram does not fit in the memory limit of {budget.megabytes:g} MB (--memory)"
-    )
+    raise TooLarge(f"the decision diagram does not fit in the memory limit of {budget.megabytes:g} MB (--memory)")

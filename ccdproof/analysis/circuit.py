@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from ccdproof.core.interval import UNIT, Interval
@@ -65,9 +66,7 @@ class Circuit:
                 weights += [chances[leaf].clipped(), chances[leaf].clipped().complement()]
                 continue
             here, *later = (chances[state].clipped() for state in states[states.index(leaf) :])
-            rest = Interval(
-                sum((p.low for p in later), Fraction(0)), sum((p.high for p in later), Fraction(0))
-            )
+            rest = Interval(sum((p.low for p in later), Fraction(0)), sum((p.high for p in later), Fraction(0)))
             if here.high == 0 or rest.high == 0:
                 share = Interval.point(int(here.high > 0))
             else:
@@ -76,7 +75,8 @@ class Circuit:
         return weights
 
     def _sweep(self, weights: list[N], number: Callable[[int], N]) -> list[N]:
-        slots = [number(0), number(0), number(1), number(0), *[number(0)] * (2 * self._size - 2), *weights]
+        slots = [number(0)] * (2 * self._size + 2) + weights
+        slots[2] = number(1)
         at = 4
         for test, high, low in self._nodes:
             p, q = slots[test], slots[test ^ 1]
@@ -94,9 +94,7 @@ class Circuit:
         """Each root's probability, for all chances in the intervals."""
         weights = self._weights(chances)
         lows, unit = self._approximate([weight.low for weight in weights], digits)
-        spread = max(
-            (w.width / w.low if w.low else UNIT.high for w in weights if not w.exact), default=Fraction(0)
-        )
+        spread = max((w.width / w.low if w.low else UNIT.high for w in weights if not w.exact), default=Fraction(0))
         if spread <= unit:  # no more than another rounding
             highs = lows
         else:
@@ -126,14 +124,11 @@ class Circuit:
         """For each level: its test, its first slot, and its nodes' high and low slots."""
         import numpy as np
 
-        table = np.fromstring(self._table, dtype=np.int32, sep=" ").reshape(-1, 4)  # type: ignore[call-overload]
+        table = np.fromstring(self._table, dtype=np.int32, sep=" ").reshape(-1, 4)
         edges = table[:, 2:].T
         highs, lows = 2 * np.abs(edges) + (edges < 0)
         starts = [0, *(np.flatnonzero(np.diff(table[:, 1])) + 1).tolist(), len(table)]
-        return [
-            (self._tests[table[a, 1]], 4 + 2 * a, highs[a:b], lows[a:b])
-            for a, b in zip(starts, starts[1:], strict=False)
-        ]
+        return [(self._tests[table[a, 1]], 4 + 2 * a, highs[a:b], lows[a:b]) for a, b in pairwise(starts)]
 
     def _vectorised(self, weights: list[Fraction]) -> tuple[list[Fraction], Fraction]:
         import numpy as np
@@ -143,9 +138,7 @@ class Circuit:
             raise FloatingPointError
         slots = np.zeros(2 * self._size + 2 + len(weights), dtype=np.longdouble)
         slots[2] = 1
-        slots[2 * self._size + 2 :] = [
-            np.longdouble(str(to_decimal(weight, context(40)))) for weight in weights
-        ]
+        slots[2 * self._size + 2 :] = [np.longdouble(str(to_decimal(weight, context(40)))) for weight in weights]
         with np.errstate(under="raise"):
             for test, at, high, low in self._levels:
                 p, q, end = slots[test], slots[test ^ 1], at + 2 * len(high)
@@ -162,9 +155,7 @@ class Circuit:
         One backward sweep gives them all. It subtracts, so it loses digits where one is far below the root's.
         """
         with decimal.localcontext(context(digits)) as within:
-            slots = self._sweep(
-                [to_decimal(weight.middle, within) for weight in self._weights(chances)], Decimal
-            )
+            slots = self._sweep([to_decimal(weight.middle, within) for weight in self._weights(chances)], Decimal)
             slopes = [Decimal(0)] * len(slots)
             slopes[self._roots[root]] = Decimal(1)
             for at in range(2 * self._size + 1, 3, -1):

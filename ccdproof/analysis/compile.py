@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import tempfile
 from collections.abc import Mapping, Sequence
 
@@ -34,16 +35,15 @@ def circuit_of(diagrams: Diagrams, roots: Sequence[BCDDFunction], states_of: Sta
     atoms = diagrams.graph.atoms
     inner = [node for node in diagrams.order if node not in atoms]
     with tempfile.NamedTemporaryFile(suffix=".dddmp") as file:
-        diagrams.manager.export_dddmp(
-            file.name, [*roots, *map(diagrams.gates.__getitem__, inner)], ascii=True
-        )
-        head, _, table = file.read().partition(b"\n.nodes\n")
-    fields = {key: values for key, *values in map(bytes.split, head.splitlines())}
+        diagrams.manager.export_dddmp(file.name, [*roots, *map(diagrams.gates.__getitem__, inner)], ascii=True)
+        fields = {key: values for key, *values in map(bytes.split, iter(file.readline, b".nodes\n"))}
+        file.readline()  # the constant
+        table = file.read(os.fstat(file.fileno()).st_size - file.tell() - len(b".end\n"))
     ids = [int(text) for text in fields.get(b".rootids", ())]
     module_roots = dict(zip(inner, ids[len(roots) :], strict=True))
     tested = [diagrams.order[int(level)] for level in fields.get(b".ids", ())]
     return Circuit(
-        table.partition(b"\n")[2].removesuffix(b".end\n"),
+        table,
         int(fields[b".nnodes"][0]),
         [atoms[node] if node in atoms else module_roots[node] for node in tested],
         ids[: len(roots)],

@@ -50,19 +50,11 @@ class _Lister:
     def run(self, max_order: int | None, max_count: int) -> CutSets:
         family = self._primes.of(self._function, max_order)
         cubes = list(itertools.islice(self._ranked(family), max_count + 1))
-        total = (
-            len(cubes)
-            if len(cubes) <= max_count
-            else None
-            if self._diagram.units
-            else self._primes.count(family)
-        )
+        total = len(cubes) if len(cubes) <= max_count else None if self._diagram.units else self._primes.count(family)
         cubes = cubes[:max_count]
         self._confirm(cubes)
         sets = [
-            CutSet(
-                self._names(failed), self._names(working), self._probability((failed, working), exact=True)
-            )
+            CutSet(self._names(failed), self._names(working), self._probability((failed, working), exact=True))
             for failed, working in cubes
         ]
         sets.sort(key=lambda item: (-(item.probability or 0), len(item.failed), item.failed))
@@ -127,9 +119,7 @@ class _Lister:
         logic = Logic([event, *(atom for cube in cubes for part in cube for atom in part)], self._states_of)
         for failed, working in cubes:
             needed = all(
-                logic.possible(
-                    [a for a in failed if a is not atom], [event, *(a for a in working if a is not atom)]
-                )
+                logic.possible([a for a in failed if a is not atom], [event, *(a for a in working if a is not atom)])
                 for atom in (*failed, *working)
             )
             if logic.possible(failed, [event, *working]) or not needed:
@@ -137,8 +127,4 @@ class _Lister:
 
 
 def _cost(probability: Fraction) -> float:
-    return (
-        math.log(probability.denominator) - math.log(probability.numerator)
-        if probability > 0
-        else _IMPOSSIBLE
-    )
+    return math.log(probability.denominator) - math.log(probability.numerator) if probability > 0 else _IMPOSSIBLE

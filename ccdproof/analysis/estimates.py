@@ -6,7 +6,6 @@ from collections.abc import Mapping
 
 from ccdproof.analysis.bdd import Budget, TooLarge
 from ccdproof.analysis.quantify import Quantifier, grounded
-from ccdproof.analysis.reduction import in_rows
 from ccdproof.core import build
 from ccdproof.core.enclose import Value
 from ccdproof.core.errors import InputError, LimitError, UndefinedError
@@ -28,20 +27,17 @@ def evaluate(model: Model, budget: Budget, *, rough: bool = False) -> Evaluation
     """Every quantity and every path."""
     listed = model.diagrams
     if any(diagram.by_rules for diagram in listed.values()):
+        from ccdproof.analysis.reduction import in_rows
+
         rows = in_rows(model).diagrams
-        listed = {
-            n: rows[n] if len(rows[n].paths) <= _MOST_PATHS_FROM_RULES else d for n, d in listed.items()
-        }
+        listed = {n: rows[n] if len(rows[n].paths) <= _MOST_PATHS_FROM_RULES else d for n, d in listed.items()}
     paths = {name: path for diagram in listed.values() for name, path in path_measures(diagram).items()}
     quantities = model.quantities()
     found, notes = estimate_or_bound(model, quantities | paths, budget, rough=rough)
     tables = {
         name: PathTable(
             tuple(box.name for box in diagram.boxes),
-            tuple(
-                (path.cells, path.consequence, found[f"{name}#{row}"])
-                for row, path in enumerate(diagram.paths)
-            ),
+            tuple((path.cells, path.consequence, found[f"{name}#{row}"]) for row, path in enumerate(diagram.paths)),
         )
         for name, diagram in listed.items()
     }

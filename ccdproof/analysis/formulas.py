@@ -64,7 +64,8 @@ class _Deriver:
 
     def formula(self, term: Term) -> Formula:
         pending: dict[str, Term] = {}
-        expression, where = self._expression(self._ground(term), pending), {}
+        where: dict[str, Any] = {}
+        expression = self._expression(self._ground(term), pending)
         while unwritten := [name for name in pending if name not in where]:
             where |= {name: self._expression(build.probability(pending[name]), pending) for name in unwritten}
         return Formula(expression, where)

@@ -42,9 +42,7 @@ def _table(subject: Subject, primes: Primes | None, event: Term, budget: Budget)
     circuit = compile_events([event], model.states_of, subject.certain, budget)
     total = circuit.enclose(subject.chances, _DIGITS)[0].middle
     swept = circuit.conditionals(subject.chances, 0, _DIGITS)
-    atoms = [
-        a for a in model.components_of([event]) if a not in subject.certain and model.states_of(a)[:1] != (a,)
-    ]
+    atoms = [a for a in model.components_of([event]) if a not in subject.certain and model.states_of(a)[:1] != (a,)]
     shares = _fussell_vesely(subject, primes, event, atoms) if primes else {}
     function = diagram.functions[event]
     levels = range(len(diagram.atoms))
@@ -52,11 +50,7 @@ def _table(subject: Subject, primes: Primes | None, event: Term, budget: Budget)
     modes = []
     for atom in atoms:
         causes, prevents = diagram.effects(event, atom)
-        alone = (
-            causes
-            and not at_rest
-            and function.eval((level, level == diagram.levels[atom]) for level in levels)
-        )
+        alone = causes and not at_rest and function.eval((level, level == diagram.levels[atom]) for level in levels)
         failed, working = swept.get(atom, (total, total))
         # Where the sweep's subtraction left nothing, only a direct sum can tell 0 from tiny.
         if model.states_of(atom) or min(failed, working) <= total * _CANCELLED:
@@ -80,9 +74,7 @@ def _table(subject: Subject, primes: Primes | None, event: Term, budget: Budget)
     modes.sort(key=lambda mode: (-(mode.criticality or 0), -mode.birnbaum))
     notes = list(subject.notes)
     if primes and atoms and total and not shares:
-        notes.append(
-            "Fussell-Vesely is left out: the diagram is too large to unite each component's cut sets"
-        )
+        notes.append("Fussell-Vesely is left out: the diagram is too large to unite each component's cut sets")
     return Importance(total, tuple(modes), tuple(notes))
 
 
@@ -121,9 +113,7 @@ def _probability(subject: Subject, function: BCDDFunction) -> Fraction:
     diagram, chances = subject.diagram, dict(subject.chances)
     for working, *failed in diagram.units:
         base = max(chances[working].middle, _CANCELLED)
-        chances |= {
-            state: Interval.point(chances[state].middle / (chances[state].middle + base)) for state in failed
-        }
+        chances |= {state: Interval.point(chances[state].middle / (chances[state].middle + base)) for state in failed}
     circuit = circuit_of(diagram.diagrams, [function & diagram.valid, diagram.valid], lambda _: ())
     inside, valid = circuit.enclose(chances, HARDWARE_DIGITS)
     return inside.middle / valid.middle

@@ -57,9 +57,7 @@ class _Search:
         self._box = box
         self._slopes = gradient(term)
         self._curved = not_affine_in(term)
-        self._steps_left = work // (
-            sum(len(node.args) for node in postorder((term, *self._slopes.values()))) + 50
-        )
+        self._steps_left = work // (sum(len(node.args) for node in postorder((term, *self._slopes.values()))) + 50)
         self._best: Fraction | None = None
         self._best_point = centre_of(box)
         self._order = itertools.count()
@@ -70,21 +68,15 @@ class _Search:
         while True:
             known, bound, _, part, name = heapq.heappop(self._heap)
             best = self._best
-            close = best is not None and (
-                bound >= best or Interval(bound, best).has_digits(WANTED_DIGITS - 1)
-            )
+            close = best is not None and (bound >= best or Interval(bound, best).has_digits(WANTED_DIGITS - 1))
             exhausted = name is None or part[name].width < self._box[name].width * _NARROWEST
             if (known and close) or exhausted or self._steps_left < 0:
                 near = best is not None and best - bound < _NARROWEST * 2**20
-                return Extreme(
-                    bound if known else None, self._best_point, known and (close or (exhausted and near))
-                )
+                return Extreme(bound if known else None, self._best_point, known and (close or (exhausted and near)))
             assert name is not None
             (low, high), middle = part[name], part[name].middle
             # An affine function is least at an end.
-            for half in (
-                ((low, middle), (middle, high)) if name in self._curved else ((low, low), (high, high))
-            ):
+            for half in ((low, middle), (middle, high)) if name in self._curved else ((low, low), (high, high)):
                 self._add({**part, name: Interval(*half)})
 
     def _add(self, part: Box) -> None:
@@ -97,9 +89,7 @@ class _Search:
                 for n, span in part.items()
                 if not span.exact and n in self._slopes
             }
-            narrower = {
-                n: at_end(span, moves_of(slopes[n]) if n in slopes else 0) for n, span in part.items()
-            }
+            narrower = {n: at_end(span, moves_of(slopes[n]) if n in slopes else 0) for n, span in part.items()}
             if overall is None or narrower == part:
                 break
             part = narrower

@@ -40,8 +40,7 @@ def largest_first(graph: Graph, live: list[int], modules: set[int]) -> Priority:
     """Before the largest gate come only the modules that nothing else uses, which cost one node each there."""
     sizes, parents = supports(graph, live, modules), graph.parents(live)
     return {
-        node: sizes[node] if node not in modules else float("inf") if len(parents[node]) == 1 else 1
-        for node in live
+        node: sizes[node] if node not in modules else float("inf") if len(parents[node]) == 1 else 1 for node in live
     }
 
 
@@ -68,9 +67,7 @@ def variable_order(graph: Graph, priority: Priority, stand_ins: set[int]) -> lis
                     pending += by_priority(graph.inputs[node])
 
     def by_priority(literals: tuple[int, ...] | list[int]) -> list[int]:
-        return sorted(
-            [literal >> 1 for literal in reversed(literals) if literal > 1], key=priority.__getitem__
-        )
+        return sorted([literal >> 1 for literal in reversed(literals) if literal > 1], key=priority.__getitem__)
 
     walk(by_priority(graph.roots))
     for node in order:

@@ -25,9 +25,7 @@ class Primes:
 
     def __init__(self, diagram: DecisionDiagram) -> None:
         self._diagram = diagram
-        self.nodes: list[tuple[int, int, int]] = [
-            (_NO_LITERAL, NONE, NONE)
-        ] * 2  # literal, sets with it, without
+        self.nodes: list[tuple[int, int, int]] = [(_NO_LITERAL, NONE, NONE)] * 2  # literal, sets with it, without
         self._unique: dict[tuple[int, int, int], int] = {}
         self._primes: dict[tuple[BCDDFunction, int | None], int] = {}
         self._differences: dict[tuple[int, int], int] = {}
@@ -44,9 +42,7 @@ class Primes:
     def of(self, function: BCDDFunction, most_failures: int | None = None) -> int:
         return recurse(self._of, (function, most_failures), self._primes)
 
-    def _of(
-        self, key: tuple[BCDDFunction, int | None]
-    ) -> Generator[tuple[BCDDFunction, int | None], int, int]:
+    def _of(self, key: tuple[BCDDFunction, int | None]) -> Generator[tuple[BCDDFunction, int | None], int, int]:
         function, room = key
         cofactors, level = function.cofactors(), function.node_var()
         if cofactors is None or level is None:
@@ -72,9 +68,7 @@ class Primes:
             return NONE if family == others else family
         if self.nodes[others][0] > literal:
             return self._node(literal, having, (yield lacking, others))
-        return self._node(
-            literal, (yield having, self.nodes[others][1]), (yield lacking, self.nodes[others][2])
-        )
+        return self._node(literal, (yield having, self.nodes[others][1]), (yield lacking, self.nodes[others][2]))
 
     def reachable(self, family: int) -> list[int]:
         """Its inner nodes, children first."""
@@ -98,9 +92,7 @@ class Primes:
             literal, having, lacking = self.nodes[node]
             least[node] = min(cost(literal) + least[having], least[lacking])
         order = itertools.count()
-        heap: list[tuple[float, int, float, int, list[int]]] = (
-            [(least[family], 0, 0.0, family, [])] if family else []
-        )
+        heap: list[tuple[float, int, float, int, list[int]]] = [(least[family], 0, 0.0, family, [])] if family else []
         while heap:
             _, _, spent, node, chosen = heapq.heappop(heap)
             # Follow the best way down, so that ties and rounding cannot make the search spread.

@@ -44,9 +44,7 @@ def grounded(model: Model, term: Term, place: Place | None = None) -> Term:
             except UndefinedError as error:
                 raise InputError(str(error), place) from None
             if holds is None or not holds.exact:
-                raise InputError(
-                    "which event this speaks of depends on a number that is left open", place
-                ) from None
+                raise InputError("which event this speaks of depends on a number that is left open", place) from None
             decided[open_.condition] = bool(holds.low)
 
 
@@ -59,8 +57,7 @@ class Quantifier:
         self.events = measured_events(terms)
         grounder, constants = Grounder(), Encloser()
         self.probabilities = {
-            atom: grounder.ground(model.components[atom].probability)
-            for atom in model.components_of(self.events)
+            atom: grounder.ground(model.components[atom].probability) for atom in model.components_of(self.events)
         }
         self.box: dict[Term, Interval] = {}
         for name, (low, high) in model.ranges.items():
@@ -84,9 +81,7 @@ class Quantifier:
     def circuit(self) -> Circuit:
         return compile_events(self.events, self.model.states_of, self.certain, self.budget)
 
-    def chances(
-        self, atoms: Iterable[Term], box: Box | None = None, digits: int = 40
-    ) -> dict[Term, Interval]:
+    def chances(self, atoms: Iterable[Term], box: Box | None = None, digits: int = 40) -> dict[Term, Interval]:
         # Spare digits, since 1 - exp(-x) cancels as many as x has leading zeros.
         values = Encloser((self.box if box is None else box).get, 4 * digits + 100)
         return {atom: (values.number(self.probabilities[atom]) or UNIT).clipped() for atom in atoms}
@@ -112,9 +107,7 @@ class Quantifier:
         chances = self.chances(circuit.atoms, box, digits or _LADDER[-1])
         affordable = len(circuit) < (_EXACT_AT_ALL_BELOW if digits is None else _EXACT_FIRST_BELOW)
         if affordable and all(chance.exact for chance in chances.values()):
-            return list(
-                map(Interval.point, circuit.exactly({atom: chance.low for atom, chance in chances.items()}))
-            )
+            return list(map(Interval.point, circuit.exactly({atom: chance.low for atom, chance in chances.items()})))
         return circuit.enclose(chances, digits or _LADDER[1])
 
     def precisely(self, term: Term, box: Box | None = None) -> Value:

@@ -89,9 +89,7 @@ class Ranger:
                 for arg in term.args:
                     signs[arg] = signs.get(arg, 0) | _compose(signs[term], own)
             atoms = [
-                a
-                for a in self._model.components_of([event])
-                if variables((self._quantifier.probabilities[a],), NUMBER)
+                a for a in self._model.components_of([event]) if variables((self._quantifier.probabilities[a],), NUMBER)
             ]
             found = {atom: EITHER if self._model.states_of(atom) else signs[atom] for atom in atoms}
             for atom in atoms:
@@ -104,9 +102,7 @@ class Ranger:
     @cached_property
     def _logic(self) -> DecisionDiagram:
         quantifier = self._quantifier
-        return DecisionDiagram(
-            quantifier.events, self._model.states_of, quantifier.certain, quantifier.budget
-        )
+        return DecisionDiagram(quantifier.events, self._model.states_of, quantifier.certain, quantifier.budget)
 
     @cached_property
     def _product(self) -> Product:
@@ -141,11 +137,7 @@ class Ranger:
 
         def visit(node: Term, args: list[Term]) -> Term:
             return (
-                self._product.probability(node.args[0])
-                if node.op is Op.P
-                else with_args(node, args)
-                if args
-                else node
+                self._product.probability(node.args[0]) if node.op is Op.P else with_args(node, args) if args else node
             )
 
         found = minimise(fold(term, visit, {}, above_events), box, self._work)

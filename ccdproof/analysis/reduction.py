@@ -132,9 +132,7 @@ class Reducer:
             cells, state = pending.pop()
             if state[0] == len(self._diagram.boxes):
                 yield from (
-                    (cells, name)
-                    for name, f in zip(self._diagram.consequences, state[1], strict=True)
-                    if f.valid()
+                    (cells, name) for name, f in zip(self._diagram.consequences, state[1], strict=True) if f.valid()
                 )
             elif recurse(self._count, state, self._counts):
                 pending += [((*cells, label), after) for label, after in reversed(self._branches(state))]
@@ -175,15 +173,11 @@ class Reducer:
             return self._diagram
         rows = min(map(self._merged, options), key=len)
         # A box that every path skips goes altogether, unless it is the only one.
-        kept = [
-            i for i in range(len(self._diagram.boxes)) if any(cells[i] != "skip" for cells, _ in rows)
-        ] or [0]
+        kept = [i for i in range(len(self._diagram.boxes)) if any(cells[i] != "skip" for cells, _ in rows)] or [0]
         diagram = self._with_rows(rows)
         if keep_boxes:
             return diagram
-        paths = (
-            path._replace(cells=path.cells and tuple(path.cells[i] for i in kept)) for path in diagram.paths
-        )
+        paths = (path._replace(cells=path.cells and tuple(path.cells[i] for i in kept)) for path in diagram.paths)
         return replace(diagram, boxes=tuple(diagram.boxes[i] for i in kept), paths=tuple(paths))
 
     def _merged(self, rows: list[_Row]) -> list[_Row]:
@@ -199,8 +193,7 @@ class Reducer:
                 exits = len(self._diagram.boxes[box].exits)
                 rows = list(
                     dict.fromkeys(
-                        wide if len(taken[wide]) == exits else row
-                        for wide, row in zip(skipping, rows, strict=True)
+                        wide if len(taken[wide]) == exits else row for wide, row in zip(skipping, rows, strict=True)
                     )
                 )
         return rows

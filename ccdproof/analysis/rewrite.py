@@ -11,13 +11,17 @@ _MOST_ROUNDS = 6
 
 
 def simplified(graph: Graph) -> Graph:
-    size = -1
+    size = _size(graph)
     for _ in range(_MOST_ROUNDS):
         graph = _bundled(_factored(graph))
-        before, size = size, sum(len(graph.inputs[node]) for node in graph.live())
-        if 0 <= before < size * 1.02:
+        before, size = size, _size(graph)
+        if before <= size * 1.1:
             break
     return graph
+
+
+def _size(graph: Graph) -> int:
+    return sum(len(graph.inputs[node]) for node in graph.live())
 
 
 def _rebuilt(graph: Graph, live: list[int], gate: Callable[[Graph, int, list[int]], int | None]) -> Graph:
@@ -25,9 +29,7 @@ def _rebuilt(graph: Graph, live: list[int], gate: Callable[[Graph, int, list[int
     new = Graph()
     image = [TRUE] * len(graph.inputs)
     for node in live:
-        image[node] = (
-            new.variable(graph.atoms[node]) if node in graph.atoms else gate(new, node, image) or TRUE
-        )
+        image[node] = new.variable(graph.atoms[node]) if node in graph.atoms else gate(new, node, image) or TRUE
     new.roots = [image[root >> 1] ^ root & 1 for root in graph.roots]
     return new
 
@@ -86,19 +88,13 @@ def _conjunction(graph: Graph, literals: list[int], private: set[int], depth: in
             break
         group = {literal: clauses.pop(literal) for literal in list(clauses) if item in clauses[literal]}
         common = set.intersection(*map(set, group.values()))
-        rests = [
-            graph.all_of([other for other in below if other not in common]) ^ 1 for below in group.values()
-        ]
-        fresh = {
-            rest for rest, below in zip(rests, group.values(), strict=True) if len(below) - len(common) > 1
-        }
+        rests = [graph.all_of([other for other in below if other not in common]) ^ 1 for below in group.values()]
+        fresh = {rest for rest, below in zip(rests, group.values(), strict=True) if len(below) - len(common) > 1}
         inner = _conjunction(graph, rests, fresh, depth + 1) if FALSE not in rests else FALSE
         first = next(iter(group))
         factored = graph.all_of([*(other for other in group[first] if other in common), inner ^ 1]) ^ 1
         kept = [
-            factored if literal == first else literal
-            for literal in kept
-            if literal == first or literal not in group
+            factored if literal == first else literal for literal in kept if literal == first or literal not in group
         ]
     return graph.all_of(kept)
 
@@ -112,9 +108,7 @@ def _bundled(graph: Graph) -> Graph:
     for node in live:
         uses = parents[node]
         if uses[0] > 1 and len({use & 1 for use in uses}) == 1 and (len(uses) > 1 or node in modular):
-            company.setdefault((node in modular, *[use >> 1 for use in uses]), []).append(
-                2 * node + (uses[0] & 1)
-            )
+            company.setdefault((node in modular, *[use >> 1 for use in uses]), []).append(2 * node + (uses[0] & 1))
     bundles = {literal: members for members in company.values() if len(members) > 1 for literal in members}
 
     def gate(new: Graph, node: int, image: list[int]) -> int:

@@ -79,9 +79,7 @@ def _solve_tail(hits: int, samples: int, target: float) -> float:
 
 def _count_hits(quantifier: Quantifier, samples: int, seed: int) -> dict[Term, int]:
     rng = np.random.default_rng(seed)
-    chances = {
-        atom: float(span.middle) for atom, span in quantifier.chances(quantifier.probabilities).items()
-    }
+    chances = {atom: float(span.middle) for atom, span in quantifier.chances(quantifier.probabilities).items()}
     units = list(dict.fromkeys(quantifier.model.states_of(atom) or (atom,) for atom in chances))
     gates = [term for term in postorder(quantifier.events) if term.op is not Op.VAR]
     hits = dict.fromkeys(quantifier.events, 0)
@@ -109,8 +107,7 @@ def _gate(gate: Term, inputs: list[Bits], every: Bits) -> Bits:
         return every ^ inputs[0]
     if gate.op is Op.VOTE:
         fewest, most = gate.value
-        counts = build.tally(
-            inputs, most + 1, lambda item, fewer, same: item & fewer | same, every, every ^ every
-        )
-        return counts[fewest] ^ counts[most + 1]
+        counts = build.tally(inputs, most + 1, lambda item, fewer, same: item & fewer | same, every, every ^ every)
+        within: Bits = counts[fewest] ^ counts[most + 1]
+        return within
     return reduce(operator.and_ if gate.op is Op.AND else operator.or_, inputs)

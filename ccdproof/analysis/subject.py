@@ -32,15 +32,11 @@ class Subject:
     def __init__(self, model: Model, events: Mapping[str, Term], budget: Budget) -> None:
         self.model = model
         self.events = {name: grounded(model, event) for name, event in events.items()}
-        self.quantifier = Quantifier(
-            model, [build.probability(event) for event in self.events.values()], budget
-        )
+        self.quantifier = Quantifier(model, [build.probability(event) for event in self.events.values()], budget)
         large = len(self.quantifier.probabilities) > _MOST_COMPONENTS_KEPT
         self.certain = self.quantifier.certain if large else {}
         self.notes = (
-            [f"{len(self.certain)} components of probability 0 or 1 are taken as fixed"]
-            if self.certain
-            else []
+            [f"{len(self.certain)} components of probability 0 or 1 are taken as fixed"] if self.certain else []
         )
         if any(
             model.diagrams[name].weighted

@@ -31,9 +31,7 @@ def evaluate(arguments: Namespace) -> int:
         print(documents.document(**documents.evaluation_json(evaluation)))
     else:
         print(
-            tables.csv_text(tables.evaluation_rows(evaluation))
-            if arguments.csv
-            else tables.evaluation_text(evaluation)
+            tables.csv_text(tables.evaluation_rows(evaluation)) if arguments.csv else tables.evaluation_text(evaluation)
         )
     return OK
 
@@ -47,16 +45,10 @@ def _sweep(arguments: Namespace) -> int:
     )
     warn(note for _, point in points for note in point.notes)
     if arguments.json:
-        rows = [
-            {"at": documents.nearest(at.value), **documents.evaluation_json(point)} for at, point in points
-        ]
+        rows = [{"at": documents.nearest(at.value), **documents.evaluation_json(point)} for at, point in points]
         print(documents.document(sweep=name, points=rows))
     else:
-        print(
-            tables.csv_text(tables.sweep_rows(name, points))
-            if arguments.csv
-            else tables.sweep_text(name, points)
-        )
+        print(tables.csv_text(tables.sweep_rows(name, points)) if arguments.csv else tables.sweep_text(name, points))
     return OK
 
 
@@ -101,9 +93,7 @@ def simulate(arguments: Namespace) -> int:
 
     def work(model: Model, budget: Budget) -> tuple[dict[str, Sampled], dict[str, Estimate]]:
         measures = _measures(model, ())
-        sampled = monte_carlo.simulate(
-            model, measures, budget, arguments.samples, arguments.seed, arguments.confidence
-        )
+        sampled = monte_carlo.simulate(model, measures, budget, arguments.samples, arguments.seed, arguments.confidence)
         return sampled, estimates.estimate_or_bound(model, measures, budget)[0]
 
     (sampled, exact), notes = inputs.analyse(arguments, work)
@@ -112,7 +102,8 @@ def simulate(arguments: Namespace) -> int:
         run = {"samples": arguments.samples, "seed": arguments.seed, "confidence": arguments.confidence}
         print(documents.document(**run, values=documents.simulation_json(sampled, exact)))
     else:
-        heading = f"{arguments.samples:,} samples, seed {arguments.seed}, {100 * arguments.confidence:.10g}% confidence intervals"
+        level = f"{100 * arguments.confidence:.10g}%"
+        heading = f"{arguments.samples:,} samples, seed {arguments.seed}, {level} confidence intervals"
         print(tables.simulation_text(sampled, exact, heading))
     return OK
 
@@ -128,9 +119,7 @@ def cutsets(arguments: Namespace) -> int:
     )
     warn(notes)
     if arguments.json:
-        print(
-            documents.document(events={name: documents.cut_sets_json(sets) for name, sets in found.items()})
-        )
+        print(documents.document(events={name: documents.cut_sets_json(sets) for name, sets in found.items()}))
     else:
         print(
             tables.sections_text(
@@ -152,19 +141,11 @@ def importance(arguments: Namespace) -> int:
     )
     warn(notes)
     if arguments.json:
-        print(
-            documents.document(
-                events={name: documents.importance_json(table) for name, table in found.items()}
-            )
-        )
+        print(documents.document(events={name: documents.importance_json(table) for name, table in found.items()}))
         return OK
     sections = [
         (f"{name}: probability {figure(t.probability, 12)}", tables.importance_rows(t), t.notes)
         for name, t in found.items()
     ]
-    print(
-        tables.sections_text(
-            [("failure modes", tables.failure_mode_rows(found), ()), *sections][len(found) == 1 :]
-        )
-    )
+    print(tables.sections_text([("failure modes", tables.failure_mode_rows(found), ()), *sections][len(found) == 1 :]))
     return OK

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ccdproof import __version__
+from ccdproof.core.version import VERSION
 
 _STATUSES = """exit status:
   0  everything holds, or is as its `expect` line says
@@ -144,28 +144,81 @@ _CHECKING = "--bound --timeout --memory --jobs -k --json --explain --export --cr
 _MODEL = "FILE... --set --rates --timeout --memory"
 # name: handler, flags (a|b: one or the other), summary, example
 _COMMANDS = {
-    "check": ("checking:check", f"PATH... --set --rates {_CHECKING}", "prove or refute theorems, and check diagrams", "identities.ccd --explain"),
+    "check": (
+        "checking:check",
+        f"PATH... --set --rates {_CHECKING}",
+        "prove or refute theorems, and check diagrams",
+        "identities.ccd --explain",
+    ),
     "prove": ("checking:prove", _CHECKING, "check the theory that ships with ccdproof", "-k thm07"),
-    "diff": ("checking:diff", "OLD NEW --set --rates --timeout --memory --jobs --json", "prove that a revision kept the logic, or show where not", "old.xml new.xml"),
-    "eval": ("analysing:evaluate", f"{_MODEL} --sweep|--bounds --json|--csv", "compute each path, consequence and measure", "model.ccd --sweep t=0:1*year:5"),
-    "formula": ("analysing:formula", f"{_MODEL} --event --parameters --latex --json", "print closed forms", "model.ccd --latex"),
-    "simulate": ("analysing:simulate", f"{_MODEL} --samples --seed --confidence --json", "estimate by Monte Carlo, beside the exact values", "model.ccd --samples 100000 --seed 7"),
-    "cutsets": ("analysing:cutsets", f"{_MODEL} --event --max-order --max-count --json", "list minimal failure combinations, most likely first", "model.ccd --event plant.damage --max-order 3"),
-    "importance": ("analysing:importance", f"{_MODEL} --event --json", "tabulate each component's effects and importance", "model.ccd --event plant.damage"),
-    "reduce": ("producing:reduce", f"{_MODEL} --jobs --complete -o", "remove irrelevant boxes, and prove each consequence unchanged", "model.ccd -o reduced.ccd"),
-    "convert": ("producing:convert", f"{_MODEL} --to -o", "convert between .ccd and Open-PSA XML", "model.ccd -o model.xml"),
-    "draw": ("producing:draw", f"{_MODEL} --name --complete|--reduced --failed|--counterexample --width -o", "draw a diagram or fault tree as SVG", "model.ccd --failed power -o plant.svg"),
-    "report": ("producing:report", "PATH... --set --rates --bound --timeout --memory --jobs -o", "write a self-contained HTML report", "model.ccd -o report.html"),
+    "diff": (
+        "checking:diff",
+        "OLD NEW --set --rates --timeout --memory --jobs --json",
+        "prove that a revision kept the logic, or show where not",
+        "old.xml new.xml",
+    ),
+    "eval": (
+        "analysing:evaluate",
+        f"{_MODEL} --sweep|--bounds --json|--csv",
+        "compute each path, consequence and measure",
+        "model.ccd --sweep t=0:1*year:5",
+    ),
+    "formula": (
+        "analysing:formula",
+        f"{_MODEL} --event --parameters --latex --json",
+        "print closed forms",
+        "model.ccd --latex",
+    ),
+    "simulate": (
+        "analysing:simulate",
+        f"{_MODEL} --samples --seed --confidence --json",
+        "estimate by Monte Carlo, beside the exact values",
+        "model.ccd --samples 100000 --seed 7",
+    ),
+    "cutsets": (
+        "analysing:cutsets",
+        f"{_MODEL} --event --max-order --max-count --json",
+        "list minimal failure combinations, most likely first",
+        "model.ccd --event plant.damage --max-order 3",
+    ),
+    "importance": (
+        "analysing:importance",
+        f"{_MODEL} --event --json",
+        "tabulate each component's effects and importance",
+        "model.ccd --event plant.damage",
+    ),
+    "reduce": (
+        "producing:reduce",
+        f"{_MODEL} --jobs --complete -o",
+        "remove irrelevant boxes, and prove each consequence unchanged",
+        "model.ccd -o reduced.ccd",
+    ),
+    "convert": (
+        "producing:convert",
+        f"{_MODEL} --to -o",
+        "convert between .ccd and Open-PSA XML",
+        "model.ccd -o model.xml",
+    ),
+    "draw": (
+        "producing:draw",
+        f"{_MODEL} --name --complete|--reduced --failed|--counterexample --width -o",
+        "draw a diagram or fault tree as SVG",
+        "model.ccd --failed power -o plant.svg",
+    ),
+    "report": (
+        "producing:report",
+        "PATH... --set --rates --bound --timeout --memory --jobs -o",
+        "write a self-contained HTML report",
+        "model.ccd -o report.html",
+    ),
     "init": ("starter:init", "[FILE]", "write a small model to start from", "model.ccd"),
-}  # fmt: skip
+}
 _PER_THEOREM = ("check", "prove", "diff", "report")
 
 
 def _add(parser: Any, flag: str, command: str) -> None:
     if flag == "--timeout":
-        default, scope = (
-            (60, "each theorem or analysis") if command in _PER_THEOREM else (600, "the whole analysis")
-        )
+        default, scope = (60, "each theorem or analysis") if command in _PER_THEOREM else (600, "the whole analysis")
         parser.add_argument(
             flag,
             type=_SECONDS,
@@ -190,7 +243,7 @@ def parse_arguments(argv: list[str]) -> argparse.Namespace:
         epilog=f"example:\n  ccdproof init && ccdproof check model.ccd\n\n{_STATUSES}",
         **style,
     )
-    parser.add_argument("--version", action="version", version=f"ccdproof {__version__}")
+    parser.add_argument("--version", action="version", version=f"ccdproof {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, (handler, flags, summary, example) in _COMMANDS.items():
         epilog = f"example:\n  ccdproof {name} {example}"

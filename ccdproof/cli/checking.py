@@ -35,9 +35,8 @@ def prove(arguments: Namespace) -> int:
     folders = (os.path.join(parent, "obligations") for parent in (_PACKAGE, os.path.dirname(_PACKAGE)))
     folder = next(filter(os.path.isdir, folders))
     models = load_each([folder])
-    for source in {
-        t.place.source for model in models for t in (*model.theorems, *model.diagrams.values()) if t.place
-    }:
+    places = (item.theorem.place for item in obligations(models))
+    for source in {place.source for place in places if place}:
         source.name = os.path.relpath(source.name, os.path.dirname(folder))
     return _check(models, arguments)
 

@@ -64,9 +64,7 @@ def reduce(arguments: Namespace) -> int:
     text, notes, heads = inputs.within_limits(arguments, work)
     # What Z3 compares with the original is the text, read back.
     written = load_text(text, "<reduced>")
-    pairs = zip(
-        (d for d in model.diagrams.values() if d.has_decision_boxes), written.diagrams.values(), strict=True
-    )
+    pairs = zip((d for d in model.diagrams.values() if d.has_decision_boxes), written.diagrams.values(), strict=True)
     with progress_line() as show:
         items = [item for before, after in pairs for item in same_consequences(before, after, model)]
         findings = check_all(items, inputs.options(arguments), counting(show))
@@ -104,9 +102,7 @@ def _witness(model: Model, arguments: Namespace) -> tuple[Sequence[str], Diagram
     if finding.counterexample is None:
         raise InputError(f"'{name}' has no counterexample: it is {finding.verdict}")
     if finding.counterexample.witness is None:
-        raise InputError(
-            f"'{name}' fails by its probabilities, not in one outcome; mark an outcome with --failed"
-        )
+        raise InputError(f"'{name}' fails by its probabilities, not in one outcome; mark an outcome with --failed")
     return finding.counterexample.witness, items[name].diagram
 
 
@@ -119,9 +115,7 @@ def draw(arguments: Namespace) -> int:
     sheet = Sheet(model, None if failed is None else outcome_named(model, failed), arguments.width)
     candidates = [refuted.name] if refuted else list(model.diagrams or model.outcomes())
     if not arguments.name and len(candidates) != 1:
-        raise InputError(
-            f"say what to draw with --name; the model has {listed(candidates[:12], 'no diagram or gate')}"
-        )
+        raise InputError(f"say what to draw with --name; the model has {listed(candidates[:12], 'no diagram or gate')}")
     name = arguments.name or candidates[0]
 
     def work(budget: Budget) -> str:

@@ -69,8 +69,8 @@ class Grounder:
         if op is Op.MAP:
             element, source, body = term.args
             items: list[Term] = []
-            for bindings[element] in (yield _key(source, bindings)).args:
-                item = yield _key(body, bindings)
+            for member in (yield _key(source, bindings)).args:
+                item = yield _key(body, {**bindings, element: member})
                 items += item.args if term.value else (item,)
             return build.list_of(items, term.type)
         args = []

@@ -22,8 +22,8 @@ def _guard(term: Term, inner: list[Term]) -> Term:
     if term.op is Op.MAP and inner[2] is not TRUE:
         for_each = make(Op.MAP, CLAIM.list, (*term.args[:2], inner[2]), False)
         return build.all_of((inner[1], make(Op.AND, CLAIM, (for_each,))))
-    own = _own_condition(term)
-    if own is TRUE and all(part is TRUE for part in inner):
+    own = _own_condition(term) if term.op in (Op.DIV, Op.POW, Op.FUNCTION) else TRUE
+    if own is TRUE and inner.count(TRUE) == len(inner):
         return TRUE
     return build.all_of((*inner, own))
 

@@ -14,6 +14,7 @@ from ccdproof.core.build import MAX_BITS, bits, require_size
 from ccdproof.core.errors import UndefinedError
 
 PRECISION = 160
+ELEMENTARY = ("exp", "log", "floor", "sin", "cos", "tan", "asin", "atan", "sinh", "cosh", "tanh")
 _INCREASING = {"exp", "log", "atan", "asin", "sinh", "tanh"}
 _TINY = Fraction(1, 1 << (MAX_BITS // 8))
 
@@ -124,11 +125,7 @@ class Interval(NamedTuple):
         if name == "floor":
             return Interval(Fraction(math.floor(self.low)), Fraction(math.floor(self.high)))
         if name == "log" and self.low <= 0:
-            raise (
-                UndefinedError("the logarithm of a number that is not positive")
-                if self.high <= 0
-                else Unbounded()
-            )
+            raise (UndefinedError("the logarithm of a number that is not positive") if self.high <= 0 else Unbounded())
         if name == "asin" and self.magnitude > 1:
             raise UndefinedError("an arc sine outside [-1, 1]") if self.absolute().low > 1 else Unbounded()
         if name in _INCREASING and not self.exact:

@@ -212,7 +212,7 @@ class Model:
             *((term, ONE, ONE) for term in self.unit_sums),
         ]
         by_variable: dict[Term, list[tuple[Term, Term, Term]]] = {}
-        uses = {limit: variables(limit[:1], NUMBER) for limit in limits}
+        uses = {limit: variables(limit[:1], NUMBER) if limit[0].args else [limit[0]] for limit in limits}
         for limit, used in uses.items():
             for name in used:
                 by_variable.setdefault(name, []).append(limit)
@@ -222,9 +222,7 @@ class Model:
                 if limit in uses:
                     pending += uses.pop(limit)
                     term, low, high = limit
-                    claims += (
-                        [build.eq(term, low)] if low is high else [build.le(low, term), build.le(term, high)]
-                    )
+                    claims += [build.eq(term, low)] if low is high else [build.le(low, term), build.le(term, high)]
         return claims
 
     def states_of(self, event: Term) -> tuple[Term, ...]:

@@ -40,11 +40,7 @@ def to_sympy(root: Term, symbols: dict[Term, Any], opaque: Callable[[Term], bool
     def visit(term: Term, args: list[Any]) -> Any:
         if term.op is Op.CONST:
             exact = term.value
-            return (
-                sympy.S(exact)
-                if isinstance(exact, bool)
-                else sympy.Rational(exact.numerator, exact.denominator)
-            )
+            return sympy.S(exact) if isinstance(exact, bool) else sympy.Rational(exact.numerator, exact.denominator)
         if term.op is Op.ENCLOSED and isinstance(term.value[2], tuple):
             return _root(*term.value)
         if is_leaf(term):

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import itertools
 import weakref
-from enum import IntEnum, auto
 from fractions import Fraction
-from typing import Any, NamedTuple, NoReturn
+from functools import partial
+from typing import Any, ClassVar, NamedTuple, NoReturn
 
 
 class Type(NamedTuple):
@@ -37,42 +37,49 @@ CHOICE = Type("choice")
 NOTHING = Type("")  # the element of the empty list
 
 
-class Op(IntEnum):
-    """What a term is. Operators marked * take any number of arguments and flatten lists among them."""
+class Op(int):
+    """What a term is. Operators marked * take any number of arguments and flatten lists among them.
 
-    CONST = auto()  # value: a Fraction, a bool, or "yes", "no", "skip"
-    VAR = auto()  # value: the name
-    NOT = auto()
-    AND = auto()  # *
-    OR = auto()  # *
-    VOTE = auto()  # value: (fewest, most) arguments that occur
-    P = auto()
-    EMPTY = auto()  # the claim that no outcome is in the event
-    INDEPENDENT = auto()  # *
-    EQ = auto()  # of numbers, claims or choices
-    LT = auto()
-    LE = auto()
-    NEG = auto()
-    ADD = auto()  # *
-    MUL = auto()  # *
-    DIV = auto()
-    POW = auto()
-    MIN = auto()  # *
-    MAX = auto()  # *
-    ABS = auto()
-    FUNCTION = auto()  # value: "exp", "log", ...
-    ENCLOSED = auto()  # value: (low, high, coefficients of a polynomial that it is a root of, if known)
-    IF = auto()
-    FOLD = auto()  # over a list of unknown length; see prover/induction/folds.py
+    Not an `Enum`, whose members take several times as long to look up in Python 3.11.
+    """
+
+    CONST: ClassVar[Op]  # value: a Fraction, a bool, or "yes", "no", "skip"
+    VAR: ClassVar[Op]  # value: the name
+    NOT: ClassVar[Op]
+    AND: ClassVar[Op]  # *
+    OR: ClassVar[Op]  # *
+    VOTE: ClassVar[Op]  # value: (fewest, most) arguments that occur
+    P: ClassVar[Op]
+    EMPTY: ClassVar[Op]  # the claim that no outcome is in the event
+    INDEPENDENT: ClassVar[Op]  # *
+    EQ: ClassVar[Op]  # of numbers, claims or choices
+    LT: ClassVar[Op]
+    LE: ClassVar[Op]
+    NEG: ClassVar[Op]
+    ADD: ClassVar[Op]  # *
+    MUL: ClassVar[Op]  # *
+    DIV: ClassVar[Op]
+    POW: ClassVar[Op]
+    MIN: ClassVar[Op]  # *
+    MAX: ClassVar[Op]  # *
+    ABS: ClassVar[Op]
+    FUNCTION: ClassVar[Op]  # value: "exp", "log", ...
+    ENCLOSED: ClassVar[Op]  # value: (low, high, coefficients of a polynomial that it is a root of, if known)
+    IF: ClassVar[Op]
+    FOLD: ClassVar[Op]  # over a list of unknown length; see prover/induction/folds.py
     # Grounding removes the operators from here on.
-    PARAM = auto()  # value: the name; argument: the definition
-    BOUND = auto()  # a comprehension's variable
-    LIST = auto()
-    MAP = auto()  # arguments: variable, list, body; value: whether the bodies are lists to be joined
-    LEN = auto()
-    BOX = auto()
-    ATLEAST = auto()  # * after the first argument
-    EXACTLY = auto()  # * after the first argument
+    PARAM: ClassVar[Op]  # value: the name; argument: the definition
+    BOUND: ClassVar[Op]  # a comprehension's variable
+    LIST: ClassVar[Op]
+    MAP: ClassVar[Op]  # arguments: variable, list, body; value: whether the bodies are lists to be joined
+    LEN: ClassVar[Op]
+    BOX: ClassVar[Op]
+    ATLEAST: ClassVar[Op]  # * after the first argument
+    EXACTLY: ClassVar[Op]  # * after the first argument
+
+
+for _code, _name in enumerate(Op.__annotations__):
+    setattr(Op, _name, Op(_code))
 
 
 class Term:
@@ -93,10 +100,10 @@ class Term:
     def __repr__(self) -> str:
         if self.op in (Op.CONST, Op.VAR):
             return str(self.value)
-        return f"<{self.op.name} of {len(self.args)}: {self.type}>"
+        return f"<{list(Op.__annotations__)[self.op]} of {len(self.args)}: {self.type}>"
 
 
-_terms: weakref.WeakValueDictionary[tuple[object, ...], Term] = weakref.WeakValueDictionary()
+_terms: dict[tuple[object, ...], weakref.ref[Term]] = {}  # a WeakValueDictionary, at a third of the cost
 _serial = itertools.count()
 _set = object.__setattr__
 
@@ -104,7 +111,8 @@ _set = object.__setattr__
 def make(op: Op, type_: Type, args: tuple[Term, ...] = (), value: object = None) -> Term:
     """The one term with exactly this structure."""
     key = (op, type_, args, value)
-    term = _terms.get(key)
+    known = _terms.get(key)
+    term = None if known is None else known()
     if term is not None:
         return term
     term = Term()
@@ -125,7 +133,7 @@ def make(op: Op, type_: Type, args: tuple[Term, ...] = (), value: object = None)
     _set(term, "value", value)
     _set(term, "free", free)
     _set(term, "ground", ground)
-    _terms[key] = term
+    _terms[key] = weakref.ref(term, partial(_terms.pop, key))
     return term
 
 

@@ -51,11 +51,10 @@ def fold(
 
 def recurse(step: Callable[[K], Generator[K, V, V]], key: K, memo: dict[K, V]) -> V:
     """Run a memoised recursive function, written as a generator that yields each call that it needs."""
-    value = memo.get(key, _MISSING)
-    if value is not _MISSING:
-        return value
+    if key in memo:
+        return memo[key]
     stack = [(key, step(key))]
-    value = None  # type: ignore[assignment]
+    value: Any = None
     while stack:
         key, frame = stack[-1]
         try:
@@ -67,8 +66,8 @@ def recurse(step: Callable[[K], Generator[K, V, V]], key: K, memo: dict[K, V]) -
         value = memo.get(wanted, _MISSING)
         if value is _MISSING:
             stack.append((wanted, step(wanted)))
-            value = None  # type: ignore[assignment]
-    return value
+            value = None
+    return memo[key]
 
 
 def with_args(term: Term, args: Sequence[Term]) -> Term:

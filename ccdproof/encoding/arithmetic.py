@@ -55,13 +55,9 @@ def clear_denominators(claims: Sequence[Term], nonnegative: Container[Term]) -> 
         if op is Op.IF:
             return build.choose(*tops), build.choose(tops[0], *bottoms[1:])
         if op not in (Op.ADD, Op.EQ, Op.LT, Op.LE):
-            return with_args(
-                term, [top if bottom is ONE else build.div(top, bottom) for top, bottom in parts]
-            ), ONE
+            return with_args(term, [top if bottom is ONE else build.div(top, bottom) for top, bottom in parts]), ONE
         distinct = list(dict.fromkeys(bottoms))
-        scaled = [
-            build.mul(top, *(other for other in distinct if other is not bottom)) for top, bottom in parts
-        ]
+        scaled = [build.mul(top, *(other for other in distinct if other is not bottom)) for top, bottom in parts]
         if op is Op.ADD:
             return build.add(*scaled), build.mul(*distinct)
         signs = [] if op is Op.EQ else [sign(bottom) for bottom in distinct]
@@ -178,9 +174,7 @@ class Purifier:
         for (a, exp_a), (b, exp_b) in combinations_with_replacement(pairs, 2):
             for c, exp_c in [(ZERO, ONE), *pairs]:
                 if c is not a and c is not b:
-                    facts.append(
-                        build.implies(build.eq(build.add(a, b), c), build.eq(build.mul(exp_a, exp_b), exp_c))
-                    )
+                    facts.append(build.implies(build.eq(build.add(a, b), c), build.eq(build.mul(exp_a, exp_b), exp_c)))
         return facts
 
 
@@ -273,14 +267,8 @@ def _distribute(term: Term, args: list[Term]) -> Term:
         for switch in switches:
             result = build.choose(switch.args[0], *(build.mul(end, result) for end in switch.args[1:]))
         return result
-    if (
-        term.op in (Op.ADD, Op.NEG)
-        and len(switches) == 1
-        and all(a.op is Op.CONST or is_switch(a) for a in args)
-    ):
+    if term.op in (Op.ADD, Op.NEG) and len(switches) == 1 and all(a.op is Op.CONST or is_switch(a) for a in args):
         condition, *ends = switches[0].args
-        ways = (
-            build.apply(term.op, NUMBER, [end if is_switch(arg) else arg for arg in args]) for end in ends
-        )
+        ways = (build.apply(term.op, NUMBER, [end if is_switch(arg) else arg for arg in args]) for end in ends)
         return build.choose(condition, *ways)
     return with_args(term, args)

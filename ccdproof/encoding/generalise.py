@@ -23,9 +23,7 @@ def generalised(encoder: Encoder, hypotheses: Sequence[Term], claim: Term) -> Go
     families, others = encoder.split(hypotheses)
     assumed = [event for term in others if term.op is Op.INDEPENDENT for event in term.args]
     stand_ins = {
-        event: variable(f"#event{index}", EVENT)
-        for index, event in enumerate(assumed)
-        if not _is_literal(event)
+        event: variable(f"#event{index}", EVENT) for index, event in enumerate(assumed) if not _is_literal(event)
     }
     if stand_ins:
         return _with_stand_ins(stand_ins, hypotheses, claim)
@@ -92,8 +90,6 @@ def _without_independent_parts(
             general.append(make(Op.INDEPENDENT, CLAIM, tuple(stand_ins[part] for part in parts)))
         elif len(parts) <= _MOST_OVERLAPPING:
             for subset in subsets(parts):
-                both = (
-                    build.all_of(events, EVENT) for events in (map(stand_ins.__getitem__, subset), subset)
-                )
+                both = (build.all_of(events, EVENT) for events in (map(stand_ins.__getitem__, subset), subset))
                 general.append(build.eq(*map(build.probability, both)))
     return general, goal

@@ -48,13 +48,10 @@ class Outcomes:
     def __init__(self, joint: Joint) -> None:
         self.atoms = [atom for unit in joint.units for atom in unit]
         if len(self.atoms) > MAX_EVENTS:
-            raise LimitError(
-                f"{len(self.atoms)} events may depend on each other, and the limit is {MAX_EVENTS}"
-            )
+            raise LimitError(f"{len(self.atoms)} events may depend on each other, and the limit is {MAX_EVENTS}")
         self._everything = (1 << (1 << len(self.atoms))) - 1
         self._sets = {
-            atom: self._everything // ((1 << (1 << index)) + 1) << (1 << index)
-            for index, atom in enumerate(self.atoms)
+            atom: self._everything // ((1 << (1 << index)) + 1) << (1 << index) for index, atom in enumerate(self.atoms)
         }
         self._possible = self._everything
         for event in joint.impossible:
@@ -74,7 +71,7 @@ class Outcomes:
         if event.op is Op.VOTE:
             fewest, most = event.value
             counts = build.tally(parts, most + 1, lambda c, a, b: c & a | b, self._everything, 0)
-            return counts[fewest] & ~counts[most + 1]
+            return int(counts[fewest] & ~counts[most + 1])
         return reduce(operator.and_ if event.op is Op.AND else operator.or_, parts)
 
     def occurring(self, outcome: int) -> Occurring:
@@ -117,17 +114,13 @@ class Cells(Outcomes):
             if len(cells) > MAX_CELLS:
                 raise LimitError(f"the events split the sample space into more than {MAX_CELLS} parts")
         # The outcome with the lowest number stands for its cell.
-        self.weights = {
-            (cell & -cell).bit_length() - 1: self._variable("w", i) for i, cell in enumerate(cells)
-        }
+        self.weights = {(cell & -cell).bit_length() - 1: self._variable("w", i) for i, cell in enumerate(cells)}
         self.constraints = [
             build.eq(build.add(*self.weights.values()), ONE),
             *(build.le(ZERO, weight) for weight in self.weights.values()),
             *(build.eq(self.probability(event), value) for event, value in joint.known.items()),
             *(
-                build.eq(
-                    self.probability(build.all_of(members, EVENT)), build.mul(*map(self.probability, members))
-                )
+                build.eq(self.probability(build.all_of(members, EVENT)), build.mul(*map(self.probability, members)))
                 for members in products
             ),
         ]
@@ -162,15 +155,8 @@ class Moments(Outcomes):
                     weights[subset] = build.sub(weights[subset], weights[subset | step])
         self.weights = {outcome: weights[outcome] for outcome in range(size) if self._possible >> outcome & 1}
         self.constraints = [
-            *(
-                build.le(ZERO, w) if outcome in self.weights else build.eq(w, ZERO)
-                for outcome, w in enumerate(weights)
-            ),
-            *(
-                build.eq(self.probability(event), value)
-                for event, value in joint.known.items()
-                if event not in bit
-            ),
+            *(build.le(ZERO, w) if outcome in self.weights else build.eq(w, ZERO) for outcome, w in enumerate(weights)),
+            *(build.eq(self.probability(event), value) for event, value in joint.known.items() if event not in bit),
         ]
 
     def probability(self, event: Term) -> Term:
@@ -180,14 +166,10 @@ class Moments(Outcomes):
             for subset in range(len(coefficients)):
                 if subset >> index & 1:
                     coefficients[subset] -= coefficients[subset ^ 1 << index]
-        return build.add(
-            *(build.mul(number(c), m) for c, m in zip(coefficients, self._moments, strict=True) if c)
-        )
+        return build.add(*(build.mul(number(c), m) for c, m in zip(coefficients, self._moments, strict=True) if c))
 
     def coordinates(self, weights: dict[int, Fraction]) -> dict[Term, Term]:
         return {
-            name: number(
-                sum((w for outcome, w in weights.items() if outcome & subset == subset), Fraction(0))
-            )
+            name: number(sum((w for outcome, w in weights.items() if outcome & subset == subset), Fraction(0)))
             for subset, name in self._names.items()
         }

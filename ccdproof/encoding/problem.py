@@ -76,9 +76,7 @@ class Encoder:
         return mask.bit_count() > _FEW_EVENTS and all(mask & ~family for family in families)
 
     def speaks_of_sets(self, term: Term) -> bool:
-        return fold(
-            term, lambda node, below: node.op is Op.EMPTY or any(below), self._has_sets, _above_events
-        )
+        return fold(term, lambda node, below: node.op is Op.EMPTY or any(below), self._has_sets, _above_events)
 
     def split(self, hypotheses: Sequence[Term]) -> tuple[list[int], list[Term]]:
         """The sets of events assumed mutually independent, as masks, and the other hypotheses."""
@@ -166,11 +164,7 @@ class Problem:
                 units,
                 events + [event for term in group if term.type != EVENT for event in _measured(term)],
                 [event for event in asserted if event in events],
-                [
-                    supports.units(part)
-                    for family in self._families
-                    if (part := family & mask).bit_count() > 1
-                ],
+                [supports.units(part) for family in self._families if (part := family & mask).bit_count() > 1],
                 {
                     atom: self.encoder.weight(atom)
                     for unit in supports.units(mask & self.encoder.components)
@@ -218,9 +212,7 @@ class Problem:
     def marginals(self) -> list[Term]:
         """The variables for the probabilities of independent given events."""
         return [
-            self.encoder.weight(atom)
-            for atom in self.independent_atoms
-            if atom not in self.encoder.model.components
+            self.encoder.weight(atom) for atom in self.independent_atoms if atom not in self.encoder.model.components
         ]
 
     @cached_property
@@ -236,9 +228,7 @@ class Problem:
         if self.sets:
             claims += self.sets.constraints
             for event in self._barrable:
-                claims.append(
-                    build.implies(self.sets.flags[event], build.eq(self._measure(event)(event), ZERO))
-                )
+                claims.append(build.implies(self.sets.flags[event], build.eq(self._measure(event)(event), ZERO)))
         return conjuncts(claims)
 
     @property

@@ -33,9 +33,7 @@ def independence(events: Sequence[Term], probability: Callable[[Term], Term]) ->
 def subsets(events: Sequence[Term]) -> list[tuple[Term, ...]]:
     """Those with two members or more."""
     if len(events) > MAX_INDEPENDENT:
-        raise LimitError(
-            f"independence of more than {MAX_INDEPENDENT} overlapping events is too large to write out"
-        )
+        raise LimitError(f"independence of more than {MAX_INDEPENDENT} overlapping events is too large to write out")
     return [subset for size in range(2, len(events) + 1) for subset in itertools.combinations(events, size)]
 
 

@@ -58,9 +58,7 @@ class SetClaims:
             if True in ways and any(atom not in model.components for atom in variables((event,), EVENT))
         ]
         for index, event in enumerate(helpful):
-            self.flags[event] = (
-                variable(f"empty#{index}", CLAIM) if barrable else self._settle(event, session)
-            )
+            self.flags[event] = variable(f"empty#{index}", CLAIM) if barrable else self._settle(event, session)
         self.barrable = list(helpful) if barrable else []
         if barrable:
             self._encode(helpful, session)
@@ -96,8 +94,7 @@ class SetClaims:
 
     def _add_witness(self, needed: Term, event: Term) -> None:
         copies = {
-            atom: variable(f"{atom.value}#{len(self._witnesses)}", EVENT)
-            for atom in self._givens + self._components
+            atom: variable(f"{atom.value}#{len(self._witnesses)}", EVENT) for atom in self._givens + self._components
         }
         facts = [event, *one_state_each(self._components, self._model.states_of)]
         facts += [build.implies(flag, build.negate(barred)) for barred, flag in self.flags.items()]

@@ -48,9 +48,7 @@ def space_of(problem: Problem, values: dict[Term, Term], definitions: dict[Term,
     return Space(numbers, {}, table)
 
 
-def _weighted_outcomes(
-    problem: Problem, probabilities: dict[Term, Term], value: Callable[[Term], Term]
-) -> Table:
+def _weighted_outcomes(problem: Problem, probabilities: dict[Term, Term], value: Callable[[Term], Term]) -> Table:
     tables = [
         {joint.occurring(outcome): value(weight) for outcome, weight in joint.weights.items()}
         for joint in problem.joints.values()
@@ -79,9 +77,7 @@ def _span_components(table: Table, units: list[tuple[Term, ...]], barred: list[T
         combination = frozenset(filter(None, pick))
         if combination not in present:
             options = (outcome - atoms | combination for outcome in table)
-            fitting = next(
-                (o for o in options if not any(holds_in(event, o) for event in barred)), combination
-            )
+            fitting = next((o for o in options if not any(holds_in(event, o) for event in barred)), combination)
             table[fitting] = ZERO
             _require_listable(len(table))
 

@@ -53,17 +53,13 @@ def compare(old: Model, new: Model, options: Options, progress: Progress | None 
     """Components are paired by name, and so are outcomes, but two lone top events are paired in any case."""
     before, after = _logic(old, new), _logic(new, old)
     if not before or not after:
-        raise InputError(
-            f"the {'new' if before else 'old'} model has no consequence, sequence or top event to compare"
-        )
+        raise InputError(f"the {'new' if before else 'old'} model has no consequence, sequence or top event to compare")
     old_tops, new_tops = _tops(old, before), _tops(new, after)
     if len(old_tops) == len(new_tops) == 1 and old_tops[0] not in after and new_tops[0] not in before:
         after = {old_tops[0] if name == new_tops[0] else name: event for name, event in after.items()}
     pairs = {name: (event, after[name]) for name, event in before.items() if name in after}
     model = _joint_model(old, new)
-    findings = check_all(
-        [Obligation(_sameness(name, *pair), model) for name, pair in pairs.items()], options, progress
-    )
+    findings = check_all([Obligation(_sameness(name, *pair), model) for name, pair in pairs.items()], options, progress)
     return Comparison(
         tuple(_explained(finding, pairs[finding.name][0], model) for finding in findings),
         tuple(name for name in after if name not in before),
@@ -82,9 +78,7 @@ def _joint_model(old: Model, new: Model) -> Model:
             states = model.states_of(event)
             name = event.value.rpartition(".")[0] if states else event.value
             if set(units.setdefault(name, states)) != set(states):
-                message = (
-                    f"'{name}' has different states in the two models, so their logic cannot be compared"
-                )
+                message = f"'{name}' has different states in the two models, so their logic cannot be compared"
                 raise InputError(message, model.components[event].place)
             components[event] = Component(build.div(number(1), number(len(states) or 2)), None, units[name])
     return Model(components=components)
@@ -114,11 +108,7 @@ def _changed_numbers(old: Model, new: Model) -> dict[str, tuple[Interval | None,
     before, after = _numbers(old), _numbers(new)
 
     def same(a: Interval | None, b: Interval | None) -> bool:
-        return (
-            a is not None
-            and b is not None
-            and all(abs(x - y) * _SAME_TO <= x for x, y in zip(a, b, strict=True))
-        )
+        return a is not None and b is not None and all(abs(x - y) * _SAME_TO <= x for x, y in zip(a, b, strict=True))
 
     return {
         name: (before.get(name), after.get(name))

@@ -63,17 +63,13 @@ class Confirmer:
     def _written(self, evaluator: Evaluator, failure: Failure) -> Counterexample:
         self._exact = True
         theorem, space = self._theorem, evaluator.space
-        order = {
-            event: index
-            for index, event in enumerate(self._events() + self._model.components_of(theorem.terms))
-        }
+        order = {event: index for index, event in enumerate(self._events() + self._model.components_of(theorem.terms))}
 
         def names(outcome: Occurring) -> tuple[str, ...]:
             return tuple(event.value for event in sorted(outcome & order.keys(), key=order.__getitem__))
 
         bindings = {
-            name: self._binding(self._bindings.get(given, given), evaluator)
-            for name, given in theorem.givens.items()
+            name: self._binding(self._bindings.get(given, given), evaluator) for name, given in theorem.givens.items()
         }
         for name, term in self._model.parameters.items():
             if term in evaluator.numbers:
@@ -96,18 +92,14 @@ class Confirmer:
         """A witness of which no subset is one."""
         if len(variables((event,), EVENT)) <= 12:
             return witness  # the evaluator chose a smallest
-        plain = fold(
-            event, lambda term, args: build.simplify(term, args) if args else _constant_gate(term), {}
-        )
+        plain = fold(event, lambda term, args: build.simplify(term, args) if args else _constant_gate(term), {})
         smaller = Logic([plain], self._model.states_of).minimal(plain)
         return smaller if smaller is not None and members(event, [smaller])[0] else witness
 
     def _binding(self, term: Term, evaluator: Evaluator) -> Binding:
         if term.op is Op.LIST:
             return [self._binding(item, evaluator) for item in term.args]
-        return (
-            self._text(evaluator.numbers.get(term, Fraction(0))) if term.type == NUMBER else str(term.value)
-        )
+        return self._text(evaluator.numbers.get(term, Fraction(0))) if term.type == NUMBER else str(term.value)
 
     def _text(self, value: Real) -> str:
         if isinstance(value, Fraction):
@@ -124,6 +116,4 @@ def _constant_gate(term: Term) -> Term:
 def _side(value: Real) -> str:
     if isinstance(value, Fraction) and build.bits(value) <= _LONGEST_SIDE_BITS:
         return fraction_text(value)
-    return decimal_text(
-        value if isinstance(value, Fraction) else reals.enclosure(value).middle, _IRRATIONAL_DIGITS
-    )
+    return decimal_text(value if isinstance(value, Fraction) else reals.enclosure(value).middle, _IRRATIONAL_DIGITS)

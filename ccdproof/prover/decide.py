@@ -42,9 +42,7 @@ class Decider:
         self.sweeper = Sweeper(self.session)
         self.methods: dict[str, None] = {}
 
-    def proves(
-        self, hypotheses: Sequence[Term], claim: Term, purpose: str, rounds: Sequence[float] = QUICK
-    ) -> bool:
+    def proves(self, hypotheses: Sequence[Term], claim: Term, purpose: str, rounds: Sequence[float] = QUICK) -> bool:
         return self.decide(hypotheses, claim, purpose, rounds, None).holds
 
     def decide(
@@ -62,30 +60,18 @@ class Decider:
             decision = self._decide(hypotheses, claim, purpose, QUICK, confirm)
             if decision := self._by_intervals(numeric, confirm) if decision.reason else decision:
                 return decision
-        general = (
-            generalised(self.encoder, hypotheses, claim)
-            if self.encoder.is_crowded(hypotheses, claim)
-            else None
-        )
+        general = generalised(self.encoder, hypotheses, claim) if self.encoder.is_crowded(hypotheses, claim) else None
         if general and self._decide(*general, purpose, QUICK, None).holds:
             self.methods["compound events treated as plain ones"] = None
             return Decision(holds=True)
         return self._decide(hypotheses, claim, purpose, rounds, confirm)
 
-    def _by_intervals(
-        self, numeric: Numeric, confirm: Callable[[Space], T | None] | None
-    ) -> Decision[T] | None:
+    def _by_intervals(self, numeric: Numeric, confirm: Callable[[Space], T | None] | None) -> Decision[T] | None:
         holds, spaces = numeric.decide()
         if holds:
-            self.methods["interval arithmetic on a decision diagram, over the whole range of the model"] = (
-                None
-            )
+            self.methods["interval arithmetic on a decision diagram, over the whole range of the model"] = None
             return Decision(holds=True)
-        found = (
-            next((found for space in spaces if (found := confirm(space)) is not None), None)
-            if confirm
-            else None
-        )
+        found = next((found for space in spaces if (found := confirm(space)) is not None), None) if confirm else None
         return None if found is None else Decision(counterexample=found)
 
     def _decide(
@@ -168,11 +154,7 @@ class _Case(Generic[T]):
         if parts and contains(parts, Op.FUNCTION):
             from ccdproof.encoding.exponentials import normalise
 
-            parts = [
-                part
-                for part in clear_denominators([normalise(p) for p in parts], ())
-                if not sweeper.proves(part)
-            ]
+            parts = [part for part in clear_denominators([normalise(p) for p in parts], ()) if not sweeper.proves(part)]
         return not parts
 
     def _round(self, seconds: float) -> Decision[T] | None:
@@ -250,9 +232,7 @@ class _Case(Generic[T]):
             if answer.status != "sat":
                 break
             values = answer.values
-        return Decision(
-            reason="the claim depends on more about exp, or a like function, than the prover knows"
-        )
+        return Decision(reason="the claim depends on more about exp, or a like function, than the prover knows")
 
 
 def _tighter_exponentials(form: Formulation, values: Values) -> list[Term]:

@@ -69,9 +69,7 @@ def _rows(diagram: Diagram, indexes: list[int]) -> str:
     return f"row{'s' * (len(indexes) > 1)} " + " and ".join(map(describe, indexes[:_MOST_NAMED])) + more
 
 
-def _explained(
-    finding: Finding, example: Counterexample, diagram: Diagram, model: Model, overlap: bool
-) -> Finding:
+def _explained(finding: Finding, example: Counterexample, diagram: Diagram, model: Model, overlap: bool) -> Finding:
     if example.witness is None:
         return replace(
             finding,
@@ -120,10 +118,7 @@ def _sharing(diagram: Diagram, model: Model) -> list[str]:
             shared |= seen & supports.mask(event)
             seen |= supports.mask(event)
         if shared:
-            parts = [
-                unit[0].value.rpartition(".")[0] if unit[1:] else unit[0].value
-                for unit in supports.units(shared)
-            ]
+            parts = [unit[0].value.rpartition(".")[0] if unit[1:] else unit[0].value for unit in supports.units(shared)]
             boxes = _some([names[event] for event in group])
             warnings.append(f"the boxes {boxes} share {_some(parts)}, so path probabilities are not products")
     return warnings

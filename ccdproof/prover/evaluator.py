@@ -45,9 +45,7 @@ class Evaluator:
             chances = {event: self.value(value) for event, value in space.probabilities.items()}
             self.space = ProductSpace(chances, model.states_of, space.hints)
         else:
-            self.space = ListedSpace(
-                {outcome: self.value(weight) for outcome, weight in space.outcomes.items()}
-            )
+            self.space = ListedSpace({outcome: self.value(weight) for outcome, weight in space.outcomes.items()})
 
     def value(self, term: Term) -> Value:
         """Raises `UndefinedError` on a division by zero, and `Undecided` on a comparison too close to call."""
@@ -100,11 +98,11 @@ class Evaluator:
         if term.op is Op.IF:
             condition = yield _key(term.args[0], bindings)
             return (yield _key(term.args[1 if condition else 2], bindings))
-        values = []
+        values: list[Value] = []
         if term.op is Op.MAP:
             element, source, body = term.args
-            for bindings[element] in (yield _key(source, bindings)):
-                item = yield _key(body, bindings)
+            for member in (yield _key(source, bindings)):
+                item = yield _key(body, {**bindings, element: member})
                 values += item if term.value else [item]
             return tuple(values)
         for arg in term.args:
@@ -130,8 +128,10 @@ class Evaluator:
                 return self.space.independent(args)
             case Op.EQ if term.args[0].type != NUMBER:
                 return bool(args[0] == args[1])
-        order = sign(args[0] - args[1])
-        return order == 0 if term.op is Op.EQ else order < 0 if term.op is Op.LT else order <= 0
+        left, right = (
+            args if isinstance(args[0], Fraction) and isinstance(args[1], Fraction) else (sign(args[0] - args[1]), 0)
+        )
+        return bool(left == right if term.op is Op.EQ else left < right if term.op is Op.LT else left <= right)
 
     def _number(self, term: Term, args: list[Value]) -> Value:
         match term.op:
@@ -161,7 +161,8 @@ class Evaluator:
 
 def _event(term: Term, args: list[Value]) -> Term:
     if term.op is Op.BOX:
-        return {"yes": make(Op.NOT, EVENT, (args[1],)), "no": args[1], "skip": ALWAYS}[args[0]]
+        exits: dict[str, Term] = {"yes": make(Op.NOT, EVENT, (args[1],)), "no": args[1], "skip": ALWAYS}
+        return exits[args[0]]
     if term.op in (Op.ATLEAST, Op.EXACTLY):
         k, *events = args
         allowed = (0, 1) if term.op is Op.ATLEAST else (0,)

@@ -79,9 +79,7 @@ class Numeric:
         if fold(self._claim, build.simplify, verdicts) is truth(True):
             return True, []
         distinct = {tuple(point[name].low for name in self._names): None for point in (*points, centre)}
-        return False, [
-            self._space(dict(zip(self._names, map(number, values), strict=True))) for values in distinct
-        ]
+        return False, [self._space(dict(zip(self._names, map(number, values), strict=True))) for values in distinct]
 
     def _space(self, numbers: dict[Term, Term]) -> Space:
         encoder, memo = self._encoder, dict(numbers)

@@ -74,7 +74,7 @@ def quotient(a: Real, b: Real) -> Real:
 
 def sign(value: Real) -> int:
     if isinstance(value, Fraction):
-        return (value > 0) - (value < 0)
+        return (value.numerator > 0) - (value.numerator < 0)
     for precision in (128, 2048):
         found = Encloser(precision=precision).number(value.term)
         if found and (found.exact or not found.holds(0)):

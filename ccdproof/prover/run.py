@@ -39,9 +39,7 @@ def obligations(models: Iterable[Model]) -> list[Obligation]:
     return found
 
 
-def check_all(
-    items: Sequence[Obligation], options: Options, progress: Progress | None = None
-) -> list[Finding]:
+def check_all(items: Sequence[Obligation], options: Options, progress: Progress | None = None) -> list[Finding]:
     findings = _run(items, options, progress)
     return _with_unneeded(items, findings, options, progress) if options.explain else findings
 
@@ -60,9 +58,7 @@ def _run(items: Sequence[Obligation], options: Options, progress: Progress | Non
             progress(len(done), len(items), [items[job.index].theorem.name for job in running])
 
     jobs = [partial(_job, item, options) for item in items]
-    for job in run_jobs(
-        jobs, parallel=options.jobs, seconds=options.timeout, megabytes=options.memory, tick=tick
-    ):
+    for job in run_jobs(jobs, parallel=options.jobs, seconds=options.timeout, megabytes=options.memory, tick=tick):
         theorem = items[job.index].theorem
         finding = job.value or job.progress
         if job.error and not isinstance(job.error, LimitError):
@@ -86,9 +82,7 @@ def _with_unneeded(
     items: Sequence[Obligation], findings: list[Finding], options: Options, progress: Progress | None
 ) -> list[Finding]:
     """Drop the assumptions one after another, for good if the verdict stays; so all those found can go together."""
-    current = {
-        i: item.theorem for i, item in enumerate(items) if findings[i].verdict in ("proved", "bounded")
-    }
+    current = {i: item.theorem for i, item in enumerate(items) if findings[i].verdict in ("proved", "bounded")}
     unneeded: dict[int, list[str]] = {index: [] for index in current}
     options = replace(options, evidence=False)
     for position in range(max((len(items[i].theorem.assumptions) for i in current), default=0)):
@@ -96,12 +90,8 @@ def _with_unneeded(
         for index, theorem in current.items():
             at = position - len(unneeded[index])
             if at < len(theorem.assumptions):
-                trials[index] = replace(
-                    theorem, assumptions=theorem.assumptions[:at] + theorem.assumptions[at + 1 :]
-                )
-        outcomes = _run(
-            [items[index]._replace(theorem=trial) for index, trial in trials.items()], options, progress
-        )
+                trials[index] = replace(theorem, assumptions=theorem.assumptions[:at] + theorem.assumptions[at + 1 :])
+        outcomes = _run([items[index]._replace(theorem=trial) for index, trial in trials.items()], options, progress)
         for (index, trial), outcome in zip(trials.items(), outcomes, strict=True):
             if outcome.verdict in ("proved", findings[index].verdict):
                 unneeded[index].append(items[index].theorem.assumptions[position].text)

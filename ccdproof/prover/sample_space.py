@@ -38,9 +38,7 @@ def members(event: Term, outcomes: Sequence[Occurring]) -> list[bool]:
 def _counts_that_pass(gate: Term) -> tuple[int, int]:
     """Every gate is a vote."""
     width = len(gate.args)
-    counts: tuple[int, int] = {Op.NOT: (0, 0), Op.AND: (width, width), Op.OR: (1, width)}.get(
-        gate.op, gate.value
-    )
+    counts: tuple[int, int] = {Op.NOT: (0, 0), Op.AND: (width, width), Op.OR: (1, width)}.get(gate.op, gate.value)
     return counts
 
 
@@ -50,8 +48,7 @@ def _independent(events: Sequence[Term], probability: Callable[[Term], Real]) ->
     if len(chances) > _MOST_LISTED:
         raise LimitError("too many events to check their independence one subset at a time")
     return all(
-        sign(probability(make(Op.AND, EVENT, tuple(e for e, _ in subset))) - _product([p for _, p in subset]))
-        == 0
+        sign(probability(make(Op.AND, EVENT, tuple(e for e, _ in subset))) - _product([p for _, p in subset])) == 0
         for size in range(2, len(chances) + 1)
         for subset in itertools.combinations(chances, size)
     )
@@ -64,9 +61,7 @@ def _product(factors: Sequence[Real]) -> Real:
     return result
 
 
-def _combinations(
-    chances: dict[Term, Real], atoms: Sequence[Term], states_of: States
-) -> dict[Occurring, Real]:
+def _combinations(chances: dict[Term, Real], atoms: Sequence[Term], states_of: States) -> dict[Occurring, Real]:
     """The product space of some independent events. One that has no chance listed never occurs."""
     table: dict[Occurring, Real] = {frozenset(): _ONE}
     for unit in dict.fromkeys(states_of(atom) or (atom,) for atom in atoms):
@@ -102,9 +97,7 @@ class ListedSpace:
             key = outcome.intersection(components)
             marginal[key] = weight + marginal.get(key, _ZERO)
         wanted = _combinations(components, list(components), states_of)
-        return marginal.keys() == wanted.keys() and all(
-            sign(marginal[key] - wanted[key]) == 0 for key in wanted
-        )
+        return marginal.keys() == wanted.keys() and all(sign(marginal[key] - wanted[key]) == 0 for key in wanted)
 
 
 class ProductSpace:
@@ -149,11 +142,7 @@ class ProductSpace:
         if len(exact) == len(chances) and len(circuit) <= _MOST_EXACT_NODES:
             return circuit.exactly(exact)[0]
         bounds = circuit.enclose({atom: reals.enclosure(chance) for atom, chance in chances.items()}, 60)[0]
-        return (
-            bounds.low
-            if bounds.exact
-            else reals.Irrational(make(Op.ENCLOSED, NUMBER, (), (*bounds, object())))
-        )
+        return bounds.low if bounds.exact else reals.Irrational(make(Op.ENCLOSED, NUMBER, (), (*bounds, object())))
 
     def outcome_in(self, event: Term) -> Occurring | None:
         atoms = variables((event,), EVENT)
@@ -185,7 +174,7 @@ def _vote(chances: list[Real], fewest: int, most: int) -> Real:
     ways: list[Real] = [_ONE]  # of exactly 0, 1, ... events, as far as needed
     needed = most + 1 if most < len(chances) else fewest
     for p in chances:
-        ways = [
-            stay * (_ONE - p) + rise * p for stay, rise in zip([*ways, _ZERO], [_ZERO, *ways], strict=True)
-        ][:needed]
+        ways = [stay * (_ONE - p) + rise * p for stay, rise in zip([*ways, _ZERO], [_ZERO, *ways], strict=True)][
+            :needed
+        ]
     return sum(ways[fewest:], _ZERO) if most < len(chances) else _ONE - sum(ways, _ZERO)

@@ -6,6 +6,7 @@ import random
 import time
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import cache
 from typing import Generic, TypeVar
 
 from ccdproof.core import build
@@ -22,8 +23,10 @@ from ccdproof.smt.session import Session
 
 T = TypeVar("T")
 Values = dict[Term, Term]
-_CHANCES = [Fraction(text) for text in "1/2 1/4 3/4 1/3 2/3 1/5 1/10 9/10 0 1 1/8 1/100 99/100".split()]
-_NUMBERS = [Fraction(text) for text in "1 2 1/2 3 0 -1 1/4 -2 10 1/10 -1/2 100 1/1000 -10".split()]
+_SIMPLE_CHANCES = "1/2 1/4 3/4 1/3 2/3 1/5 1/10 9/10 0 1 1/8 1/100 99/100"
+_SIMPLE_NUMBERS = "1 2 1/2 3 0 -1 1/4 -2 10 1/10 -1/2 100 1/1000 -10"
+_CHANCES = [Fraction(text) for text in _SIMPLE_CHANCES.split()]
+_NUMBERS = [Fraction(text) for text in _SIMPLE_NUMBERS.split()]
 _SHARES = (2, 2, 2, 2, 3, 3, 4, 4, 4, 4, 4, 6, 6, 8, 8, 8, 10, 12, 16, 20)
 _QUICK = 0.2
 _MANY_UNKNOWNS = 40
@@ -68,15 +71,9 @@ class Search(Generic[T]):
         for index in range(tries):
             sample = self._sample()
             share = 1 if index % 3 == 0 else 0.6
-            loose = [
-                name
-                for name in self._form.unknowns
-                if "#" not in name.value and self._rng.random() < share * 0.9
-            ]
+            loose = [name for name in self._form.unknowns if "#" not in name.value and self._rng.random() < share * 0.9]
             fixed = {name: sample[name] for name in (inner or loose) if name in sample}
-            pins = [
-                build.eq(p, number(self._pick(_CHANCES))) for p in marginals if self._rng.random() < share
-            ]
+            pins = [build.eq(p, number(self._pick(_CHANCES))) for p in marginals if self._rng.random() < share]
             values = self._solve([substitute(pin, self._form.definitions) for pin in pins], fixed)
             if values is not None and (found := self.attempt(values)) is not None:
                 return found
@@ -118,20 +115,7 @@ class Search(Generic[T]):
         return {**answer.values, **fixed} if answer.status == "sat" else None
 
     def _candidates(self, name: Term) -> list[Fraction]:
-        low, high = self._bounds.get(name, (None, None))
-        if low is not None and high is not None:
-            inside = [value for value in _CHANCES if low <= value <= high]
-            scaled = [low + (high - low) * value for value in _CHANCES]
-            return _CHANCES if (low, high) == (0, 1) else list(dict.fromkeys([high, low, *inside, *scaled]))
-        inside = [
-            value for value in _NUMBERS if (low is None or value >= low) and (high is None or value <= high)
-        ]
-        end = high if low is None else low
-        return (
-            inside
-            if end is None
-            else [*inside, end, *(end + (1 if high is None else -1) * v for v in _CHANCES[:3])]
-        )
+        return _simple_values(*self._bounds.get(name, (None, None)))
 
     def _pick(self, candidates: list[Fraction]) -> Fraction:
         return self._rng.choice(candidates[: self._round + 1])
@@ -157,11 +141,27 @@ class Search(Generic[T]):
             return None
 
     def _may_satisfy(self, values: Values) -> bool:
+        """A quick look, to spare the evaluator; among many unknowns it would not be quick."""
+        if len(self._form.unknowns) > _MANY_UNKNOWNS:
+            return True
         encloser = self._encloser(values)
         try:
             return all(encloser.truth(claim) is not False for claim in reversed(self._form.goal))
         except (UndefinedError, LimitError):
             return False
+
+
+@cache
+def _simple_values(low: Fraction | None, high: Fraction | None) -> list[Fraction]:
+    """The simplest first; in a range of an engineer's, its ends."""
+    if low == 0 and high == 1:
+        return _CHANCES
+    if low is not None and high is not None:
+        inside = [value for value in _CHANCES if low <= value <= high]
+        return list(dict.fromkeys([high, low, *inside, *(low + (high - low) * value for value in _CHANCES)]))
+    inside = [value for value in _NUMBERS if (low is None or value >= low) and (high is None or value <= high)]
+    end, inwards = (high, -1) if low is None else (low, 1)
+    return inside if end is None else [*inside, end, *(end + inwards * value for value in _CHANCES[:3])]
 
 
 def _bounds(hypotheses: list[Term]) -> dict[Term, tuple[Fraction | None, Fraction | None]]:

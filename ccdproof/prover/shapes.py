@@ -51,9 +51,7 @@ def _values(given: Term, size: int) -> Iterator[Term]:
         return
     for count in range(1, size + 1):
         for lengths in _compositions(size, count):
-            yield build.list_of(
-                [_events(f"{given.value}[{i}]", n) for i, n in enumerate(lengths)], given.type
-            )
+            yield build.list_of([_events(f"{given.value}[{i}]", n) for i, n in enumerate(lengths)], given.type)
 
 
 def _events(name: str, length: int) -> Term:

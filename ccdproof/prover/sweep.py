@@ -91,10 +91,7 @@ class Sweeper:
             opened.update(culprits)
         lemma = build.negate(build.eq(left, right))
         seconds = self._session.time_left() / 4
-        return (
-            self._session.ask([lemma], "a polynomial identity", seconds=seconds, opaque=frontier).status
-            == "unsat"
-        )
+        return self._session.ask([lemma], "a polynomial identity", seconds=seconds, opaque=frontier).status == "unsat"
 
     def _frontier(self, left: Term, right: Term, opened: set[Term]) -> dict[Term, None]:
         """The highest parts that both sides share, and whatever is not a polynomial."""
@@ -129,11 +126,7 @@ class Sweeper:
 def _fingerprint(term: Term, parts: list[int]) -> int:
     if term.op is Op.CONST:
         numerator, denominator = term.value.as_integer_ratio()
-        return (
-            int(numerator * pow(denominator, _PRIME - 2, _PRIME) % _PRIME)
-            if denominator > 1
-            else numerator % _PRIME
-        )
+        return int(numerator * pow(denominator, _PRIME - 2, _PRIME) % _PRIME) if denominator > 1 else numerator % _PRIME
     if term.op is Op.ADD:
         return sum(parts) % _PRIME
     if term.op is Op.NEG:

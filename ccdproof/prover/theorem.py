@@ -35,9 +35,7 @@ class _Case(NamedTuple):
     claim: Term
 
 
-def check_theorem(
-    theorem: Theorem, model: Model, options: Options, report: Callable[[Finding], None]
-) -> Finding:
+def check_theorem(theorem: Theorem, model: Model, options: Options, report: Callable[[Finding], None]) -> Finding:
     """`report` gets the verdict that stands if the worker has to be killed."""
     session = Session(options.timeout * _SHARE_OF_TIME, options.memory)
     try:
@@ -90,9 +88,7 @@ class _Check:
                     return None
             self._complete_up_to = size if not self._open else self._complete_up_to
             if self._lists and size == min(len(self._lists) + 1, max(self._bound, len(self._lists))):
-                self._for_all_lengths = self._induction.proves(
-                    self._theorem.claim, self._session.time_left() / 3
-                )
+                self._for_all_lengths = self._induction.proves(self._theorem.claim, self._session.time_left() / 3)
             self._report(self._unfinished("the time limit was reached (--timeout)"))
         while self._open and not self._for_all_lengths:
             case, _ = self._open.pop(0)
@@ -118,9 +114,7 @@ class _Check:
     def _try(self, case: _Case, rounds: Sequence[float]) -> Counterexample | None:
         self._count += 1
         hypotheses, refutes = [*case.assumptions, case.defined], self._confirmer(case).refutes
-        decision = self._decider.decide(
-            hypotheses, case.claim, "the claim fails in some case", rounds, refutes
-        )
+        decision = self._decider.decide(hypotheses, case.claim, "the claim fails in some case", rounds, refutes)
         if not decision.holds and decision.counterexample is None:
             self._open.append((case, decision.reason))
         return decision.counterexample
@@ -129,9 +123,7 @@ class _Check:
         holds = verdict in ("proved", "bounded")
         noted = self._audit.warnings() if holds else []
         method = self._method() if holds else ()
-        return Finding(
-            self._theorem.name, verdict, reason=reason, warnings=(*noted, *warnings), method=method
-        )
+        return Finding(self._theorem.name, verdict, reason=reason, warnings=(*noted, *warnings), method=method)
 
     def _method(self) -> tuple[str, ...]:
         steps = [*self._induction.steps] if self._for_all_lengths else []
@@ -142,26 +134,20 @@ class _Check:
         return (*steps, *self._decider.methods)
 
     def _refuted(self, case: _Case, counterexample: Counterexample) -> Finding:
-        smaller = dict.fromkeys(
-            str(other.shape) for other, _ in self._open if other.shape.size < case.shape.size
-        )
+        smaller = dict.fromkeys(str(other.shape) for other, _ in self._open if other.shape.size < case.shape.size)
         left_open = [f"smaller shapes were left open: {'; '.join(smaller)}"] if smaller else []
         finding = replace(self._finding("refuted", "", *left_open), counterexample=counterexample)
         if self._lists and not self._induction.was_tried:
             self._report(finding)
             self._for_all_lengths = self._induction.proves(self._theorem.claim, 0.25)
         if self._for_all_lengths:
-            raise InternalError(
-                f"the induction proved '{self._theorem.name}', but it fails for the shape {case.shape}"
-            )
+            raise InternalError(f"the induction proved '{self._theorem.name}', but it fails for the shape {case.shape}")
         return finding
 
     def _proved_by_induction(self) -> Finding:
         warnings = []
         if self._complete_up_to < self._bound:
-            warnings.append(
-                f"the bounded check beside the induction got only to {self._complete_up_to} events"
-            )
+            warnings.append(f"the bounded check beside the induction got only to {self._complete_up_to} events")
         return self._finding("proved", "", *warnings)
 
     def _unfinished(self, cause: str) -> Finding:
@@ -193,9 +179,7 @@ class _Check:
         if not self._lists or self._induction.proves(FALSE, self._session.time_left() / 3):
             return self._finding("vacuous", "nothing satisfies the assumptions")
         if self._for_all_lengths:
-            longer = (
-                shape for shape in shapes(self._lists, 10 * self._bound + 10) if shape.size > self._bound
-            )
+            longer = (shape for shape in shapes(self._lists, 10 * self._bound + 10) if shape.size > self._bound)
             for case in itertools.chain.from_iterable(
                 map(self._cases, itertools.islice(longer, _SHAPES_PAST_THE_BOUND))
             ):

@@ -42,7 +42,7 @@ class Builder:
         """A variable is identified by its name, so no two may share one, whatever their scopes."""
         if name in self._places:
             raise InputError(f"'{name}' is already defined, at {self._places[name]}", place)
-        if name.startswith("P(") or any(mark in name for mark in "[#"):
+        if name.startswith("P(") or "[" in name or "#" in name:
             raise InputError(f"'{name}' cannot be a name: '[', '#' and a leading 'P(' are reserved", place)
         self._places[name] = place
         return name
@@ -62,9 +62,7 @@ class Builder:
         source = Source(f"--set {name}", value)
         node, reader = parse_expression(source), Elaborator(source, self.values)
         if node.kind == "list" and len(node.args) == 2:
-            low, high = (
-                reader.typed(end, scope, NUMBER, "the end of a range", evaluated=True) for end in node.args
-            )
+            low, high = (reader.typed(end, scope, NUMBER, "the end of a range", evaluated=True) for end in node.args)
             return low, high
         return reader.typed(node, scope, NUMBER, f"the value of {name}", evaluated=True)
 
@@ -73,9 +71,7 @@ class Builder:
         self.settable.add(name)
         value = self._settings.get(name, "true" if default else "false")
         if value not in ("true", "false"):
-            raise InputError(
-                f"the house event '{name}' can be set to true or false", Place(Source("--set", name), 0)
-            )
+            raise InputError(f"the house event '{name}' can be set to true or false", Place(Source("--set", name), 0))
         return value == "true"
 
     def _enclosure(self, term: Term, place: Place) -> Interval | None:
@@ -100,9 +96,7 @@ class Builder:
         self.model.ranges[term] = (self._grounder.ground(ends[0]), self._grounder.ground(ends[1]))
         return term
 
-    def parameter(
-        self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope
-    ) -> Term:
+    def parameter(self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope) -> Term:
         self._claim_name(name, place)
         value = self._setting(name, scope) or value
         if value is None:
@@ -128,9 +122,7 @@ class Builder:
         if value and value.high < 0:
             raise InputError(f"{what} is negative", place)
 
-    def component(
-        self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope
-    ) -> Term:
+    def component(self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope) -> Term:
         event = variable(self._claim_name(name, place), EVENT)
         value = self._setting(name, scope) or value or (ZERO, ONE)
         for end in value if isinstance(value, tuple) else (value,):
@@ -140,9 +132,7 @@ class Builder:
         self.model.components[event] = Component(value, place)
         return event
 
-    def multi_state(
-        self, name: str, states: Mapping[str, tuple[Term | None, Place]], place: Place
-    ) -> tuple[Term, ...]:
+    def multi_state(self, name: str, states: Mapping[str, tuple[Term | None, Place]], place: Place) -> tuple[Term, ...]:
         """The events of the states. A state whose probability is None takes the rest."""
         self._claim_name(name, place)
         if len(states) < 2:

@@ -72,9 +72,7 @@ def _refuse_unused(settings: Settings, settable: set[str]) -> None:
     for name in settings:
         if name not in settable:
             message = f"there is no parameter or component '{name}' to set{suggestion(name, settable)}"
-            raise InputError(
-                message, Place(Source("--set" if isinstance(settings[name], str) else "--rates", name), 0)
-            )
+            raise InputError(message, Place(Source("--set" if isinstance(settings[name], str) else "--rates", name), 0))
 
 
 def _suffix(path: str) -> str:
@@ -128,9 +126,7 @@ class _Loader:
         if key not in self._scopes:
             self._open[key] = path
             before = set(self.builder.model.diagrams)
-            scope = self._parse(
-                [self._source(path, wanted_at) for path in by_key.values()], wanted_at is None
-            )
+            scope = self._parse([self._source(path, wanted_at) for path in by_key.values()], wanted_at is None)
             self._scopes.update(dict.fromkeys(by_key, scope))
             if wanted_at:
                 self.builder.model.imported |= set(self.builder.model.diagrams) - before
@@ -171,9 +167,7 @@ class _Loader:
             if known is None:
                 scope.entries[name] = entry
             elif known is not entry:
-                raise InputError(
-                    f"this import defines '{name}', which is already defined at {known.place}", place
-                )
+                raise InputError(f"this import defines '{name}', which is already defined at {known.place}", place)
 
     @staticmethod
     def _resolve(name: str, place: Place) -> str:

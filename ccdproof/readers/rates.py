@@ -18,8 +18,12 @@ _HOURS = {"h": 1, "hr": 1, "hour": 1, "d": 24, "day": 24, "y": 8760, "yr": 8760,
 _UNITS = {
     **{f"{per}{unit}": Fraction(1, hours) for unit, hours in _HOURS.items() for per in ("/", "1/", "per ")},
     **{unit + plural: Fraction(hours) for unit, hours in _HOURS.items() for plural in ("", "s")[: len(unit)]},
-    **{"": Fraction(1), "-": Fraction(1), "1": Fraction(1), "per demand": Fraction(1)},
-    **{"%": Fraction(1, 100), "fit": Fraction(1, 10**9)},
+    "": Fraction(1),
+    "-": Fraction(1),
+    "1": Fraction(1),
+    "per demand": Fraction(1),
+    "%": Fraction(1, 100),
+    "fit": Fraction(1, 10**9),
 }
 _HEAD = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]]|((?:per |/).*))?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234: a decimal mark, or thousands?
@@ -42,17 +46,13 @@ def read_rates(source: Source) -> dict[str, tuple[Term, Place]]:
     """Rates come out per hour, and times in hours."""
     rows, columns, delimiter = _table(source)
     values = [row.cells[columns.value] for row in rows if len(row.cells) > columns.value]
-    marks = {
-        mark for text in values if not _GROUPED.fullmatch(text) for mark in ".," if text.count(mark) == 1
-    }
+    marks = {mark for text in values if not _GROUPED.fullmatch(text) for mark in ".," if text.count(mark) == 1}
     if not marks and delimiter == ",":
         marks = {"."}
     found: dict[str, tuple[Term, Place]] = {}
     for cells, place in rows:
         if any(cells[columns.width :]):
-            raise InputError(
-                "this row has more cells than the header; is there a decimal comma in it?", place
-            )
+            raise InputError("this row has more cells than the header; is there a decimal comma in it?", place)
         cells = cells + [""] * columns.width
         name, text = cells[columns.name], cells[columns.value]
         if not name or not text:
@@ -106,9 +106,7 @@ def _columns(row: _Row) -> _Columns | None:
 
 
 def _scale(unit: str, place: Place) -> Fraction:
-    key = (
-        " ".join(unit.lower().split()).replace("/ ", "/").replace(" /", "/").removeprefix("failures").strip()
-    )
+    key = " ".join(unit.lower().split()).replace("/ ", "/").replace(" /", "/").removeprefix("failures").strip()
     if key not in _UNITS:
         raise InputError(
             f"unknown unit '{unit}'{suggestion(key, _UNITS) or '; write per hour, per year or FIT, say'}",

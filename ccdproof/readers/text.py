@@ -30,9 +30,7 @@ def read_bytes(path: str, wanted_at: Place | None = None) -> bytes:
         if wanted_at and not stat.S_ISREG(status.st_mode):
             raise InputError(f"cannot read '{path}': it is not a regular file", wanted_at)
         with open(path, "rb") as file:
-            data = file.read(
-                status.st_size + 1 if 0 < status.st_size <= MAX_FILE_BYTES else MAX_FILE_BYTES + 1
-            )
+            data = file.read(status.st_size + 1 if 0 < status.st_size <= MAX_FILE_BYTES else MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else None
         raise InputError(f"cannot read '{path}': {(cause or str(error)).lower()}", wanted_at) from None

@@ -33,9 +33,7 @@ class Logic:
         self._symbols = {term: z3.Bool(f"v{index}") for index, term in enumerate(order)}
         own = set(flags.values())
         self._atoms = {term: symbol for term, symbol in self._symbols.items() if term not in own}
-        self._symbols |= {
-            event: self._symbols[flag] for event, flag in flags.items() if event not in self._atoms
-        }
+        self._symbols |= {event: self._symbols[flag] for event, flag in flags.items() if event not in self._atoms}
         self._negations: dict[Term, Any] = {}
         self._working = {atom for atom in self._atoms if states_of(atom)[:1] == (atom,)}
 
@@ -49,9 +47,7 @@ class Logic:
         literals = [self._symbols[event] for event in occur] + [self._negation(event) for event in absent]
         # z3py's check() casts each literal in Python, which would take longer than solving.
         array = (z3.Ast * len(literals))(*[literal.as_ast() for literal in literals])
-        status = z3.Z3_solver_check_assumptions(
-            self._solver.ctx.ref(), self._solver.solver, len(literals), array
-        )
+        status = z3.Z3_solver_check_assumptions(self._solver.ctx.ref(), self._solver.solver, len(literals), array)
         if status == z3.Z3_L_UNDEF:
             raise LimitError(f"Z3 gave up: {self._solver.reason_unknown()}")
         return bool(status == z3.Z3_L_TRUE)

@@ -70,9 +70,7 @@ class Session:
             return Answer(status, {})
         return Answer(status, {term: _constant(term, model.get(f"v{i}")) for i, term in enumerate(variables)})
 
-    def _run(
-        self, text: str, logic: str, strategy: str, seconds: float
-    ) -> tuple[str, dict[str, z3_server.Value]]:
+    def _run(self, text: str, logic: str, strategy: str, seconds: float) -> tuple[str, dict[str, z3_server.Value]]:
         if self._server is None:
             self._server = Child(lambda pipe: z3_server.serve(pipe, self._megabytes))
         try:

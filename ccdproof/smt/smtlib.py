@@ -17,8 +17,16 @@ from ccdproof.core.terms import NUMBER, ONE, Op, Term
 from ccdproof.core.walk import postorder
 
 _SYMBOLS = {
-    **{Op.NOT: "not", Op.AND: "and", Op.OR: "or", Op.IF: "ite", Op.EQ: "=", Op.LT: "<", Op.LE: "<="},
-    **{Op.NEG: "-", Op.ADD: "+", Op.MUL: "*"},
+    Op.NOT: "not",
+    Op.AND: "and",
+    Op.OR: "or",
+    Op.IF: "ite",
+    Op.EQ: "=",
+    Op.LT: "<",
+    Op.LE: "<=",
+    Op.NEG: "-",
+    Op.ADD: "+",
+    Op.MUL: "*",
 }
 _LONGEST_INLINE = 200
 
@@ -46,7 +54,8 @@ def script(assertions: Sequence[Term], opaque: Container[Term] = ()) -> Script:
     uses = Counter(child for term in order for child in children(term))
     texts: dict[Term, str] = {}
     variables: list[Term] = []
-    declarations, definitions = [], []
+    declarations: list[str] = []
+    definitions: list[str] = []
     logic = "QF_UF"
     for term in order:
         sort = "Real" if term.type == NUMBER else "Bool"

@@ -31,6 +31,6 @@ def path_probabilities(model: Model, diagram: Diagram, budget: Budget) -> list[s
     """A text for each of the paths that a picture has room for; none if some probability is wholly open."""
     shown = replace(diagram, paths=diagram.paths[:MOST_PATHS])
     found = estimate(model, path_measures(shown), budget).values()
-    if any(value.value is None and (value.lower, value.upper) == (0, 1) for value in found):
+    if any(value.lower == 0 and value.upper == 1 for value in found):
         return []
     return [brief(value, 4) for value in found] + [""] * (len(diagram.paths) - len(found))

@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
-from ccdproof import __version__
 from ccdproof.analysis.bdd import Budget
 from ccdproof.analysis.cutsets import cut_sets
 from ccdproof.analysis.estimates import estimate
@@ -22,6 +21,7 @@ from ccdproof.core.names import MISSION_TIME
 from ccdproof.core.numerals import fraction_text
 from ccdproof.core.results import Finding
 from ccdproof.core.terms import Term
+from ccdproof.core.version import VERSION
 from ccdproof.core.walk import postorder
 from ccdproof.core.workers import run_jobs
 from ccdproof.prover.options import Options
@@ -66,7 +66,7 @@ def report(
         chapters.append(Chapter(name, pictured, notes=list(model.notes)))
         parts += [(chapters[-1], heading, part) for heading, part in _parts(model, load)]
     jobs = [partial(_run_part, part, options) for _, _, part in parts]
-    done = {}
+    done: dict[int, list[Figure]] = {}
     for job in run_jobs(
         jobs,
         parallel=options.jobs,
@@ -80,9 +80,7 @@ def report(
     for index, (chapter, heading, _) in enumerate(parts):
         chapter.sections.setdefault(heading, []).extend(done[index])
     chapters = [
-        chapter
-        for chapter in chapters
-        if chapter.findings or any(chapter.sections.values()) or len(chapters) == 1
+        chapter for chapter in chapters if chapter.findings or any(chapter.sections.values()) or len(chapters) == 1
     ]
     title = models[0][0] if len(models) == 1 else counted(len(models), "file")
     return report_html(
@@ -96,9 +94,7 @@ def _run_part(part: _Part, options: Options, _report: object) -> list[Figure]:
 
 def _parts(model: Model, load: Loader) -> list[tuple[str, _Part]]:
     parts: list[tuple[str, _Part]] = [("Measures", partial(_measures, model))]
-    parts += [
-        (f"Diagram {name}", partial(_diagram, model, diagram)) for name, diagram in model.diagrams.items()
-    ]
+    parts += [(f"Diagram {name}", partial(_diagram, model, diagram)) for name, diagram in model.diagrams.items()]
     if model.quantities():
         parts += [
             ("Fault trees", partial(_fault_trees, model)),
@@ -111,9 +107,7 @@ def _parts(model: Model, load: Loader) -> list[tuple[str, _Part]]:
     return parts
 
 
-def _counterexample_picture(
-    model: Model, diagram: Diagram | None, terms: list[Term], finding: Finding
-) -> str:
+def _counterexample_picture(model: Model, diagram: Diagram | None, terms: list[Term], finding: Finding) -> str:
     """The witness, on the diagram that was checked or that the theorem speaks of."""
     witness = finding.counterexample.witness if finding.counterexample else None
     if witness is None or not set(witness) <= {event.value for event in model.components}:
@@ -131,9 +125,7 @@ def _counterexample_picture(
 def _measures(model: Model, budget: Budget) -> list[Figure]:
     values = estimate(model, model.quantities(), budget)
     caption = "The true value lies between lower and upper"
-    return (
-        [Figure(caption, rows=tables.value_rows(values), notes=tables.loose_notes(values))] if values else []
-    )
+    return [Figure(caption, rows=tables.value_rows(values), notes=tables.loose_notes(values))] if values else []
 
 
 def _diagram(model: Model, diagram: Diagram, budget: Budget) -> list[Figure]:
@@ -159,9 +151,7 @@ def _diagram(model: Model, diagram: Diagram, budget: Budget) -> list[Figure]:
     else:
         figures.append(drawn("Reduced", reduced))
     trees = sheet.box_trees(diagram)
-    figures += [
-        Figure(f"Fault tree {tag}", tree.svg(f"Fault tree {tag}")) for tag, tree in trees if tree.height > 60
-    ]
+    figures += [Figure(f"Fault tree {tag}", tree.svg(f"Fault tree {tag}")) for tag, tree in trees if tree.height > 60]
     if hidden := len(diagram.boxes) - len(trees):
         figures.append(
             Figure(
@@ -177,8 +167,7 @@ def _fault_trees(model: Model, _budget: Budget) -> list[Figure]:
         return []  # they are drawn with the diagrams
     sheet = Sheet(model)
     return [
-        Figure(name, sheet.fault_tree(name, event))
-        for name, event in list(model.outcomes().items())[:_MOST_EVENTS]
+        Figure(name, sheet.fault_tree(name, event)) for name, event in list(model.outcomes().items())[:_MOST_EVENTS]
     ]
 
 
@@ -187,9 +176,7 @@ def _leading_events(model: Model, budget: Budget) -> tuple[dict[str, Term], list
     events = model.outcomes()
     resting = Sheet(model, frozenset())
     adverse = {name: event for name, event in events.items() if not resting.occurs(event)} or events
-    chances = estimate(
-        model, {name: Measure(build.probability(event)) for name, event in adverse.items()}, budget
-    )
+    chances = estimate(model, {name: Measure(build.probability(event)) for name, event in adverse.items()}, budget)
     ranked = sorted(
         (name for name in adverse if chances[name].upper),
         key=lambda name: (name in model.tops, -(chances[name].upper or 0)),
@@ -220,9 +207,7 @@ def _importance(model: Model, budget: Budget) -> list[Figure]:
     figures = []
     for name, table in found.items():
         bars = {mode.component: float(mode.criticality or 0) for mode in table.modes[:_LEADING]}
-        caption = (
-            f"{name}: criticality of the leading {len(bars)} of {counted(len(table.modes), 'component')}"
-        )
+        caption = f"{name}: criticality of the leading {len(bars)} of {counted(len(table.modes), 'component')}"
         figures += [Figure(caption, bar_chart(caption, bars))] if bars else []
     return figures + rest
 
@@ -230,9 +215,7 @@ def _importance(model: Model, budget: Budget) -> list[Figure]:
 def _over_time(model: Model, load: Loader, budget: Budget) -> list[Figure]:
     quantities = model.quantities()
     terms = [measure.term for measure in quantities.values()]
-    used = set(
-        postorder(terms + [model.components[event].probability for event in model.components_of(terms)])
-    )
+    used = set(postorder(terms + [model.components[event].probability for event in model.components_of(terms)]))
     name = next((name for name in _TIME_NAMES if model.parameters.get(name) in used), None)
     end = estimate(model, {name: Measure(model.parameters[name])})[name].upper if name else None
     if not name or not end or end < 0:
@@ -246,18 +229,13 @@ def _over_time(model: Model, load: Loader, budget: Budget) -> list[Figure]:
         times.append(float(at.value or 0))
         points.append(point.values)
     series = {
-        key: [
-            nearest(point[key].value if point[key].value is not None else point[key].upper)
-            for point in points
-        ]
+        key: [nearest(point[key].value if point[key].value is not None else point[key].upper) for point in points]
         for key in quantities
     }
     varying = {key: values for key, values in series.items() if len(set(values) - {None}) > 1}
     groups = {
         "Probabilities": {
-            key: values
-            for key, values in varying.items()
-            if key not in model.measures or key in model.measured()
+            key: values for key, values in varying.items() if key not in model.measures or key in model.measured()
         },
         **{
             key: {key: values}
@@ -266,11 +244,7 @@ def _over_time(model: Model, load: Loader, budget: Budget) -> list[Figure]:
         },
     }
     figures = []
-    notes = (
-        ["Where the model has intervals, the upper end of the range is plotted."]
-        if model.has_open_numbers
-        else []
-    )
+    notes = ["Where the model has intervals, the upper end of the range is plotted."] if model.has_open_numbers else []
     for heading, group in groups.items():
         keys = list(group)
         for start in range(0, min(len(keys), 4 * MOST_SERIES), MOST_SERIES):
@@ -278,22 +252,18 @@ def _over_time(model: Model, load: Loader, budget: Budget) -> list[Figure]:
             figures.append(
                 Figure(
                     caption,
-                    line_chart(
-                        caption, name, times, {key: group[key] for key in keys[start : start + MOST_SERIES]}
-                    ),
+                    line_chart(caption, name, times, {key: group[key] for key in keys[start : start + MOST_SERIES]}),
                     notes=notes,
                 )
             )
     return figures
 
 
-def _provenance(
-    models: Sequence[Model], options: Options, command: str, tables_used: Sequence[str]
-) -> list[Figure]:
+def _provenance(models: Sequence[Model], options: Options, command: str, tables_used: Sequence[str]) -> list[Figure]:
     contents = {name: data for model in models for name, data in model.files.items()}
     contents |= {path: read_bytes(path) for path in tables_used}
     files = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
-    versions = [("ccdproof", __version__), ("Python", platform.python_version())]
+    versions = [("ccdproof", VERSION), ("Python", platform.python_version())]
     versions += [(name, importlib.metadata.version(name)) for name in _LIBRARIES]
     limits = [
         ("command", command),

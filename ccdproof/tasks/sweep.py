@@ -27,15 +27,8 @@ def sweep_values(text: str) -> list[str]:
                 values[-1] += character
         return values
     *ends, count = text.split(":")
-    if (
-        len(ends) != 2
-        or not count.strip().isdecimal()
-        or len(count) > 9
-        or not 2 <= int(count) <= MOST_POINTS
-    ):
-        raise InputError(
-            f"--sweep takes NAME=FROM:TO:COUNT, with a count from 2 to {MOST_POINTS:,}, or NAME=A,B,..."
-        )
+    if len(ends) != 2 or not count.strip().isdecimal() or len(count) > 9 or not 2 <= int(count) <= MOST_POINTS:
+        raise InputError(f"--sweep takes NAME=FROM:TO:COUNT, with a count from 2 to {MOST_POINTS:,}, or NAME=A,B,...")
     steps = int(count) - 1
     inner = (f"(({ends[0]}) * {steps - step} + ({ends[1]}) * {step}) / {steps}" for step in range(1, steps))
     return [ends[0], *inner, ends[1]]
@@ -52,7 +45,5 @@ def sweep(
         if name not in model.parameters and variable(name, EVENT) not in model.components:
             raise InputError(f"'{name}' is not a number, so it cannot be swept")
         term = model.parameters.get(name) or build.probability(variable(name, EVENT))
-        points.append(
-            (estimate(model, {name: Measure(term)})[name], evaluate(model, Budget(budget.megabytes)))
-        )
+        points.append((estimate(model, {name: Measure(term)})[name], evaluate(model, Budget(budget.megabytes))))
     return points

@@ -20,7 +20,7 @@ _WIDTH = 100
 
 
 def ccd_text(model: Model, diagrams: Mapping[str, Diagram] | None = None) -> tuple[str, list[str]]:
-    """The text, and notes on what had to change. `diagrams` stand in for the model's own, with the same consequences."""
+    """The text, and notes on what had to change. `diagrams` are other forms of the model's own."""
     writer = _Writer(model)
     writer.write(diagrams or model.diagrams)
     return "\n".join(writer.lines).strip("\n") + "\n", writer.notes
@@ -54,9 +54,7 @@ class _Writer:
         self._taken |= {name for theorem in model.theorems for name in theorem.givens}
         # A top gate's name goes to the measure that stands for it.
         clashing = [name for name in model.gates if name in quantities or name in model.diagrams]
-        self._gates = {
-            self._fresh(f"{n}.fails") if n in clashing else n: gate for n, gate in model.gates.items()
-        }
+        self._gates = {self._fresh(f"{n}.fails") if n in clashing else n: gate for n, gate in model.gates.items()}
         self._gate_names = {gate: name for name, gate in reversed(self._gates.items()) if gate.args}
         self._defined: set[str] = set()
 
@@ -78,7 +76,7 @@ class _Writer:
     def _statement(self, text: str, name: str = "", indent: str = "") -> None:
         if label := self._model.labels.get(name):
             self.lines.append(f"# {printable(label)}")
-        if len(text) <= _WIDTH or "`" in text and " " in "".join(text.split("`")[1::2]):
+        if len(text) <= _WIDTH or ("`" in text and " " in "".join(text.split("`")[1::2])):
             self.lines.append(indent + text)
         else:
             self.lines += textwrap.wrap(
@@ -125,9 +123,7 @@ class _Writer:
         for event, component in model.components.items():
             if not component.states:
                 names[event] = self._spelled(event.value)
-                self._statement(
-                    f"component {quoted(names[event])}{self._value(component.probability)}", event.value
-                )
+                self._statement(f"component {quoted(names[event])}{self._value(component.probability)}", event.value)
             elif event is component.states[0]:
                 self._multi_state(component.states)
         self._section()
@@ -138,25 +134,21 @@ class _Writer:
             if name not in self._defined:
                 self._statement(f"let {quoted(self._spelled(name))} = {text}", name)
         self._section()
-        self._measures(
-            {name: measure.term for name, measure in (model.tops | model.measures).items()}.items()
-        )
+        self._measures({name: measure.term for name, measure in (model.tops | model.measures).items()}.items())
         for theorem in model.theorems:
             self._theorem(theorem)
 
     def _multi_state(self, states: tuple[Term, ...]) -> None:
         name = self._spelled(states[0].value.rpartition(".")[0])
         chances = [self._model.components[state].probability for state in states]
-        written = []
+        written: list[str] = []
         for index, state in enumerate(states):
             others = (*chances[:index], *chances[index + 1 :])
             declared = next(
                 (total.args[0] for total in self._model.unit_sums if not index and total.args[1:] == others),
                 None,
             )
-            is_rest = chances[index].args and chances[index] is build.complement(
-                build.apply(Op.ADD, NUMBER, others)
-            )
+            is_rest = chances[index].args and chances[index] is build.complement(build.apply(Op.ADD, NUMBER, others))
             label = state.value.rpartition(".")[2]
             value = (
                 "rest"
@@ -186,11 +178,7 @@ class _Writer:
         boxes = ", ".join(map(self._text, events))
         rows = iter(
             aligned(
-                [
-                    [c if c in ("yes", "no", "skip") else quoted(c) for c in p.cells]
-                    for p in diagram.paths
-                    if p.cells
-                ]
+                [[c if c in ("yes", "no", "skip") else quoted(c) for c in p.cells] for p in diagram.paths if p.cells]
             )
         )
         body = [

@@ -59,8 +59,7 @@ def estimate_json(estimate: Estimate) -> Json:
 def evaluation_json(evaluation: Evaluation) -> Json:
     paths = {
         name: [
-            {"choices": cells, "consequence": consequence, **estimate_json(p)}
-            for cells, consequence, p in table.rows
+            {"choices": cells, "consequence": consequence, **estimate_json(p)} for cells, consequence, p in table.rows
         ]
         for name, table in evaluation.paths.items()
     }
@@ -71,9 +70,7 @@ def evaluation_json(evaluation: Evaluation) -> Json:
 def _counterexample_json(example: Counterexample) -> Json:
     found: Json = {"bindings": example.bindings}
     if example.outcomes is not None:
-        found["outcomes"] = [
-            {"occurs": list(outcome.occurs), "weight": outcome.weight} for outcome in example.outcomes
-        ]
+        found["outcomes"] = [{"occurs": list(outcome.occurs), "weight": outcome.weight} for outcome in example.outcomes]
     else:
         found["probabilities"] = example.probabilities
     if example.witness is not None:
@@ -114,9 +111,7 @@ def comparison_json(comparison: Comparison) -> Json:
         "results": [finding_json(finding) for finding in comparison.findings],
         "added": comparison.added,
         "removed": comparison.removed,
-        "changed": {
-            name: {"old": span(old), "new": span(new)} for name, (old, new) in comparison.changed.items()
-        },
+        "changed": {name: {"old": span(old), "new": span(new)} for name, (old, new) in comparison.changed.items()},
     }
 
 
@@ -138,10 +133,7 @@ def cut_sets_json(found: CutSets) -> Json:
         "total": found.total,
         "max_order": found.max_order,
         "max_count": found.max_count,
-        "sets": [
-            {"failed": s.failed, "working": s.working, "probability": nearest(s.probability)}
-            for s in found.sets
-        ],
+        "sets": [{"failed": s.failed, "working": s.working, "probability": nearest(s.probability)} for s in found.sets],
         "warnings": found.notes,
     }
 
@@ -151,8 +143,7 @@ def importance_json(found: Importance) -> Json:
         return nearest(value) if isinstance(value, Fraction) else "inf" if value == math.inf else value
 
     modes = {
-        m.component: {key: number(value) for key, value in zip(m._fields[1:], m[1:], strict=True)}
-        for m in found.modes
+        m.component: {key: number(value) for key, value in zip(m._fields[1:], m[1:], strict=True)} for m in found.modes
     }
     return {"probability": nearest(found.probability), "components": modes, "warnings": found.notes}
 
@@ -165,9 +156,7 @@ def evidence_files(findings: Sequence[Finding]) -> dict[str, str]:
         for position, query in enumerate(finding.queries, 1):
             name = f"{number:03}-{stem}-{position:03}.smt2"
             logic, _, body = query.text.partition("\n")
-            files[name] = (
-                f"(set-info :smt-lib-version 2.6)\n{logic}\n(set-info :status {query.answer})\n{body}"
-            )
+            files[name] = f"(set-info :smt-lib-version 2.6)\n{logic}\n(set-info :status {query.answer})\n{body}"
             index.append(
                 {
                     "file": name,
@@ -177,7 +166,5 @@ def evidence_files(findings: Sequence[Finding]) -> dict[str, str]:
                     "expected": query.answer,
                 }
             )
-    verdicts = [
-        {"theorem": f.name, "source": f.file, "verdict": f.verdict, "method": f.method} for f in findings
-    ]
+    verdicts = [{"theorem": f.name, "source": f.file, "verdict": f.verdict, "method": f.method} for f in findings]
     return {**files, "index.json": document(queries=index, theorems=verdicts) + "\n"}

@@ -13,7 +13,9 @@ from ccdproof.writers.plain import printable
 
 _LATEX = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
-    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
 }
 
 
@@ -57,9 +59,7 @@ def formulas_text(formulas: Mapping[str, Formula], *, latex: bool) -> str:
 
     where = {part: value for formula in formulas.values() for part, value in formula.where.items()}
     lines = [equation(name, formula.expression) for name, formula in formulas.items()]
-    return "\n".join(
-        lines + ["where"] * bool(where) + [equation(name, value) for name, value in where.items()]
-    )
+    return "\n".join(lines + ["where"] * bool(where) + [equation(name, value) for name, value in where.items()])
 
 
 def formulas_json(formulas: Mapping[str, Formula]) -> dict[str, Any]:

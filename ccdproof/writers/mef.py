@@ -18,9 +18,21 @@ from ccdproof.writers.notation import exponential_of
 from ccdproof.writers.plain import listed, printable
 
 _TAGS = {
-    **{Op.NOT: "not", Op.AND: "and", Op.OR: "or", Op.EQ: "eq", Op.LT: "lt", Op.LE: "leq", Op.IF: "ite"},
-    **{Op.NEG: "neg", Op.ADD: "add", Op.MUL: "mul", Op.DIV: "div", Op.POW: "pow"},
-    **{Op.MIN: "min", Op.MAX: "max", Op.ABS: "abs"},
+    Op.NOT: "not",
+    Op.AND: "and",
+    Op.OR: "or",
+    Op.EQ: "eq",
+    Op.LT: "lt",
+    Op.LE: "leq",
+    Op.IF: "ite",
+    Op.NEG: "neg",
+    Op.ADD: "add",
+    Op.MUL: "mul",
+    Op.DIV: "div",
+    Op.POW: "pow",
+    Op.MIN: "min",
+    Op.MAX: "max",
+    Op.ABS: "abs",
 }
 _STATES = {"yes": "success", "no": "failure", "skip": "bypass"}
 _LONGEST_EXPRESSION = 2000
@@ -33,9 +45,7 @@ def mef_text(model: Model) -> tuple[str, list[str]]:
 
 
 def _element(tag: str, *content: str, **attributes: str) -> str:
-    head = tag + "".join(
-        f" {key.replace('_', '-')}={quoteattr(printable(value))}" for key, value in attributes.items()
-    )
+    head = tag + "".join(f" {key.replace('_', '-')}={quoteattr(printable(value))}" for key, value in attributes.items())
     return f"<{head}>{''.join(content)}</{tag}>" if any(content) else f"<{head}/>"
 
 
@@ -98,13 +108,9 @@ class _Writer:
             self._component(event)
         consequences = model.quantities().keys() - model.tops.keys() - model.measures.keys()
         tops = {
-            name: event
-            for name, event in (model.outcomes() | model.measured()).items()
-            if name not in consequences
+            name: event for name, event in (model.outcomes() | model.measured()).items() if name not in consequences
         }
-        self._named = {
-            grounded(model, gate): name for name, gate in reversed(model.gates.items()) if name not in tops
-        }
+        self._named = {grounded(model, gate): name for name, gate in reversed(model.gates.items()) if name not in tops}
         for name, event in tops.items():
             self._define("gate", name, self._formula(event))
         trees = [line for diagram in model.diagrams.values() for line in self._event_tree(diagram)]
@@ -122,9 +128,7 @@ class _Writer:
             "</define-fault-tree>",
         ]
         body += ["<model-data>", *_indented(self._data), "</model-data>"]
-        return "\n".join(
-            ['<?xml version="1.0" encoding="UTF-8"?>', "<opsa-mef>", *_indented(body), "</opsa-mef>", ""]
-        )
+        return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', "<opsa-mef>", *_indented(body), "</opsa-mef>", ""])
 
     def _expression(self, root: Term) -> str:
         def children(term: Term) -> Sequence[Term]:
@@ -137,18 +141,10 @@ class _Writer:
                 return _element("system-mission-time")
             if term.op is Op.PARAM:
                 return self._define("parameter", term.value, *parts)
-            tag = (
-                "exponential"
-                if exponential_of(term)
-                else term.value
-                if term.op is Op.FUNCTION
-                else _TAGS[term.op]
-            )
+            tag = "exponential" if exponential_of(term) else term.value if term.op is Op.FUNCTION else _TAGS[term.op]
             text = _element(tag, *parts) if parts[1:] or term.op not in (Op.MIN, Op.MAX) else parts[0]
             return (
-                self._define("parameter", self._unused_name("value"), text)
-                if len(text) > _LONGEST_EXPRESSION
-                else text
+                self._define("parameter", self._unused_name("value"), text) if len(text) > _LONGEST_EXPRESSION else text
             )
 
         writable = all(t.op in _TAGS or t.op in (Op.CONST, Op.PARAM, Op.FUNCTION) for t in postorder((root,)))
@@ -161,9 +157,7 @@ class _Writer:
         """A multi-state component becomes independent events: "this state, given none of the earlier ones"."""
         probability, place, states = self._model.components[event]
         if probability.op is Op.VAR and self._model.ranges[probability] != (ZERO, ONE):
-            raise InputError(
-                f"MEF needs one value for '{event.value}'; give it with --set {event.value}=VALUE", place
-            )
+            raise InputError(f"MEF needs one value for '{event.value}'; give it with --set {event.value}=VALUE", place)
         if not states:
             content = "" if probability.op is Op.VAR else self._expression(probability)
             self._references[event] = self._define("basic-event", event.value, content)
@@ -205,9 +199,7 @@ class _Writer:
             if term.op is Op.NOT and term not in self._named:
                 return _element("not", parts[0])
             formula = self._gate(term, parts)
-            return self._define(
-                "gate", self._named.get(term) or self._unused_name("gate"), formula, inner=True
-            )
+            return self._define("gate", self._named.get(term) or self._unused_name("gate"), formula, inner=True)
 
         return fold(grounded(self._model, event), visit, self._references)
 
@@ -245,9 +237,7 @@ class _Writer:
             for e, b in zip(events, boxes, strict=True)
         ]
         content += [_element("define-functional-event", name=spare)] * uses_spare
-        content += [
-            _element("define-sequence", self._annotations(name, s), name=s) for name, s in sequences.items()
-        ]
+        content += [_element("define-sequence", self._annotations(name, s), name=s) for name, s in sequences.items()]
         content += ["<initial-state>", *_indented(walk), "</initial-state>"]
         initiator = _element("define-initiating-event", name=f"{tree}-start", event_tree=tree)
         return [
@@ -281,9 +271,7 @@ class _Writer:
                     continue
                 for cell, group in by_cell.items():
                     state = _STATES.get(cell) or self._identifier(cell, f"state {len(lines)}") + "-state"
-                    collected = (
-                        [] if cell == "skip" else [inner + self._collect(diagram.boxes[box].exit(cell), ONE)]
-                    )
+                    collected = [] if cell == "skip" else [inner + self._collect(diagram.boxes[box].exit(cell), ONE)]
                     steps += [
                         f'{indent}  <path state="{state}">',
                         *collected,
@@ -298,17 +286,14 @@ class _Writer:
                 for row, path in enumerate(paths, 1):
                     end = _element("sequence", name=sequences[path.consequence])
                     steps.append(
-                        f"{indent}  "
-                        + _element("path", self._collect(path.event, path.weight), end, state=f"row{row}")
+                        f"{indent}  " + _element("path", self._collect(path.event, path.weight), end, state=f"row{row}")
                     )
             fork = f'{indent}<fork functional-event="{events[box] if box < len(events) else spare}">'
             pending += reversed([fork, *steps, f"{indent}</fork>"])
         return lines, uses_spare
 
     def _collect(self, event: Term, weight: Term) -> str:
-        formula = (
-            "" if event is ALWAYS and weight is not ONE else _element("collect-formula", self._formula(event))
-        )
+        formula = "" if event is ALWAYS and weight is not ONE else _element("collect-formula", self._formula(event))
         return formula + ("" if weight is ONE else _element("collect-expression", self._expression(weight)))
 
 
@@ -322,6 +307,4 @@ def _constant(term: Term) -> str:
     text = literal_text(term.value)
     if "/" not in text:
         return _element("float", value=text)
-    return _element(
-        "div", *(_element("float", value=integer_text(part)) for part in term.value.as_integer_ratio())
-    )
+    return _element("div", *(_element("float", value=integer_text(part)) for part in term.value.as_integer_ratio()))

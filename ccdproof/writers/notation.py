@@ -13,17 +13,19 @@ _IF, _SAME, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _MINUS, _POWER, _ATOM = r
 _INFIX = {Op.OR: (" or ", _OR), Op.AND: (" and ", _AND), Op.ADD: (" + ", _SUM), Op.MUL: (" * ", _PRODUCT)}
 _BINARY = {Op.EQ: "==", Op.LT: "<", Op.LE: "<="}
 _CALLS = {
-    **{
-        Op.AND: "all",
-        Op.OR: "any",
-        Op.ADD: "sum",
-        Op.MUL: "prod",
-        Op.MIN: "min",
-        Op.MAX: "max",
-        Op.ABS: "abs",
-    },
-    **{Op.P: "P", Op.INDEPENDENT: "independent", Op.LEN: "len", Op.BOX: "box"},
-    **{Op.ATLEAST: "atleast", Op.EXACTLY: "exactly"},
+    Op.AND: "all",
+    Op.OR: "any",
+    Op.ADD: "sum",
+    Op.MUL: "prod",
+    Op.MIN: "min",
+    Op.MAX: "max",
+    Op.ABS: "abs",
+    Op.P: "P",
+    Op.INDEPENDENT: "independent",
+    Op.LEN: "len",
+    Op.BOX: "box",
+    Op.ATLEAST: "atleast",
+    Op.EXACTLY: "exactly",
 }
 _Text = tuple[str, int]  # and how tightly it binds
 
@@ -34,7 +36,7 @@ def built_ins_of(term: Term) -> set[str]:
         return {term.value, "exponential"}
     if term.op is Op.VOTE:
         return {"atleast", "exactly"}
-    if term.type == EVENT and term.op is Op.CONST or term.op is Op.EMPTY:
+    if (term.type == EVENT and term.op is Op.CONST) or term.op is Op.EMPTY:
         return {"always", "never"}
     return {_CALLS[term.op]} if term.op in _CALLS and not _is_infix(term) else set()
 
@@ -90,9 +92,7 @@ class Notation:
         if _is_infix(term):
             symbol, level = _INFIX[op]
             signs = [" - " if op is Op.ADD and arg.op is Op.NEG else symbol for arg in term.args[1:]]
-            return operand(0, level + 1) + "".join(
-                s + operand(i, level + 1) for i, s in enumerate(signs, 1)
-            ), level
+            return operand(0, level + 1) + "".join(s + operand(i, level + 1) for i, s in enumerate(signs, 1)), level
         if op is Op.EMPTY or (op is Op.EQ and term.args[0].type == CLAIM):
             return f"{operand(0, _OR)} <=> {operand(1, _OR) if parts[1:] else 'never'}", _SAME
         if op in _BINARY:
@@ -113,12 +113,10 @@ class Notation:
             case Op.MAP:
                 clause = f"for {parts[0][0]} in {operand(1, _ATOM)}"
                 return (
-                    f"[_ {clause} for _ in {operand(2, _ATOM)}]"
-                    if term.value
-                    else f"[{parts[2][0]} {clause}]"
+                    f"[_ {clause} for _ in {operand(2, _ATOM)}]" if term.value else f"[{parts[2][0]} {clause}]"
                 ), _ATOM
             case Op.VOTE:
-                return _vote(*term.value, len(parts), every)
+                return _vote(term.value[0], term.value[1], len(parts), every)
         return f"{term.value if op is Op.FUNCTION else _CALLS[op]}({every})", _ATOM
 
 
@@ -132,7 +130,7 @@ def _constant(term: Term) -> _Text:
 
 
 def _vote(fewest: int, most: int, size: int, events: str) -> _Text:
-    if most == size or most == fewest:
+    if most in (size, fewest):
         return f"{'atleast' if most == size else 'exactly'}({fewest}, {events})", _ATOM
     capped = f"not atleast({most + 1}, {events})"
     return (f"atleast({fewest}, {events}) and {capped}", _AND) if fewest else (capped, _NOT)

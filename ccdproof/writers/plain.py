@@ -24,9 +24,7 @@ def width_of(text: str) -> int:
     """In columns of a fixed-width font."""
     if text.isascii():
         return len(text)
-    return sum(
-        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text
-    )
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def painted(text: str, colour: str, enabled: bool) -> str:
@@ -36,10 +34,7 @@ def painted(text: str, colour: str, enabled: bool) -> str:
 def aligned(rows: Sequence[Sequence[str]]) -> list[list[str]]:
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
-    return [
-        [cell + " " * (width - width_of(cell)) for cell, width in zip(row, widths, strict=True)]
-        for row in cells
-    ]
+    return [[cell + " " * (width - width_of(cell)) for cell, width in zip(row, widths, strict=True)] for row in cells]
 
 
 def table(rows: Sequence[Sequence[str]], indent: str = "") -> list[str]:
@@ -55,13 +50,7 @@ def listed(names: Iterable[str], nothing: str = "nothing") -> str:
 
 
 def figure(value: Fraction | float | None, digits: int = 15, missing: str = "-") -> str:
-    return (
-        missing
-        if value is None
-        else decimal_text(value, digits)
-        if isinstance(value, Fraction)
-        else str(value)
-    )
+    return missing if value is None else decimal_text(value, digits) if isinstance(value, Fraction) else str(value)
 
 
 def bounds(lower: Fraction | None, upper: Fraction | None, digits: int = 15) -> tuple[str, str]:

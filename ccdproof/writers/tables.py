@@ -35,8 +35,7 @@ def evaluation_text(evaluation: Evaluation) -> str:
     for name, (boxes, rows) in evaluation.paths.items():
         choices = table([cells or ("(rule)", *[""] * len(boxes))[: len(boxes)] for cells, _, _ in rows])
         body = [
-            (choice, f"-> {consequence}", *_cells(p))
-            for choice, (_, consequence, p) in zip(choices, rows, strict=True)
+            (choice, f"-> {consequence}", *_cells(p)) for choice, (_, consequence, p) in zip(choices, rows, strict=True)
         ]
         lines += [
             printable(f"{name} over {listed(boxes)}"),
@@ -51,18 +50,13 @@ def evaluation_text(evaluation: Evaluation) -> str:
 def evaluation_rows(evaluation: Evaluation) -> Rows:
     rows = [(name, *_cells(value, "")) for name, value in evaluation.values.items()]
     for name, paths in evaluation.paths.items():
-        rows += [
-            (f"{name}: {_path_name(cells, consequence)}", *_cells(p, ""))
-            for cells, consequence, p in paths.rows
-        ]
+        rows += [(f"{name}: {_path_name(cells, consequence)}", *_cells(p, "")) for cells, consequence, p in paths.rows]
     return [("name", "value", "lower", "upper"), *rows]
 
 
 def sweep_rows(parameter: str, points: Sequence[tuple[Estimate, Evaluation]]) -> Rows:
     rows = [
-        (name, figure(at.value), *_cells(value, ""))
-        for at, point in points
-        for name, value in point.values.items()
+        (name, figure(at.value), *_cells(value, "")) for at, point in points for name, value in point.values.items()
     ]
     return [("name", parameter, "value", "lower", "upper"), *rows]
 
@@ -123,9 +117,7 @@ def cut_set_heading(found: CutSets) -> str:
 
 
 def cut_set_rows(found: CutSets) -> Rows:
-    rows = [
-        (figure(item.probability, 6), str(len(item.failed)), cut_set_members(item)) for item in found.sets
-    ]
+    rows = [(figure(item.probability, 6), str(len(item.failed)), cut_set_members(item)) for item in found.sets]
     return [("probability", "order", "components"), *rows] if rows else []
 
 
@@ -154,8 +146,7 @@ def failure_mode_rows(tables: Mapping[str, Importance]) -> Rows:
         for mode in found.modes:
             causes.setdefault(mode.component, {}).setdefault(mode.effect, []).append(name)
     rows = [
-        (name, listed(by.get("alone", ()), "-"), listed(by.get("with others", ()), "-"))
-        for name, by in causes.items()
+        (name, listed(by.get("alone", ()), "-"), listed(by.get("with others", ()), "-")) for name, by in causes.items()
     ]
     return [("component", "causes alone", "causes with others"), *rows]
 

@@ -79,10 +79,9 @@ def summary(findings: Sequence[Finding]) -> str:
 def findings_text(findings: Sequence[Finding], *, explain: bool = False, colour: bool = False) -> str:
     """Of many results, only those that are not as expected show their counterexamples, unless `explain`."""
     several_files = len({finding.file for finding in findings}) > 1
-    lines, file = [], None
-    for finding, (name, verdict) in zip(
-        findings, aligned([(f.name, f.verdict) for f in findings]), strict=True
-    ):
+    lines: list[str] = []
+    file = None
+    for finding, (name, verdict) in zip(findings, aligned([(f.name, f.verdict) for f in findings]), strict=True):
         if several_files and finding.file != file:
             lines += [*[""] * bool(lines), painted(printable(file := finding.file), "bold", colour)]
         lines.append(f"{name}  {painted(verdict, colour_of(finding), colour)}  {status(finding)}".rstrip())
@@ -96,9 +95,7 @@ def agreement(finding: Finding, answers: Mapping[str, str]) -> dict[str, int]:
     counts = dict.fromkeys(("agreed", "disagreed", "undecided"), 0)
     for query in finding.queries:
         answer = answers[query.text]
-        counts[
-            "undecided" if answer == "unknown" else "agreed" if answer == query.answer else "disagreed"
-        ] += 1
+        counts["undecided" if answer == "unknown" else "agreed" if answer == query.answer else "disagreed"] += 1
     return counts
 
 
@@ -108,11 +105,7 @@ def cross_check_text(findings: Sequence[Finding], answers: Mapping[str, str]) ->
     for finding in findings:
         counts = agreement(finding, answers)
         total.update(counts)
-        lines += [
-            f"    {printable(finding.name)}: {n} {kind}"
-            for kind, n in counts.items()
-            if n and kind != "agreed"
-        ]
+        lines += [f"    {printable(finding.name)}: {n} {kind}" for kind, n in counts.items() if n and kind != "agreed"]
     head = f"cvc5: {total['agreed']} agreed, {total['disagreed']} disagreed, {total['undecided']} undecided"
     return "\n".join([head, *lines])
 
@@ -127,17 +120,13 @@ def comparison_text(comparison: Comparison, *, colour: bool = False) -> str:
     words = {"proved": "same", "refuted": "differs"}
     findings = comparison.findings
     rows = [(f.name, words.get(f.verdict, f.verdict)) for f in findings]
-    rows += [(name, "added") for name in comparison.added] + [
-        (name, "removed") for name in comparison.removed
-    ]
+    rows += [(name, "added") for name in comparison.added] + [(name, "removed") for name in comparison.removed]
     lines = []
     for index, (name, word) in enumerate(aligned(rows)):
         finding = findings[index] if index < len(findings) else None
         lines.append(f"{name}  {painted(word.rstrip(), colour_of(finding) if finding else 'red', colour)}")
         if finding and finding.counterexample and finding.counterexample.witness is not None:
-            lines.append(
-                printable(f"    with {listed(finding.counterexample.witness)} failed, {finding.reason}")
-            )
+            lines.append(printable(f"    with {listed(finding.counterexample.witness)} failed, {finding.reason}"))
         elif finding and finding.reason:
             lines.append(printable(f"    {finding.reason}"))
     if comparison.changed:

@@ -152,9 +152,7 @@ def _operate(term: Term, args: Pieces) -> Term:
         assert isinstance(args[0], tuple)
         return _join(Op.ADD, NUMBER, _mapped(args[0], lambda _: ONE, joined=False))
     if op is Op.INDEPENDENT and not all(isinstance(arg, Term) for arg in args):
-        raise Outside(
-            "it claims, or assumes in a form other than of whole given lists, that a list is independent"
-        )
+        raise Outside("it claims, or assumes in a form other than of whole given lists, that a list is independent")
     if op in (Op.ATLEAST, Op.EXACTLY):
         k = args[0]
         if not isinstance(k, Term) or k.op is not Op.CONST or k.value not in range(_LARGEST_COUNT):
@@ -183,10 +181,7 @@ def _counts(pieces: Pieces, top: int) -> list[Term]:
             each = _counts(piece.pieces, top)
             own = [
                 ALWAYS,
-                *(
-                    folded(Op.ATLEAST if k > 1 else Op.OR, piece.source, *each[1 : k + 1])
-                    for k in range(1, top + 1)
-                ),
+                *(folded(Op.ATLEAST if k > 1 else Op.OR, piece.source, *each[1 : k + 1]) for k in range(1, top + 1)),
             ]
         else:
             own = [ALWAYS, piece, *[NEVER] * top] if isinstance(piece, Term) else _counts(piece, top)

@@ -31,9 +31,7 @@ def _letters(event: Term) -> list[Term]:
 
 
 def _replaced(event: Term, replacements: dict[Term, Term]) -> Term:
-    return fold(
-        event, lambda term, args: build.simplify(term, args) if args else term, replacements, _above_folds
-    )
+    return fold(event, lambda term, args: build.simplify(term, args) if args else term, replacements, _above_folds)
 
 
 class Factoring:
@@ -55,9 +53,7 @@ class Factoring:
         """Raises `Outside` unless all the event's parts are assumed independent."""
         names = {origin(term) for term in postorder((event,)) if term.op is Op.VAR}
         if names and event.op is not Op.VAR and not any(names <= family for family in self._families):
-            raise Outside(
-                f"{', '.join(sorted(names))} {'are' if len(names) > 1 else 'is'} not assumed independent"
-            )
+            raise Outside(f"{', '.join(sorted(names))} {'are' if len(names) > 1 else 'is'} not assumed independent")
         return self._of_separated(fold(event, self._separate, self._separated))
 
     def _separate(self, term: Term, args: list[Term]) -> Term:
@@ -73,9 +69,7 @@ class Factoring:
 
     def _all(self, source: Term, body: Term) -> Term:
         own = element_of(source)
-        shared = [
-            letter for letter in _letters(body) if (letter.args[0] if letter.args else letter) is not own
-        ]
+        shared = [letter for letter in _letters(body) if (letter.args[0] if letter.args else letter) is not own]
         if not shared:
             return body if body.op is Op.CONST else folded(Op.AND, source, body)  # a list is never empty
         if len(shared) > _MOST_SHARED:
@@ -101,24 +95,16 @@ class Factoring:
         if len(letters) > _MOST_FOLDS_OF_ONE_LIST:
             raise Outside(f"one event folds {origin(letters[0].args[0])} in too many ways")
         patterns = list(itertools.product((False, True), repeat=len(letters)))
-        together = {
-            pattern: self._all_together(list(itertools.compress(letters, pattern))) for pattern in patterns
-        }
-        states = tuple(
-            variable(f"#state{len(self._weights) + index}", EVENT) for index in range(len(patterns))
-        )
+        together = {pattern: self._all_together(list(itertools.compress(letters, pattern))) for pattern in patterns}
+        states = tuple(variable(f"#state{len(self._weights) + index}", EVENT) for index in range(len(patterns)))
         for state, pattern in zip(states, patterns, strict=True):
-            larger = [
-                other for other in patterns if all(b or not a for a, b in zip(pattern, other, strict=True))
-            ]
+            larger = [other for other in patterns if all(b or not a for a, b in zip(pattern, other, strict=True))]
             signed = [build.neg(together[o]) if (sum(o) - sum(pattern)) % 2 else together[o] for o in larger]
             self._weights[state] = build.add(*signed)
             if len(letters) > 1:
                 self._states[state] = states
         return {
-            letter: build.any_of(
-                (s for s, pattern in zip(states, patterns, strict=True) if pattern[index]), EVENT
-            )
+            letter: build.any_of((s for s, pattern in zip(states, patterns, strict=True) if pattern[index]), EVENT)
             for index, letter in enumerate(letters)
         }
 

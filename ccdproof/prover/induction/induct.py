@@ -71,16 +71,12 @@ class Induction:
 
     @property
     def obstacle(self) -> str:
-        return next(
-            iter(self._obstacles), "neither equal products nor an induction on one list closes the claim"
-        )
+        return next(iter(self._obstacles), "neither equal products nor an induction on one list closes the claim")
 
     @property
     def steps(self) -> list[str]:
         lemmas = [f"lemma, by induction: {name}" for name in self._lemmas.used]
-        direct = [
-            f"induction on {name}, with Z3 deciding the base case and the step" for name in self._inducted
-        ]
+        direct = [f"induction on {name}, with Z3 deciding the base case and the step" for name in self._inducted]
         return [
             *lemmas,
             *direct,
@@ -111,8 +107,7 @@ class Induction:
             return _Goal([folder.term(term) for term in usable], folder.term(claim))
 
         return any(
-            self._prove(statement, depth, frozenset(), "the claim for all lengths")
-            for depth in range(_DEEPEST + 1)
+            self._prove(statement, depth, frozenset(), "the claim for all lengths") for depth in range(_DEEPEST + 1)
         )
 
     def _is_expressible(self, assumption: Term, chosen: dict[Term, Term]) -> bool:
@@ -145,9 +140,9 @@ class Induction:
             hypothesis = build.implies(build.all_of(shorter.hypotheses), shorter.claim)
             return _Goal([*longer.hypotheses, hypothesis], longer.claim)
 
-        return self._prove(
-            base, depth, tails, f"base case of the induction on {origin(source)}"
-        ) and self._prove(step, depth, tails, f"step of the induction on {origin(source)}")
+        return self._prove(base, depth, tails, f"base case of the induction on {origin(source)}") and self._prove(
+            step, depth, tails, f"step of the induction on {origin(source)}"
+        )
 
     def _close(self, goal: _Goal, purpose: str) -> bool:
         terms = [*goal.hypotheses, goal.claim]
@@ -180,15 +175,9 @@ class Induction:
         terms = [*hypotheses, claim]
         opaque = {term: variable(f"#fold{i}", term.type) for i, term in enumerate(_outermost_folds(terms))}
         *hypotheses, claim = (fold(term, with_args, opaque) for term in terms)
-        events = [
-            term
-            for term in postorder([*hypotheses, claim])
-            if term.op is Op.VAR and term.type.kind == "event"
-        ]
+        events = [term for term in postorder([*hypotheses, claim]) if term.op is Op.VAR and term.type.kind == "event"]
         for family in self._families:
-            hypotheses.append(
-                make(Op.INDEPENDENT, CLAIM, tuple(event for event in events if origin(event) in family))
-            )
+            hypotheses.append(make(Op.INDEPENDENT, CLAIM, tuple(event for event in events if origin(event) in family)))
         return self._decider.proves(hypotheses, claim, purpose)
 
     def _bounds(self, hypotheses: list[Term], terms: list[Term]) -> Iterator[Term]:

@@ -42,8 +42,7 @@ class Lemmas:
         if (*hypotheses, step) not in self._proved:
             proves = self._decider.proves
             if not (
-                proves([], base, f"base case: {name}", STEADY)
-                and proves(hypotheses, step, f"step: {name}", STEADY)
+                proves([], base, f"base case: {name}", STEADY) and proves(hypotheses, step, f"step: {name}", STEADY)
             ):
                 raise Outside(f"Z3 did not prove the lemma that {name}")
             self._proved.add((*hypotheses, step))
@@ -84,6 +83,4 @@ class Lemmas:
     def preserves(self, op: Op, bound: Callable[[Term], Term]) -> bool:
         """The step of an induction which shows that a fold of numbers keeps a bound."""
         joined = make(op, NUMBER, (_VALUE, _OTHER_VALUE))
-        return self._decider.proves(
-            [bound(_VALUE), bound(_OTHER_VALUE)], bound(joined), "step: a fold keeps a bound"
-        )
+        return self._decider.proves([bound(_VALUE), bound(_OTHER_VALUE)], bound(joined), "step: a fold keeps a bound")

@@ -14,12 +14,9 @@ from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.scope import Scope
 
 
-def read_diagram(
-    statement: syntax.DiagramStatement, scope: Scope, reader: Elaborator, model: Model
-) -> Diagram:
+def read_diagram(statement: syntax.DiagramStatement, scope: Scope, reader: Elaborator, model: Model) -> Diagram:
     boxes = tuple(
-        _box(name, reader.typed(node, scope, EVENT, "a decision box"), model)
-        for node, name in statement.boxes
+        _box(name, reader.typed(node, scope, EVENT, "a decision box"), model) for node, name in statement.boxes
     )
     diagram = Diagram(statement.name.text, boxes, (), reader.place(statement.name.at))
     paths: list[Path] = []

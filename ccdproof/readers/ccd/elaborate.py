@@ -246,9 +246,7 @@ class Elaborator:
             node, local = pending.pop()
             if node.kind in ("name", "call") and node.text not in local:
                 if node.text == statement.name.text and not scope.find(node.text):
-                    raise InputError(
-                        f"'{node.text}' calls itself; functions are not recursive", self.place(node.at)
-                    )
+                    raise InputError(f"'{node.text}' calls itself; functions are not recursive", self.place(node.at))
                 captured.entries[node.text] = scope.lookup(node.text, self.place(node.at))
             if node.kind in ("for", "joined"):
                 pending += [(node.args[1], local | {node.text}), (node.args[0], local)]

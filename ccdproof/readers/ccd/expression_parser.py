@@ -15,9 +15,16 @@ T = TypeVar("T")
 MAX_NESTING = 500
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _PRECEDENCE = {
-    **{"=>": 1, "<=>": 2, "or": 3, "and": 4},
+    "=>": 1,
+    "<=>": 2,
+    "or": 3,
+    "and": 4,
     **dict.fromkeys(COMPARISONS, 6),
-    **{"+": 7, "-": 7, "*": 8, "/": 8, "**": 10},
+    "+": 7,
+    "-": 7,
+    "*": 8,
+    "/": 8,
+    "**": 10,
 }
 _NOT, _MINUS = 5, 9
 _DECIMAL_COMMA = re.compile(r"(?<![\w.])([0-9]+),([0-9]+)(?![0-9.])")
@@ -183,7 +190,7 @@ class ExpressionParser:
         return self._comprehension(body) if self.token.kind == "for" else body
 
     def _comprehension(self, body: Expr) -> Expr:
-        clauses = []
+        clauses: list[tuple[Name, Expr]] = []
         while self.accept("for"):
             if len(clauses) + self._nesting > MAX_NESTING:
                 raise self.error(f"this is nested too deeply: the limit is {MAX_NESTING} levels")

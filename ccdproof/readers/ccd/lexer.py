@@ -10,10 +10,33 @@ from ccdproof.core.errors import InputError, Place, Source
 from ccdproof.core.names import KEYWORDS, WORD
 
 _SPELLINGS = {
-    **{"∧": "and", "∩": "and", "∨": "or", "∪": "or", "¬": "not", "∈": "in"},
-    **{"×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "−": "-", "–": "-", "∣": "|"},
-    **{"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "→": "->", "−>": "->", "–>": "->"},
-    **{"⇒": "=>", "⟹": "=>", "⊆": "=>", "⇔": "<=>", "⟺": "<=>"},
+    "∧": "and",
+    "∩": "and",
+    "∨": "or",
+    "∪": "or",
+    "¬": "not",
+    "∈": "in",
+    "×": "*",
+    "·": "*",
+    "⋅": "*",
+    "∗": "*",
+    "÷": "/",
+    "−": "-",
+    "–": "-",
+    "∣": "|",
+    "≤": "<=",
+    "⩽": "<=",
+    "≥": ">=",
+    "⩾": ">=",
+    "≠": "!=",
+    "→": "->",
+    "−>": "->",
+    "–>": "->",
+    "⇒": "=>",
+    "⟹": "=>",
+    "⊆": "=>",
+    "⇔": "<=>",
+    "⟺": "<=>",
 }
 _ADVICE = {
     "&": "'&' is not an operator; write 'and'",
@@ -63,9 +86,7 @@ def tokenize(source: Source) -> list[Token]:
             elif "`" in text:
                 text = text.replace("`", "")
             if tokens and tokens[-1].kind == "number" and tokens[-1].end == start and kind == "name":
-                raise InputError(
-                    f"a number runs into the name '{text}'; is a '*' missing?", Place(source, start)
-                )
+                raise InputError(f"a number runs into the name '{text}'; is a '*' missing?", Place(source, start))
         elif kind == "number":
             text = text.replace("−", "-").replace("–", "-")
         elif kind == "text":

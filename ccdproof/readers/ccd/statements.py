@@ -48,17 +48,13 @@ class FileReader:
                 case syntax.Instance():
                     self._instance(statement, scope, prefix)
                 case syntax.Subsystem():
-                    self._define(
-                        statement.name, Closure(statement, scope.snapshot(), self._reader.source), scope
-                    )
+                    self._define(statement.name, Closure(statement, scope.snapshot(), self._reader.source), scope)
                 case syntax.DiagramStatement():
                     self._builder.diagram(read_diagram(statement, scope, self._reader, self._model), scope)
                 case syntax.MeasureStatement():
                     term = self._number(statement.value, scope, "a measure")
                     self._define(statement.name, term, scope)
-                    self._builder.measure(
-                        statement.name.text, Measure(term, self._reader.place(statement.name.at))
-                    )
+                    self._builder.measure(statement.name.text, Measure(term, self._reader.place(statement.name.at)))
                 case syntax.Import():
                     self._importer(statement.paths, self._reader.place(statement.at), scope)
                 case syntax.TheoremStatement():
@@ -123,7 +119,7 @@ class FileReader:
             place = self._reader.place(name.at)
             self._instances += 1 + len(subsystem.body)
             if self._instances > MAX_INSTANCES or prefix.count(".") > 100:
-                message = f"the instances are too many or too deep: the limits are {MAX_INSTANCES:,} parts and 100 levels"
+                message = f"too many instances, or too deep: the limits are {MAX_INSTANCES:,} parts, 100 levels"
                 raise InputError(message, place)
             scope.require_new(name.text, place)
             with self._reader.inside(closure, subsystem.parameters, args, name.at) as outer:
@@ -138,9 +134,7 @@ class FileReader:
     def _theorem(self, statement: syntax.TheoremStatement, outer: Scope) -> None:
         name, place = statement.name.text, self._reader.place(statement.name.at)
         if name in self.theorems:
-            raise InputError(
-                f"the theorem '{name}' is already defined, at {self.theorems[name].place}", place
-            )
+            raise InputError(f"the theorem '{name}' is already defined, at {self.theorems[name].place}", place)
         scope = Scope(outer)
         givens: dict[str, Term] = {}
         assumptions = []

@@ -107,6 +107,4 @@ class Instance(NamedTuple):
     arguments: tuple[Expr, ...]
 
 
-Statement = (
-    Let | Declaration | DiagramStatement | MeasureStatement | Import | TheoremStatement | Subsystem | Instance
-)
+Statement = Let | Declaration | DiagramStatement | MeasureStatement | Import | TheoremStatement | Subsystem | Instance

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from ccdproof.core import build
+from ccdproof.core.interval import ELEMENTARY
 from ccdproof.core.terms import (
     ALWAYS,
     CHOICE,
@@ -130,9 +131,7 @@ def _logical(symbol: str, args: Args) -> list[Term]:
     if args[0].type not in (EVENT, CLAIM):
         hint = "; write '>=' to compare numbers" if symbol == "=>" and args[0].type == NUMBER else ""
         raise Mismatch(f"'{symbol}' needs events or claims, but this is {describe(args[0].type)}{hint}", 0)
-    return [
-        require(arg, type_, f"like the first operand of '{symbol}', this", i) for i, arg in enumerate(args)
-    ]
+    return [require(arg, type_, f"like the first operand of '{symbol}', this", i) for i, arg in enumerate(args)]
 
 
 def negation(operand: Term) -> Term:
@@ -197,9 +196,7 @@ def _comparison(symbol: str, a: Term, b: Term, position: int) -> Term:
     equality = symbol in ("==", "!=")
     if equality and a.type == b.type and a.type in (EVENT, CLAIM):
         other = ", or P(A) == P(B) for equal probabilities" if a.type == EVENT else ""
-        raise Mismatch(
-            f"'{symbol}' does not compare {a.type}s; write A <=> B for the same {a.type}{other}", position
-        )
+        raise Mismatch(f"'{symbol}' does not compare {a.type}s; write A <=> B for the same {a.type}{other}", position)
     type_ = CHOICE if equality and a.type == CHOICE else NUMBER
     a, b = (require(term, type_, f"an operand of '{symbol}'", position + i) for i, term in enumerate((a, b)))
     if equality:
@@ -297,7 +294,5 @@ FUNCTIONS: dict[str, Callable[[str, Args], Term]] = {
     "sqrt": lambda name, args: build.power(_fixed(name, args, NUMBER)[0], build.div(number(1), number(2))),
     "exponential": _exponential,
     "weibull": _weibull,
-    **dict.fromkeys(
-        ("exp", "log", "floor", "sin", "cos", "tan", "asin", "atan", "sinh", "cosh", "tanh"), _elementary
-    ),
+    **dict.fromkeys(ELEMENTARY, _elementary),
 }

@@ -20,9 +20,7 @@ def cause_probabilities(
     """For each k, the probability of a cause that fails a particular k members and no other."""
     model = group["model"]
     if model not in _FIRST_LEVEL:
-        group.fail(
-            f"the common-cause model '{model}' is not supported; the models are {', '.join(_FIRST_LEVEL)}"
-        )
+        group.fail(f"the common-cause model '{model}' is not supported; the models are {', '.join(_FIRST_LEVEL)}")
     for part in group.children:
         if part.tag not in ("members", "distribution", "factors", "factor"):
             part.refuse("in a common-cause group")

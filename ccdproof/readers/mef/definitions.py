@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ccdproof.core.errors import suggestion
+from ccdproof.core.errors import InputError, suggestion
 from ccdproof.core.names import ORIGINAL_NAME
 from ccdproof.readers.mef.xml import Element
 
@@ -61,9 +61,7 @@ class Definitions:
                 self._add_global(element)
             if element.tag in _CONTAINERS:
                 inner = (
-                    container
-                    if element.tag == "model-data"
-                    else ".".join(filter(None, (container, element["name"])))
+                    container if element.tag == "model-data" else ".".join(filter(None, (container, element["name"])))
                 )
                 pending += [(child, inner, private, element.tag) for child in reversed(element.children)]
 
@@ -84,9 +82,7 @@ class Definitions:
         self.all.append(definition)
 
     def _add_group(self, group: Definition, private: bool) -> None:
-        members = [
-            member for part in group.element.children if part.tag == "members" for member in part.children
-        ]
+        members = [member for part in group.element.children if part.tag == "members" for member in part.children]
         if len(members) < 2:
             group.element.fail("a common-cause group needs at least two <members>")
         for member in members:
@@ -97,6 +93,14 @@ class Definitions:
 
     def resolve(self, reference: Element, container: str) -> Definition:
         """A name means the container's own definition, else a public one, else an enclosing container's."""
+        name = reference.attributes.get("name", "")
+        usual = (
+            self._by_path.get((reference.tag, f"{container}.{name}"))
+            or self._public.get((reference.tag, name))
+            or self._by_path.get((reference.tag, name))
+        )
+        if usual and not reference.children:
+            return usual
         kind = reference.attributes.get("type", "event") if reference.tag == "event" else reference.tag
         kinds, name = EVENT_KINDS if kind == "event" else (kind,), reference["name"]
         if reference.children:
@@ -114,8 +118,8 @@ class Definitions:
             for option in kinds:
                 if (option, f"{outer}.{name}") in self._by_path:
                     return self._by_path[option, f"{outer}.{name}"]
-        reference.fail(
-            f"the {kind.replace('-', ' ')} '{name}' is not defined{self._hint(name, kinds, container)}"
+        raise InputError(
+            f"the {kind.replace('-', ' ')} '{name}' is not defined{self._hint(name, kinds, container)}", reference.place
         )
 
     def _hint(self, name: str, kinds: Sequence[str], container: str) -> str:
@@ -123,9 +127,7 @@ class Definitions:
             if other.element["name"] == name:
                 if other.kind in kinds:
                     return (
-                        f" in '{container}'; '{other.path}' is private"
-                        if container
-                        else f"; '{other.path}' is private"
+                        f" in '{container}'; '{other.path}' is private" if container else f"; '{other.path}' is private"
                     )
                 return f"; there is a {other.kind.replace('-', ' ')} of that name"
         return suggestion(name, (other.name for other in self.all if other.kind in kinds))

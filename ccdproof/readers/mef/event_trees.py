@@ -88,9 +88,7 @@ class _State(NamedTuple):
     formulas: tuple[Term, ...] = ()
     weight: Term = ONE
     branch: Term = ALWAYS
-    taken: tuple[
-        tuple[Element, str, Term], ...
-    ] = ()  # functional event, state, and the formula collected for it
+    taken: tuple[tuple[Element, str, Term], ...] = ()  # functional event, state, and the formula collected for it
     trail: tuple[Element, ...] = ()  # the named branches and trees entered, to catch cycles
     link: Element | None = None
 
@@ -113,9 +111,7 @@ class Walker:
     def diagram(self, tree: Tree, initiator: str) -> Diagram:
         ends = list(self._ends(tree, initiator))
         used = {event for state, _, _ in ends for event, _, _ in state.taken}
-        events = [
-            e for visited in self.visited for e in visited.parts["functional-event"].values() if e in used
-        ]
+        events = [e for visited in self.visited for e in visited.parts["functional-event"].values() if e in used]
         homes: dict[str, Tree] = {}
         paths = []
         for state, home, end in ends:
@@ -123,9 +119,7 @@ class Walker:
             name = name if homes.setdefault(name, home) is home else f"{home.name}.{name}"
             labels = {event: label for event, label, _ in state.taken}
             cells = tuple(labels.get(event, "skip") for event in events)
-            paths.append(
-                Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight, state.branch)
-            )
+            paths.append(Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight, state.branch))
         boxes = tuple(Box(event.note("label") or original_name(event), None, {}) for event in events)
         diagram = Diagram(
             tree.name, boxes, tuple(paths), tree.element.place, tuple(self._shares), tuple(self._placeholders)
@@ -148,9 +142,7 @@ class Walker:
                 pending += [(tree, path, after) for path, after in reversed(self._fork(tree, end, state))]
             elif end.tag == "branch":
                 target = tree.part("branch", end["name"], end)
-                pending.append(
-                    (tree, target, self._scaled(self._enter, target, _entering(state, target, end)))
-                )
+                pending.append((tree, target, self._scaled(self._enter, target, _entering(state, target, end))))
             else:
                 state = self._scaled(self._run, tree.part("sequence", end["name"], end), state)
                 if state.link is None:
@@ -165,9 +157,7 @@ class Walker:
         after = run(element, state._replace(weight=ONE))
         if after.weight is not ONE:
             self._shares[after.weight] = None
-        return after._replace(
-            weight=mul(state.weight, after.weight) if after.weight is not ONE else state.weight
-        )
+        return after._replace(weight=mul(state.weight, after.weight) if after.weight is not ONE else state.weight)
 
     def _fork(self, tree: Tree, fork: Element, state: _State) -> list[tuple[Element, _State]]:
         event = tree.part("functional-event", fork["functional-event"], fork)
@@ -185,9 +175,7 @@ class Walker:
                 self._enter(path, state._replace(walk=walk, formulas=(), weight=ONE)),
             )
         weights = [own.weight for _, own in paths.values()]
-        by_weight = any(weight is not ONE for weight in weights) and not any(
-            own.formulas for _, own in paths.values()
-        )
+        by_weight = any(weight is not ONE for weight in weights) and not any(own.formulas for _, own in paths.values())
         self._shares |= dict.fromkeys([add(*weights)] if by_weight else [w for w in weights if w is not ONE])
         branches = self._exclusive_events(tree, len(paths)) if by_weight else [ALWAYS] * len(paths)
         return [
@@ -205,9 +193,7 @@ class Walker:
 
     def _exclusive_events(self, tree: Tree, count: int) -> list[Term]:
         """Fresh events of which exactly one occurs."""
-        coins = [
-            variable(f"{tree.name}#{len(self._placeholders) + index}", EVENT) for index in range(count - 1)
-        ]
+        coins = [variable(f"{tree.name}#{len(self._placeholders) + index}", EVENT) for index in range(count - 1)]
         self._placeholders += coins
         return [
             build.all_of((*map(build.negate, coins[:index]), *coins[index : index + 1]), EVENT)
@@ -224,16 +210,12 @@ class Walker:
         return state
 
     def _run(self, block: Element, state: _State, count: int | None = None) -> _State:
-        pending: list[tuple[Element, tuple[Element, ...]]] = [
-            (item, ()) for item in reversed(block.children[:count])
-        ]
+        pending: list[tuple[Element, tuple[Element, ...]]] = [(item, ()) for item in reversed(block.children[:count])]
         self._steps += 1 + len(state.taken)
         while pending or self._steps > MAX_STEPS:
             self._steps += 1
             if self._steps > MAX_STEPS:
-                block.fail(
-                    f"this event tree is too large: the limit is {MAX_STEPS:,} steps over all its paths"
-                )
+                block.fail(f"this event tree is too large: the limit is {MAX_STEPS:,} steps over all its paths")
             instruction, rules = pending.pop()
             if instruction.tag == "rule":
                 known = self._definitions.named["define-rule"]
@@ -249,9 +231,7 @@ class Walker:
                 pending += [(item, rules) for item in reversed(instruction.children)]
             elif instruction.tag == "if":
                 condition, *ways = instruction.parts(2, 3)
-                holds = self._builder.values.truth(
-                    as_claim(self._translator.expression(condition, "", state.walk))
-                )
+                holds = self._builder.values.truth(as_claim(self._translator.expression(condition, "", state.walk)))
                 if holds is None:
                     condition.fail("this condition depends on an open parameter")
                 pending += [(way, rules) for way in (ways[:1] if holds else ways[1:])]
@@ -282,8 +262,7 @@ class Walker:
             "house-event",
             {"name": instruction["name"]},
             instruction.source,
-            instruction.line,
-            instruction.column,
+            instruction.offset,
         )
         house, value = self._definitions.resolve(reference, ""), house_value(argument)
         return state._replace(
@@ -293,9 +272,7 @@ class Walker:
 
 def _extended(trail: tuple[Element, ...], target: Element, user: Element) -> tuple[Element, ...]:
     if target in trail:
-        user.fail(
-            f"this is a cycle: {' -> '.join(item['name'] for item in (*trail[trail.index(target) :], target))}"
-        )
+        user.fail(f"this is a cycle: {' -> '.join(item['name'] for item in (*trail[trail.index(target) :], target))}")
     return (*trail, target)
 
 

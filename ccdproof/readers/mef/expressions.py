@@ -7,6 +7,7 @@ from functools import reduce
 
 from ccdproof.core import build
 from ccdproof.core.build import choose, complement, div, failed_by, function, le, neg
+from ccdproof.core.interval import ELEMENTARY
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, number
 
 Rule = tuple[int, int, Callable[..., Term]]  # fewest and most arguments (0: any number), and the meaning
@@ -60,9 +61,7 @@ def _glm(on_demand: Term, rate: Term, repair: Term, time: Term) -> Term:
 
 
 def _weibull(scale: Term, shape: Term, shift: Term, time: Term) -> Term:
-    return choose(
-        _compare(Op.LE, time, shift), ZERO, failed_by(build.power(div(_sub(time, shift), scale), shape))
-    )
+    return choose(_compare(Op.LE, time, shift), ZERO, failed_by(build.power(div(_sub(time, shift), scale), shape)))
 
 
 def _periodic_test(rate: Term, *others: Term) -> Term:
@@ -125,7 +124,7 @@ DISTRIBUTIONS: dict[str, Rule] = {
 OF_NUMBERS: dict[str, Rule] = {
     **DEVIATES,
     **DISTRIBUTIONS,
-    **{name: _elementary(name) for name in "exp log floor sin cos tan asin atan sinh cosh tanh".split()},
+    **{name: _elementary(name) for name in ELEMENTARY},
     "pi": (0, 0, lambda: _PI),
     "neg": (1, 1, neg),
     "add": (1, 0, add),

@@ -43,9 +43,7 @@ def read_mef(sources: Sequence[Source], builder: Builder, scope: Scope) -> None:
         unused = definition.kind == "gate" and definition not in translator.inputs
         if unused and not definition.element.note(f"attribute {NOT_A_TOP}"):
             builder.top(name, Measure(build.probability(term), place))
-    scope.entries[MISSION_TIME] = builder.shared.setdefault(
-        MISSION_TIME, Entry(model.parameters[MISSION_TIME])
-    )
+    scope.entries[MISSION_TIME] = builder.shared.setdefault(MISSION_TIME, Entry(model.parameters[MISSION_TIME]))
     model.notes += translator.notes
 
 
@@ -72,8 +70,5 @@ def _diagrams(
         named = [replace(diagram, name=f"{tree.name}.{initiator}") for initiator, diagram in versions.items()]
         found[tree] = list(versions.values())[:1] if alike else named
     return [
-        diagram
-        for tree, diagrams in found.items()
-        if tree in initiators or tree not in linked
-        for diagram in diagrams
+        diagram for tree, diagrams in found.items() if tree in initiators or tree not in linked for diagram in diagrams
     ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Generator
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from ccdproof.core import build
@@ -60,9 +60,7 @@ class Translator:
         self._memo: dict[_Key, Term] = {}
         self._open: dict[tuple[Definition, Houses], None] = {}
         self._members: dict[Definition, Term] = {}
-        self._event_names = {item.name for item in definitions.all if item.kind != "parameter"} | {
-            MISSION_TIME
-        }
+        self._event_names = {item.name for item in definitions.all if item.kind != "parameter"} | {MISSION_TIME}
         self.inputs: set[Definition] = set()  # what some gate of the same fault tree refers to
         self.notes: dict[str, None] = {}
         self._noted: set[str] = set()
@@ -110,13 +108,9 @@ class Translator:
             parts = element.parts(definition.kind == "parameter", 1)
             value = as_number((yield _Expression(parts[0], container, None))) if parts else None
             declare = self._builder.parameter if definition.kind == "parameter" else self._builder.component
-            term = declare(
-                self.name_of(definition), value, element.place, (parts or [element])[0].place, BUILT_IN
-            )
+            term = declare(self.name_of(definition), value, element.place, (parts or [element])[0].place, BUILT_IN)
             if not parts:
-                self._note_once(
-                    "open", element, "a basic event without a probability may have any from 0 to 1"
-                )
+                self._note_once("open", element, "a basic event without a probability may have any from 0 to 1")
             if element.attributes.get("unit") in ("years", "years-1", "fit"):
                 self._note_once("unit", element, "units are not converted: every value counts as written")
         del self._open[definition, houses]
@@ -145,9 +139,7 @@ class Translator:
 
             causes: dict[Definition, list[Term]] = {item: [] for item in members}
             place = group.element.place
-            for k, probability in cause_probabilities(
-                group.element, len(members), value, differs_from_one
-            ).items():
+            for k, probability in cause_probabilities(group.element, len(members), value, differs_from_one).items():
                 for subset in itertools.combinations(members, k):
                     name = f"{group.name}.{'+'.join(item.element['name'] for item in subset)}"
                     cause = self._builder.component(name, probability, place, place, BUILT_IN)
@@ -158,7 +150,9 @@ class Translator:
 
     def _reference(self, element: Element, container: str, houses: Houses) -> tuple[Definition, Houses]:
         target = self._definitions.resolve(element, container)
-        if target.kind == "gate" and target.fault_tree == container.partition(".")[0]:
+        if target.kind == "gate" and (
+            target.container == container or target.fault_tree == container.partition(".")[0]
+        ):
             self.inputs.add(target)
         return target, _AS_DEFINED if target.kind == "basic-event" else houses
 
@@ -172,11 +166,7 @@ class Translator:
             return truth(element.boolean(), EVENT)
         args: dict[_Key, Term] = {}
         for child in (
-            element.parts(1)
-            if tag == "not"
-            else element.parts(2)
-            if tag in ("iff", "imply")
-            else element.parts(1, 0)
+            element.parts(1) if tag == "not" else element.parts(2) if tag in ("iff", "imply") else element.parts(1, 0)
         ):
             key = (
                 self._reference(child, container, houses)
@@ -186,13 +176,9 @@ class Translator:
             if key not in args:
                 args[key] = self._memo.get(key) or (yield key)
             elif tag in ("and", "or", "nand", "nor"):
-                self.notes[
-                    f"{child.place}: '{child['name']}' is repeated in this <{tag}>; it counts once"
-                ] = None
+                self.notes[f"{child.place}: '{child['name']}' is repeated in this <{tag}>; it counts once"] = None
             else:
-                child.fail(
-                    f"'{child['name']}' is repeated in this <{tag}>, where that would change the meaning"
-                )
+                child.fail(f"'{child['name']}' is repeated in this <{tag}>, where that would change the meaning")
         return _gate(element, list(args.values()))
 
     def _expression(self, element: Element, container: str, walk: Walk | None) -> _Steps:
@@ -247,15 +233,20 @@ def house_value(element: Element) -> bool:
 
 def _literal(element: Element) -> Term:
     try:
-        value = parse_decimal(element["value"])
+        term = _number(element["value"])
     except ValueError:
         hint = "; write a decimal point, not a comma" if "," in element["value"] else ""
         element.fail(f"'{element['value'][:40]}' is not a number{hint}")
     except LimitError as error:
         element.fail(str(error))
-    if element.tag == "int" and value.denominator != 1:
+    if element.tag == "int" and term.value.denominator != 1:
         element.fail(f"'{element['value']}' is not a whole number")
-    return number(value)
+    return term
+
+
+@lru_cache(maxsize=4096)
+def _number(text: str) -> Term:
+    return number(parse_decimal(text))
 
 
 def _operands(element: Element) -> list[Element]:

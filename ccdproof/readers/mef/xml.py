@@ -38,20 +38,19 @@ _UNKNOWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[\w.-]+;")
 class Element:
     """`<label>` and `<attributes>` are not among `children`; what they say is in `notes`."""
 
-    __slots__ = ("attributes", "children", "column", "line", "notes", "source", "tag")
+    __slots__ = ("attributes", "children", "notes", "offset", "source", "tag")
 
-    def __init__(self, tag: str, attributes: dict[str, str], source: Source, line: int, column: int) -> None:
+    def __init__(self, tag: str, attributes: dict[str, str], source: Source, offset: int) -> None:
         self.tag = tag
         self.attributes = attributes
         self.source = source
-        self.line = line
-        self.column = column
+        self.offset = offset
         self.children: list[Element] = []
         self.notes: dict[str, str] | None = None
 
     @property
     def place(self) -> Place:
-        return self.source.at(self.line, self.column + 1)
+        return Place(self.source, self.offset)
 
     def fail(self, message: str) -> NoReturn:
         raise InputError(message, self.place)
@@ -80,9 +79,7 @@ class Element:
         """The children, of which there must be so many; a `most` of 0 after a positive `fewest` is no limit."""
         count, most = len(self.children), fewest if most is None else most
         if count < fewest or (count > most and not (fewest and most == 0)):
-            wanted = (
-                str(fewest) if fewest == most else f"{fewest} to {most}" if most else f"at least {fewest}"
-            )
+            wanted = str(fewest) if fewest == most else f"{fewest} to {most}" if most else f"at least {fewest}"
             self.fail(f"<{self.tag}> takes {wanted} argument{'s' * (max(fewest, most) != 1)}, not {count}")
         return self.children
 
@@ -93,48 +90,53 @@ class Element:
 def parse_xml(source: Source) -> Element:
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    stack = [Element("", {}, source, 1, 0)]
-    skipped_lines = source.text.count("\n", 0, len(source.text) - len(source.text.lstrip()))
+    text = source.text.lstrip()
+    skipped = len(source.text) - len(text)
+    skipped_lines, is_ascii = source.text.count("\n", 0, skipped), text.isascii()
+    stack = [Element("", {}, source, 0)]
+    loose: list[str] = []  # all text outside labels, which must be blank
+    label_start = 0
 
     def here() -> Place:
         return source.at(parser.CurrentLineNumber + skipped_lines, parser.CurrentColumnNumber + 1)
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        element = Element(
-            tag, attributes, source, parser.CurrentLineNumber + skipped_lines, parser.CurrentColumnNumber
-        )
-        if not _ATTRIBUTES.get(tag, _NAMED).issuperset(attributes):
+        nonlocal label_start
+        element = Element(tag, attributes, source, parser.CurrentByteIndex + skipped if is_ascii else here().offset)
+        if attributes and not _ATTRIBUTES.get(tag, _NAMED).issuperset(attributes):
             _check_attributes(element)
-        if tag != "label" and tag != "attributes":
+        if tag == "label":
+            label_start = len(loose)
+        elif tag != "attributes":
             stack[-1].children.append(element)
         stack.append(element)
 
     def end(tag: str) -> None:
         element = stack.pop()
-        if tag == "label" or tag == "attributes":
+        if tag == "label":
+            _annotate(stack[-1], element)["label"] = " ".join("".join(loose[label_start:]).split())
+            del loose[label_start:]
+        elif tag == "attributes":
             _annotate(stack[-1], element)
 
-    def text(content: str) -> None:
-        element = stack[-1]
-        if element.tag == "label":
-            element.notes = {"": element.note("") + content}
-        elif not content.isspace():
-            element.fail(f"<{element.tag}> holds the stray text '{content.strip()[:40]}'")
-
     def doctype(_name: str, _system: str | None, _public: str | None, has_declarations: int) -> None:
-        if has_declarations or _UNKNOWN_ENTITY.search(source.text):
+        if has_declarations or _UNKNOWN_ENTITY.search(text):
             raise InputError("entities and other DTD declarations are not supported", here())
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, doctype
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = loose.append, doctype
     try:
-        parser.Parse(source.text.lstrip(), True)
+        parser.Parse(text, True)
     except expat.ExpatError as error:
         place = source.at(error.lineno + skipped_lines, error.offset + 1)
         raise InputError(f"this is not well-formed XML: {expat.ErrorString(error.code)}", place) from None
     if not stack[0].children or stack[0].children[0].tag != "opsa-mef":
-        (stack[0].children or stack)[0].fail(
-            "this is not an Open-PSA model: the root element must be <opsa-mef>"
+        (stack[0].children or stack)[0].fail("this is not an Open-PSA model: the root element must be <opsa-mef>")
+    if "".join(loose).strip():
+        stray = next(filter(None, map(str.strip, loose)))
+        found = re.search(rf"(?<!<label)>\s*({re.escape(stray)})", source.text)
+        raise InputError(
+            f"the text '{stray[:40]}' stands outside a <label>", Place(source, found.start(1) if found else 0)
         )
     return stack[0].children[0]
 
@@ -150,19 +152,14 @@ def _check_attributes(element: Element) -> None:
         "not",
     )
     for name in element.attributes:
-        if (
-            is_known
-            and name not in _ATTRIBUTES.get(element.tag, _NAMED)
-            and not name.startswith(("xml", "xsi:"))
-        ):
+        if is_known and name not in _ATTRIBUTES.get(element.tag, _NAMED) and not name.startswith(("xml", "xsi:")):
             element.fail(f"the attribute '{name}' of <{element.tag}> is not supported")
 
 
-def _annotate(owner: Element, annotation: Element) -> None:
+def _annotate(owner: Element, annotation: Element) -> dict[str, str]:
     notes = owner.notes = owner.notes or {}
     for child in annotation.children:
         if annotation.tag == "label" or child.tag != "attribute":
             child.refuse(f"in <{annotation.tag}>")
         notes[f"attribute {child['name']}"] = child.attributes.get("value", "")
-    if annotation.tag == "label":
-        notes["label"] = " ".join(annotation.note("").split())
+    return notes

@@ -54,11 +54,7 @@ class Canvas:
         marked: bool = False,
         tip: str = "",
     ) -> None:
-        style = (
-            f'fill="{MARKED}" stroke="{MARK}" stroke-width="2.5"'
-            if marked
-            else f'fill="{fill}" stroke="{INK}"'
-        )
+        style = f'fill="{MARKED}" stroke="{MARK}" stroke-width="2.5"' if marked else f'fill="{fill}" stroke="{INK}"'
         title = f"<title>{escape(printable(tip))}</title>" if tip else ""
         self._parts.append(f'<path class="shape{" marked" * marked}" d="{path}" {style}>{title}</path>')
         self._reach(right, bottom)
@@ -83,9 +79,7 @@ class Canvas:
             tip=tip,
         )
 
-    def line(
-        self, *points: tuple[float, float], colour: str = INK, width: float = 1, dashes: str = "none"
-    ) -> None:
+    def line(self, *points: tuple[float, float], colour: str = INK, width: float = 1, dashes: str = "none") -> None:
         path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
         style = f'fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}"'
         self._parts.append(f'<polyline points="{path}" {style}/>')
@@ -105,9 +99,7 @@ class Canvas:
         style = f'text-anchor="{anchor}" fill="{colour}"' + ' font-weight="bold"' * bold
         for index, line in enumerate(lines):
             baseline = middle + (index - (len(lines) - 1) / 2) * LINE + 4
-            self._parts.append(
-                f'<text x="{x:.1f}" y="{baseline:.1f}" {style}>{escape(printable(line))}</text>'
-            )
+            self._parts.append(f'<text x="{x:.1f}" y="{baseline:.1f}" {style}>{escape(printable(line))}</text>')
         self._reach(
             x + text_width(lines) * {"start": 1, "middle": 0.5, "end": 0}[anchor],
             middle + len(lines) * LINE / 2,

@@ -31,17 +31,13 @@ def bar_chart(title: str, bars: Mapping[str, float]) -> str:
     for name, value in bars.items():
         height = len(names[name]) * LINE + 8
         canvas.text(left - 10, y + height / 2, names[name], "end")
-        canvas.box(
-            left + (min(value, 0) - low) * scale, y + height / 2 - 7, abs(value) * scale, 14, "#7fb2d6"
-        )
+        canvas.box(left + (min(value, 0) - low) * scale, y + height / 2 - 7, abs(value) * scale, 14, "#7fb2d6")
         canvas.text(left + (max(value, 0) - low) * scale + 8, y + height / 2, [f"{value:.3g}"], "start")
         y += height
     return canvas.svg(title)
 
 
-def line_chart(
-    title: str, axis: str, xs: Sequence[float], series: Mapping[str, Sequence[float | None]]
-) -> str:
+def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, Sequence[float | None]]) -> str:
     """The scale is logarithmic where the values span orders of magnitude and none is negative."""
     known = [value for values in series.values() for value in values if value is not None]
     positive = [value for value in known if value > 0]
@@ -70,9 +66,7 @@ def line_chart(
     y = 0.0
     for (name, values), (colour, dashes) in zip(series.items(), _STYLES, strict=False):
         points = [
-            (x_of(x), y_of(v))
-            for x, v in zip(xs, values, strict=True)
-            if v is not None and (v > 0 or not logarithmic)
+            (x_of(x), y_of(v)) for x, v in zip(xs, values, strict=True) if v is not None and (v > 0 or not logarithmic)
         ]
         lines, key = wrapped(name, 26), left + _PLOT_WIDTH + 30
         middle = y + len(lines) * LINE / 2

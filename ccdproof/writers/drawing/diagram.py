@@ -33,9 +33,7 @@ def _tree(diagram: Diagram, rows: list[int]) -> list[_Fork]:
         fork, start = pending.pop()
         forks.append(fork)
         deciding = (
-            box
-            for box in range(start, len(diagram.boxes))
-            if any(cells[row][box] != "skip" for row in fork.rows)
+            box for box in range(start, len(diagram.boxes)) if any(cells[row][box] != "skip" for row in fork.rows)
         )
         fork.box = next(deciding, None)
         if fork.box is not None:
@@ -54,9 +52,7 @@ class _Drawing:
         self._diagram = diagram
         self._probabilities = probabilities
         self._taken = {row for row, path in enumerate(diagram.paths) if occurs(path.event)}
-        self.shown = sorted(
-            sorted(range(len(diagram.paths)), key=lambda row: row not in self._taken)[:MOST_PATHS]
-        )
+        self.shown = sorted(sorted(range(len(diagram.paths)), key=lambda row: row not in self._taken)[:MOST_PATHS])
         self._forks = _tree(diagram, self.shown)
         self._names = [wrapped(box.name, _COLUMNS) for box in diagram.boxes]
         self._ends = {name: wrapped(name, 2 * _COLUMNS) for name in diagram.consequences}
@@ -84,24 +80,15 @@ class _Drawing:
         own = list(self._diagram.boxes[fork.box or 0].exits)
         labels = dict.fromkeys([*(own[:1] if "no" in fork.exits else own), *fork.exits])
         return {
-            label: ["any"]
-            if label == "skip"
-            else [label.upper()]
-            if label in ("yes", "no")
-            else wrapped(label, 12)
+            label: ["any"] if label == "skip" else [label.upper()] if label in ("yes", "no") else wrapped(label, 12)
             for label in labels
         }
 
     def _height(self, fork: _Fork) -> float:
         if fork.box is None:
-            return sum(
-                len(self._ends[self._diagram.paths[row].consequence]) * LINE + 2 * PAD + 4
-                for row in fork.rows
-            )
+            return sum(len(self._ends[self._diagram.paths[row].consequence]) * LINE + 2 * PAD + 4 for row in fork.rows)
         cells = self._cells(fork).values()
-        return max(
-            len(self._names[fork.box]) * LINE + 2 * PAD, len(cells) * (max(map(len, cells)) * LINE + 6)
-        )
+        return max(len(self._names[fork.box]) * LINE + 2 * PAD, len(cells) * (max(map(len, cells)) * LINE + 6))
 
     def _room(self, fork: _Fork) -> float:
         return self._height(fork) + _ROW_GAP + (0 if fork.box is None else 2 * _TAG)
@@ -112,10 +99,7 @@ class _Drawing:
             spans[id(fork)] = max(self._room(fork), sum(spans[id(after)] for after in fork.exits.values()))
         tops = {id(self._forks[0]): 0.0}
         for fork in self._forks:
-            y = (
-                tops[id(fork)]
-                + (spans[id(fork)] - sum(spans[id(after)] for after in fork.exits.values())) / 2
-            )
+            y = tops[id(fork)] + (spans[id(fork)] - sum(spans[id(after)] for after in fork.exits.values())) / 2
             fork.middle = tops[id(fork)] + spans[id(fork)] / 2
             for after in fork.exits.values():
                 tops[id(after)], y = y, y + spans[id(after)]
@@ -158,18 +142,14 @@ class _Drawing:
 
     def _consequences(self, fork: _Fork) -> None:
         left, top = self._lefts[None], fork.middle - self._height(fork) / 2 + 2
-        width = (
-            max(text_width(self._ends[self._diagram.paths[row].consequence]) for row in self.shown) + 2 * PAD
-        )
+        width = max(text_width(self._ends[self._diagram.paths[row].consequence]) for row in self.shown) + 2 * PAD
         for row in fork.rows:
             lines = self._ends[self._diagram.paths[row].consequence]
             height = len(lines) * LINE + 2 * PAD
             middle = top + height / 2
             if len(fork.rows) > 1:
                 self.canvas.line((left, fork.middle), (left, middle))
-            outline = (
-                f"M{left} {middle}l9 {-height / 2}h{width:.1f}l9 {height / 2}l-9 {height / 2}h{-width:.1f}z"
-            )
+            outline = f"M{left} {middle}l9 {-height / 2}h{width:.1f}l9 {height / 2}l-9 {height / 2}h{-width:.1f}z"
             self.canvas.shape(outline, left + width + 18, top + height, TINT, marked=row in self._taken)
             self.canvas.text(left + 9 + width / 2, middle, lines, bold=row in self._taken)
             if self._probabilities:

@@ -50,13 +50,7 @@ def fault_tree(
     def node(term: Term, title: str = "") -> _Node:
         negated = term.op is Op.NOT and term not in gate_names and term.args[0].op is Op.VAR
         own = title or gate_names.get(term) or (term.args[0] if negated else term).value
-        own = (
-            {True: "always", False: "never"}[own]
-            if isinstance(own, bool)
-            else own
-            if isinstance(own, str)
-            else ""
-        )
+        own = {True: "always", False: "never"}[own] if isinstance(own, bool) else own if isinstance(own, str) else ""
         label = model.labels.get(own, "")
         lines = wrapped(f"not {own}" if negated and not title else own, _COLUMNS) if own else []
         return _Node(term, lines + (wrapped(label, _COLUMNS) if label and label != own else []))
@@ -73,19 +67,11 @@ def fault_tree(
         if gate.term is None or not gate.term.args:
             continue
         basics = sorted(filter(is_basic, gate.term.args), key=lambda term: not occurs(term))
-        inputs = sorted(
-            (arg for arg in gate.term.args if not is_basic(arg)), key=lambda term: not occurs(term)
-        )
+        inputs = sorted((arg for arg in gate.term.args if not is_basic(arg)), key=lambda term: not occurs(term))
         room = width - root.slots + 1
-        if (
-            gate.term in opened
-            or level > _MOST_LEVELS
-            or (gate is not root and len(inputs) + bool(basics) > room)
-        ):
+        if gate.term in opened or level > _MOST_LEVELS or (gate is not root and len(inputs) + bool(basics) > room):
             gate.below = (
-                "drawn elsewhere"
-                if gate.term in opened
-                else counted(len(variables((gate.term,), EVENT)), "component")
+                "drawn elsewhere" if gate.term in opened else counted(len(variables((gate.term,), EVENT)), "component")
             )
             continue
         opened.add(gate.term)
@@ -114,9 +100,7 @@ def _basic_event(canvas: Canvas, node: _Node, centre: float, top: float, occurs:
     y = _event_box(canvas, node, centre, top, occurs)
     if node.term is None:
         return y
-    canvas.shape(
-        f"M{centre} {y}a8 8 0 0 0 0 16a8 8 0 0 0 0 -16z", centre + 8, y + 16, TINT, marked=occurs(node.term)
-    )
+    canvas.shape(f"M{centre} {y}a8 8 0 0 0 0 16a8 8 0 0 0 0 -16z", centre + 8, y + 16, TINT, marked=occurs(node.term))
     return y + 16
 
 
@@ -141,9 +125,7 @@ def _draw(canvas: Canvas, node: _Node, left: float, top: float, occurs: Occurs) 
         left += gate.slots * _SLOT
     y, rail = bus + _STEM, left + 4
     for basic in node.stack:
-        canvas.line(
-            (centre, bus), (rail, bus), (rail, y + basic.box_height / 2), (rail + 9, y + basic.box_height / 2)
-        )
+        canvas.line((centre, bus), (rail, bus), (rail, y + basic.box_height / 2), (rail + 9, y + basic.box_height / 2))
         y = _basic_event(canvas, basic, left + _SLOT / 2, y, occurs) + 6
 
 

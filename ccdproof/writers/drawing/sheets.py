@@ -25,14 +25,10 @@ class Sheet:
         self._model = model
         self._failed = failed
         self._width = width
-        self._names = {
-            gate: name for name, gate in reversed(model.gates.items()) if gate.args and gate.ground
-        }
+        self._names = {gate: name for name, gate in reversed(model.gates.items()) if gate.args and gate.ground}
         self._occurs: dict[Term, bool] = {}
         at_rest = {
-            c.states[0]
-            for c in model.components.values()
-            if c.states and (failed or frozenset()).isdisjoint(c.states)
+            c.states[0] for c in model.components.values() if c.states and (failed or frozenset()).isdisjoint(c.states)
         }
         self._outcome = (failed or frozenset()) | at_rest
 
@@ -45,9 +41,7 @@ class Sheet:
         page = Canvas()
         if self._failed is not None:
             names = [
-                e.value
-                for e in self._model.components
-                if e in self._failed and self._model.states_of(e)[:1] != (e,)
+                e.value for e in self._model.components if e in self._failed and self._model.states_of(e)[:1] != (e,)
             ]
             lines = wrapped(f"Marked: what occurs with {listed(names)} failed", 90)
             page.text(0, len(lines) * LINE / 2, lines, "start", MARK, bold=True)
@@ -55,9 +49,7 @@ class Sheet:
         return page
 
     def _tree(self, name: str, event: Term) -> Canvas:
-        return fault_tree(
-            name, grounded(self._model, event), self._model, self._names, self.occurs, self._width
-        )
+        return fault_tree(name, grounded(self._model, event), self._model, self._names, self.occurs, self._width)
 
     def fault_tree(self, name: str, event: Term) -> str:
         page = self._page()
@@ -72,11 +64,7 @@ class Sheet:
         return page.svg(f"Cause-consequence diagram {diagram.name}")
 
     def box_trees(self, diagram: Diagram) -> list[tuple[str, Canvas]]:
-        boxes = [
-            (number, box.name, box.event)
-            for number, box in enumerate(diagram.boxes, 1)
-            if box.event is not None
-        ]
+        boxes = [(number, box.name, box.event) for number, box in enumerate(diagram.boxes, 1) if box.event is not None]
         return [(f"FT{number}", self._tree(name, event)) for number, name, event in boxes[:_MOST_TREES]]
 
     def _add_trees(self, page: Canvas, diagram: Diagram, width: float) -> None:
@@ -89,6 +77,4 @@ class Sheet:
             page.place(tree, x, y + 14)
             x += tree.width + 30
         if hidden := sum(box.event is not None for box in diagram.boxes) - len(trees):
-            page.text(
-                0, page.height + 20, [f"{counted(hidden, 'more fault tree')} not drawn"], "start", MUTED
-            )
+            page.text(0, page.height + 20, [f"{counted(hidden, 'more fault tree')} not drawn"], "start", MUTED)
