@@ -107,6 +107,16 @@ class Circuit:
             for root, low, high in zip(self._roots, lows, highs, strict=True)
         ]
 
+    def spread(self, chances: Mapping[Term, Interval]) -> list[Interval]:
+        """Like `enclose`, but far narrower for wide intervals: at each node, p and 1 - p still sum to 1."""
+        slots = [Interval.point(0)] * (2 * self._size + 2) + self._weights(chances)
+        slots[2] = Interval.point(1)
+        for node, (test, high, low) in enumerate(self._nodes, 2):
+            lows, highs = ([b + p * (a - b) for p in slots[test]] for a, b in zip(slots[high], slots[low], strict=True))
+            slots[2 * node] = Interval(min(lows), max(highs)).rounded(64)
+            slots[2 * node + 1] = slots[2 * node].complement()
+        return [slots[root] for root in self._roots]
+
     def _approximate(self, weights: list[Fraction], digits: int) -> tuple[list[Fraction], Fraction]:
         """The roots' values, and the largest relative error of one rounding."""
         if digits <= HARDWARE_DIGITS and self._size > _VECTORISE_ABOVE:

@@ -99,11 +99,18 @@ def _fussell_vesely(subject: Subject, primes: Primes, event: Term, atoms: list[T
     family = primes.of(function | ~diagram.valid)
     if len(primes.reachable(family)) * len(atoms) > MOST_WORK:
         return {}
-    present = [atom for atom in atoms if atom in diagram.levels]
-    unions = primes.unions(family, [2 * diagram.levels[atom] for atom in present])
     shares = dict.fromkeys(atoms, Fraction(0))
-    for atom, union in zip(present, unions, strict=True):
-        shares[atom] = _probability(subject, union)
+    by_unit: dict[tuple[Term, ...], list[Term]] = {}
+    for atom in filter(diagram.levels.__contains__, atoms):
+        by_unit.setdefault(subject.model.states_of(atom), []).append(atom)
+    for states, members in by_unit.items():
+        # A set does not need a state if the component might as well be working.
+        working = function | ~diagram.valid
+        for state in states[1:]:
+            working = diagram.given(working, state, False)
+        needing = primes.not_implying(family, working) if states else family
+        unions = primes.unions(needing, [2 * diagram.levels[atom] for atom in members])
+        shares |= {atom: _probability(subject, union) for atom, union in zip(members, unions, strict=True)}
     return shares
 
 

@@ -12,7 +12,7 @@ from ccdproof.analysis.quantify import WANTED_DIGITS, Box
 from ccdproof.core.enclose import Encloser, Value
 from ccdproof.core.errors import UndefinedError
 from ccdproof.core.interval import Interval
-from ccdproof.core.terms import Term
+from ccdproof.core.terms import Op, Term
 from ccdproof.core.walk import postorder
 from ccdproof.encoding.arithmetic import not_affine_in
 
@@ -51,12 +51,22 @@ def minimise(term: Term, box: Box, work: int) -> Extreme:
     return _Search(term, box, work).run()
 
 
+def _turning(term: Term, box: Box) -> set[Term]:
+    """The variables in which the term may be least inside its range. Not so if it is a + bx, or a ratio of two such."""
+    core = term
+    while core.op in (Op.NEG, Op.ADD, Op.MUL) and len(inner := [a for a in core.args if a.op is not Op.CONST]) == 1:
+        core = inner[0]
+    if core.op is Op.DIV and enclosure(Encloser(box.get), term):
+        return not_affine_in(core.args[0]) | not_affine_in(core.args[1])
+    return not_affine_in(term)
+
+
 class _Search:
     def __init__(self, term: Term, box: Box, work: int) -> None:
         self._term = term
         self._box = box
         self._slopes = gradient(term)
-        self._curved = not_affine_in(term)
+        self._curved = _turning(term, box)
         self._steps_left = work // (sum(len(node.args) for node in postorder((term, *self._slopes.values()))) + 50)
         self._best: Fraction | None = None
         self._best_point = centre_of(box)
@@ -64,6 +74,8 @@ class _Search:
         self._heap: list[tuple[bool, Fraction, int, Box, Term | None]] = []
 
     def run(self) -> Extreme:
+        for moves in (RISES, FALLS):
+            self._try({name: at_end(span, moves) for name, span in self._box.items()})
         self._add(self._box)
         while True:
             known, bound, _, part, name = heapq.heappop(self._heap)
@@ -75,9 +87,14 @@ class _Search:
                 return Extreme(bound if known else None, self._best_point, known and (close or (exhausted and near)))
             assert name is not None
             (low, high), middle = part[name], part[name].middle
-            # An affine function is least at an end.
             for half in ((low, middle), (middle, high)) if name in self._curved else ((low, low), (high, high)):
                 self._add({**part, name: Interval(*half)})
+
+    def _try(self, point: Box) -> Value:
+        value = enclosure(Encloser(point.get), self._term)
+        if value and (self._best is None or value.high < self._best):
+            self._best, self._best_point = value.high, point
+        return value
 
     def _add(self, part: Box) -> None:
         while True:
@@ -93,10 +110,7 @@ class _Search:
             if overall is None or narrower == part:
                 break
             part = narrower
-        centre = centre_of(part)
-        value = enclosure(Encloser(centre.get), self._term)
-        if value and (self._best is None or value.high < self._best):
-            self._best, self._best_point = value.high, centre
+        value = self._try(centre_of(part))
         reach = {name: (slope.magnitude if slope else 1) * part[name].width for name, slope in slopes.items()}
         bound = overall.low if overall else Fraction(0)
         if overall and value and all(slopes.values()):

@@ -70,6 +70,19 @@ class Primes:
             return self._node(literal, having, (yield lacking, others))
         return self._node(literal, (yield having, self.nodes[others][1]), (yield lacking, self.nodes[others][2]))
 
+    def not_implying(self, family: int, function: BCDDFunction) -> int:
+        """The sets of the family that do not bring the function about."""
+
+        def step(key: tuple[int, BCDDFunction]) -> Generator[tuple[int, BCDDFunction], int, int]:
+            node, rest = key
+            if rest.valid() or not rest.satisfiable() or node in (NONE, JUST_EMPTY):
+                return NONE if rest.valid() else node
+            literal, having, lacking = self.nodes[node]
+            given = self._diagram.given(rest, self._diagram.atoms[literal >> 1], not literal & 1)
+            return self._node(literal, (yield having, given), (yield lacking, rest))
+
+        return recurse(step, (family, function), {})
+
     def reachable(self, family: int) -> list[int]:
         """Its inner nodes, children first."""
         found, pending = {NONE, JUST_EMPTY}, [family]

@@ -108,7 +108,7 @@ class Quantifier:
         affordable = len(circuit) < (_EXACT_AT_ALL_BELOW if digits is None else _EXACT_FIRST_BELOW)
         if affordable and all(chance.exact for chance in chances.values()):
             return list(map(Interval.point, circuit.exactly({atom: chance.low for atom, chance in chances.items()})))
-        return circuit.enclose(chances, digits or _LADDER[1])
+        return circuit.enclose(chances, digits or _LADDER[-1 if affordable else 1])
 
     def precisely(self, term: Term, box: Box | None = None) -> Value:
         """The term where each variable has one value, with as many working digits as it takes."""

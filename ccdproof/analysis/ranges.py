@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
+from ccdproof.analysis.cancel import cancelled
+from ccdproof.analysis.compile import compile_events
 from ccdproof.analysis.diagram import DecisionDiagram
 from ccdproof.analysis.gradient import gradient
 from ccdproof.analysis.minimise import (
@@ -27,12 +29,14 @@ from ccdproof.core import build
 from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import UndefinedError
 from ccdproof.core.ground import Grounder
+from ccdproof.core.interval import UNIT, Interval
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, make
 from ccdproof.core.walk import fold, postorder, variables, with_args
 from ccdproof.encoding.product import Product
 
 WORK = 1_500_000  # operations on intervals, for one end of one range
 _MOST_NODES_TO_SEARCH = 2_000
+_MOST_NODES_TO_SPREAD = 100_000
 
 
 def _compose(outer: int, inner: int) -> int:
@@ -40,8 +44,17 @@ def _compose(outer: int, inner: int) -> int:
     return inner * bool(outer & RISES) | flipped * bool(outer & FALLS)
 
 
+def _is_conditional(term: Term) -> bool:
+    if term.op is not Op.DIV or any(arg.op is not Op.P for arg in term.args):
+        return False
+    both, condition = (arg.args[0] for arg in term.args)
+    return both is condition or (both.op is Op.AND and condition in both.args)
+
+
 class Ranger:
-    def __init__(self, quantifier: Quantifier, work: int = WORK) -> None:
+    def __init__(self, quantifier: Quantifier, work: int = WORK, *, where_defined: bool = True) -> None:
+        """Unless `where_defined`, a term that lacks a value somewhere in the box gets no bounds."""
+        self._where_defined = where_defined
         self._quantifier = quantifier
         self._model = quantifier.model
         self._work = work
@@ -49,6 +62,15 @@ class Ranger:
         self._polarities: dict[Term, dict[Term, int]] = {}
 
     def extremes(self, term: Term) -> tuple[Extreme, Extreme]:
+        low, high = self._extremes(term)
+        if self._where_defined and _is_conditional(term):
+            low, high = (
+                low._replace(bound=max(low.bound or UNIT.low, UNIT.low)),
+                high._replace(bound=UNIT.high if high.bound is None else min(high.bound, UNIT.high)),
+            )
+        return low, high
+
+    def _extremes(self, term: Term) -> tuple[Extreme, Extreme]:
         names = self._model.open_numbers([term])
         box = {name: self._quantifier.box[name] for name in names if name in self._quantifier.box}
         if len(box) < len(names):
@@ -96,8 +118,19 @@ class Ranger:
                 if found[atom] == EITHER and not self._model.states_of(atom):
                     causes, prevents = self._logic.effects(event, atom)
                     found[atom] = RISES * causes | FALLS * prevents
+            doubtful = [atom for atom in atoms if found[atom] == EITHER and not self._model.states_of(atom)]
+            found |= self._by_value(event, doubtful) if doubtful else {}
             self._polarities[event] = found
         return self._polarities[event]
+
+    def _by_value(self, event: Term, atoms: list[Term]) -> dict[Term, int]:
+        """Where logic allows both ways, the ranges may allow only one: rare failures make "exactly one" likelier."""
+        circuit = compile_events([event], self._model.states_of, self._quantifier.certain, self._quantifier.budget)
+        if len(circuit) * len(atoms) > _MOST_NODES_TO_SPREAD:
+            return {}
+        chances = self._quantifier.chances(circuit.atoms)
+        ends = {atom: [circuit.spread({**chances, atom: Interval.point(p)})[0] for p in (1, 0)] for atom in atoms}
+        return {atom: moves_of(failed.minus(working)) for atom, (failed, working) in ends.items()}
 
     @cached_property
     def _logic(self) -> DecisionDiagram:
@@ -115,19 +148,17 @@ class Ranger:
 
         return Product(weight, self._model.states_of)
 
-    def _is_admissible(self, point: Box) -> bool:
-        values = Encloser(point.get)
-        chances = (enclosure(values, p) for p in self._quantifier.probabilities.values())
-        sums = (enclosure(values, Grounder().ground(total)) for total in self._model.unit_sums)
-        return all(p is None or (p.high >= 0 and p.low <= 1) for p in chances) and all(
-            s is None or s.holds(1) for s in sums
-        )
+    def _is_admissible(self, term: Term, point: Box) -> bool:
+        """Whether the model allows these values, which it may limit through components that the term lacks."""
+        values, grounder = Encloser({**self._quantifier.box, **point}.get), Grounder()
+        limits = (enclosure(values, grounder.ground(claim)) for claim in self._model.domain([term]))
+        return all(holds is None or holds.high == 1 for holds in limits)
 
     def _minimum(self, term: Term, box: Box) -> Extreme:
         try:
             if all(span.exact for span in box.values()):
                 value = self._quantifier.precisely(term, box)
-                return Extreme(value and value.low, box, value is not None and self._is_admissible(box))
+                return Extreme(value and value.low, box, value is not None and self._is_admissible(term, box))
             loose = self._quantifier.encloser(box, 30).number(term)
         except UndefinedError:  # at an end of the range only, since the whole was enclosed before
             loose = self._overall.number(term)
@@ -140,6 +171,8 @@ class Ranger:
                 self._product.probability(node.args[0]) if node.op is Op.P else with_args(node, args) if args else node
             )
 
-        found = minimise(fold(term, visit, {}, above_events), box, self._work)
+        arithmetic = fold(term, visit, {}, above_events)
+        # Cancelling may remove a pole, which is right for a range but must not hide it from a proof.
+        found = minimise(cancelled(arithmetic) if loose or self._where_defined else arithmetic, box, self._work)
         bound = max((b for b in (found.bound, loose and loose.low) if b is not None), default=None)
-        return Extreme(bound, found.point, found.tight and self._is_admissible(found.point))
+        return Extreme(bound, found.point, found.tight and self._is_admissible(term, found.point))

@@ -14,7 +14,7 @@ from ccdproof.analysis.quantify import grounded
 from ccdproof.core import build
 from ccdproof.core.model import Diagram, Model, Path
 from ccdproof.core.terms import NEVER, Op, Term
-from ccdproof.core.walk import fold, recurse
+from ccdproof.core.walk import fold, postorder, recurse
 
 MOST_ROWS = 5_000
 _SHORT = 64
@@ -61,7 +61,7 @@ class Reducer:
         union = self._manager.false()
         for path in paths:
             if path.cells is None:
-                union |= self._rule(path.event)
+                union |= self._rule(path)
                 continue
             row = self._manager.true()
             for box, cell in reversed(list(enumerate(path.cells))):
@@ -69,11 +69,11 @@ class Reducer:
             union |= row
         return union
 
-    def _rule(self, event: Term) -> BCDDFunction:
+    def _rule(self, rule: Path) -> BCDDFunction:
         if not self._known:
             for index, box in reversed(list(enumerate(self._diagram.boxes))):
                 for label, exit_ in box.exits.items():
-                    for form in (exit_, grounded(self._model, exit_)):
+                    for form in (exit_, grounded(self._model, exit_, rule.place)):
                         self._known |= {
                             form: self._exit(index, label),
                             build.negate(form): ~self._exit(index, label),
@@ -92,7 +92,7 @@ class Reducer:
             counts = build.tally(parts, most + 1 if most < size else fewest, BCDDFunction.ite, true, false)
             return counts[fewest] & ~counts[-1] if most < size else counts[fewest]
 
-        return fold(grounded(self._model, event), visit, self._known)
+        return fold(grounded(self._model, rule.event, rule.place), visit, self._known)
 
     def _branches(self, state: _State) -> list[tuple[str, _State]]:
         """The exits of the state's box; just "skip" if they all lead on alike."""
@@ -170,15 +170,18 @@ class Reducer:
         if not self._diagram.by_rules:
             options.append([(path.cells or (), path.consequence) for path in self._diagram.paths])
         if not options:
-            return self._diagram
+            return self._diagram if keep_boxes else self._without_unused_boxes()
         rows = min(map(self._merged, options), key=len)
         # A box that every path skips goes altogether, unless it is the only one.
         kept = [i for i in range(len(self._diagram.boxes)) if any(cells[i] != "skip" for cells, _ in rows)] or [0]
         diagram = self._with_rows(rows)
-        if keep_boxes:
-            return diagram
-        paths = (path._replace(cells=path.cells and tuple(path.cells[i] for i in kept)) for path in diagram.paths)
-        return replace(diagram, boxes=tuple(diagram.boxes[i] for i in kept), paths=tuple(paths))
+        return diagram if keep_boxes else _keeping(diagram, kept)
+
+    def _without_unused_boxes(self) -> Diagram:
+        diagram = self._diagram
+        used = set(postorder(path.event for path in diagram.paths))
+        kept = [i for i, box in enumerate(diagram.boxes) if not used.isdisjoint(box.exits.values())]
+        return _keeping(diagram, kept)
 
     def _merged(self, rows: list[_Row]) -> list[_Row]:
         """Rows that differ only at one box, and take all its exits between them, become one that skips it."""
@@ -197,6 +200,17 @@ class Reducer:
                     )
                 )
         return rows
+
+
+def _keeping(diagram: Diagram, boxes: list[int]) -> Diagram:
+    paths = (path._replace(cells=path.cells and tuple(path.cells[i] for i in boxes)) for path in diagram.paths)
+    return replace(diagram, boxes=tuple(diagram.boxes[i] for i in boxes), paths=tuple(paths))
+
+
+def frozen_parameters(diagram: Diagram) -> list[str]:
+    """The parameters that the diagram's rules use, and that rows made from them no longer follow."""
+    exits = {event for box in diagram.boxes for event in box.exits.values()}
+    return [term.value for term in postorder((path.event for path in diagram.paths), exits) if term.op is Op.PARAM]
 
 
 def in_rows(model: Model) -> Model:

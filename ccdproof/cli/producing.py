@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from ccdproof.analysis.bdd import Budget
-from ccdproof.analysis.reduction import MOST_ROWS, Reducer, in_rows
+from ccdproof.analysis.reduction import MOST_ROWS, Reducer, frozen_parameters, in_rows
 from ccdproof.cli import inputs
 from ccdproof.cli.checking import counting
 from ccdproof.cli.console import OK, complain, emit, progress_line, status_of, warn
@@ -59,6 +59,8 @@ def reduce(arguments: Namespace) -> int:
             heads.append(f"{name}: from {_size(diagram)} to {_size(form)}")
             if reducer.applies and reducer.reduced_size > MOST_ROWS:
                 heads[-1] += f", since its reduced form has {reducer.reduced_size:,} paths"
+            if not form.by_rules and (frozen := frozen_parameters(diagram)):
+                heads.append(f"the rows of {name} hold only for the present value of {listed(frozen)}")
         return *ccd_text(model, forms), heads
 
     text, notes, heads = inputs.within_limits(arguments, work)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import InputError, Place, suggestion
-from ccdproof.core.terms import ALWAYS, EVENT, NUMBER, ONE, ZERO, Op, Term
+from ccdproof.core.guards import guard
+from ccdproof.core.terms import ALWAYS, EVENT, NUMBER, ONE, TRUE, ZERO, Op, Term
 from ccdproof.core.walk import postorder, variables
 
 
@@ -222,6 +223,7 @@ class Model:
                 if limit in uses:
                     pending += uses.pop(limit)
                     term, low, high = limit
+                    claims += [defined] if term.args and (defined := guard(term)) is not TRUE else []
                     claims += [build.eq(term, low)] if low is high else [build.le(low, term), build.le(term, high)]
         return claims
 

@@ -53,8 +53,8 @@ class Op(int):
     EMPTY: ClassVar[Op]  # the claim that no outcome is in the event
     INDEPENDENT: ClassVar[Op]  # *
     EQ: ClassVar[Op]  # of numbers, claims or choices
-    LT: ClassVar[Op]
-    LE: ClassVar[Op]
+    LT: ClassVar[Op]  # value: True if it was written the other way round, with >
+    LE: ClassVar[Op]  # likewise
     NEG: ClassVar[Op]
     ADD: ClassVar[Op]  # *
     MUL: ClassVar[Op]  # *

@@ -76,7 +76,8 @@ class Evaluator:
                 event = value(term.args[0])
                 return Failure(witness=self.space.outcome_in(event), event=event)
             if term.op in (Op.EQ, Op.LT, Op.LE) and term.args[0].type == NUMBER:
-                return Failure(sides=(value(term.args[0]), value(term.args[1])))
+                left, right = term.args[::-1] if term.value else term.args
+                return Failure(sides=(value(left), value(right)))
             if term.op is Op.IF:
                 pending.append((term.args[1 if value(term.args[0]) else 2], bindings, blamed))
             elif term.op is Op.MAP:

@@ -7,7 +7,7 @@ A requirement such as `P(top) < 1e-4` needs neither: a rigorous range settles it
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ccdproof.core import build
@@ -58,7 +58,7 @@ class Numeric:
         first = len(weights) > _FEW_COMPONENTS or contains([*goal, *weights], Op.FUNCTION)
         return Numeric(encoder, claim, comparisons, names, first)
 
-    def decide(self) -> tuple[bool, list[Space]]:
+    def decide(self) -> tuple[bool, Iterable[Space]]:
         """Whether the claim surely holds everywhere and, if not, the spaces where it is likeliest to fail."""
         from ccdproof.analysis.quantify import Quantifier
         from ccdproof.analysis.ranges import Ranger
@@ -68,7 +68,7 @@ class Numeric:
         centre = {name: Interval.point(quantifier.box[name].middle) for name in self._names}
         points, verdicts = [], {}
         try:
-            ranger = Ranger(quantifier, _WORK)
+            ranger = Ranger(quantifier, _WORK, where_defined=False)
             for index, comparison in enumerate(self._comparisons):
                 low, high = ranger.extremes(build.sub(*comparison.args))
                 points += [{**centre, **high.point}, {**centre, **low.point}]
@@ -78,8 +78,13 @@ class Numeric:
             return False, []
         if fold(self._claim, build.simplify, verdicts) is truth(True):
             return True, []
-        distinct = {tuple(point[name].low for name in self._names): None for point in (*points, centre)}
-        return False, [self._space(dict(zip(self._names, map(number, values), strict=True))) for values in distinct]
+        candidates = [
+            tuple(_simpler(point[name].low, limit, quantifier.box[name]) for name in self._names)
+            for limit in (10, 1000, None)
+            for point in (*points, centre)
+        ]
+        numbers = (dict(zip(self._names, map(number, values), strict=True)) for values in dict.fromkeys(candidates))
+        return False, map(self._space, numbers)
 
     def _space(self, numbers: dict[Term, Term]) -> Space:
         encoder, memo = self._encoder, dict(numbers)
@@ -94,3 +99,9 @@ def _settled(op: Op, low: Fraction | None, high: Fraction | None) -> bool | None
     if high is not None and high < 0:
         return op is not Op.EQ
     return True if high == 0 and (op is Op.LE or (op is Op.EQ and low == 0)) else None
+
+
+def _simpler(value: Fraction, limit: int | None, span: Interval) -> Fraction:
+    """A nearby fraction whose denominator is at most `limit`. The ends of a range are as simple as they need be."""
+    near = value.limit_denominator(limit) if limit and value not in (span.low, span.high) else value
+    return near if span.holds(near) else value

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from ccdproof.core import build
@@ -10,10 +12,10 @@ from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import InputError, LimitError, Place, Source, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.interval import UNIT, Interval
-from ccdproof.core.model import Component, Diagram, Measure, Model
+from ccdproof.core.model import Component, Diagram, Measure, Model, Theorem
 from ccdproof.core.numerals import decimal_text
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, variable
-from ccdproof.core.walk import contains, variables
+from ccdproof.core.walk import contains, fold, variables, with_args
 from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.parser import parse_expression
 from ccdproof.readers.ccd.scope import Entry, Scope
@@ -47,12 +49,29 @@ class Builder:
         self._places[name] = place
         return name
 
-    def given_name(self, name: str) -> str:
-        """The name of a theorem's variable: primed if the model has the name too."""
-        name = name.replace("[", "［").replace("#", "＃").replace("(", "（").replace("'", "''")
-        while name in self._places:
-            name += "'"
-        return name
+    def finish(self) -> Model:
+        """The model, once every file is read: only then is it known which names the givens must avoid."""
+        self.model.theorems = [self._with_named_givens(theorem) for theorem in self.model.theorems]
+        return self.model
+
+    def _with_named_givens(self, theorem: Theorem) -> Theorem:
+        """A given is primed until neither the model nor another given has its name."""
+        renamed: dict[Term, Term] = {}
+        taken: set[str] = set()
+        for name, given in theorem.givens.items():
+            name = re.sub(r"[\[#(]", "_", name)
+            while name in self._places or name in taken:
+                name += "'"
+            taken.add(name)
+            renamed[given] = variable(name, given.type)
+        if not renamed:
+            return theorem
+        return replace(
+            theorem,
+            givens={name: renamed[given] for name, given in theorem.givens.items()},
+            assumptions=tuple(a._replace(term=fold(a.term, with_args, renamed)) for a in theorem.assumptions),
+            claim=fold(theorem.claim, with_args, renamed),
+        )
 
     def _setting(self, name: str, scope: Scope) -> Term | Range | None:
         self.settable.add(name)

@@ -54,7 +54,7 @@ def load_text(text: str, name: str = "<text>", settings: Settings | None = None)
     with room_to_nest():
         loader.read_ccd(source_of(name, text), is_main=True)
     _refuse_unused(settings or {}, loader.builder.settable)
-    return loader.builder.model
+    return loader.builder.finish()
 
 
 def _load_groups(groups: Iterable[Sequence[str]], settings: Settings, strict: bool = True) -> list[Model]:
@@ -65,7 +65,7 @@ def _load_groups(groups: Iterable[Sequence[str]], settings: Settings, strict: bo
             loaders[-1].read_main(paths)
     if strict:
         _refuse_unused(settings, {name for loader in loaders for name in loader.builder.settable})
-    return [loader.builder.model for loader in loaders]
+    return [loader.builder.finish() for loader in loaders]
 
 
 def _refuse_unused(settings: Settings, settable: set[str]) -> None:

@@ -57,12 +57,20 @@ def read_rates(source: Source) -> dict[str, tuple[Term, Place]]:
         name, text = cells[columns.name], cells[columns.value]
         if not name or not text:
             raise InputError(f"'{name}' has no value" if name else "this row has no name", place)
+        unused = (c for i, c in enumerate(cells) if i not in (columns.name, columns.value, columns.unit))
+        if stray := next(
+            (cell for cell in unused if re.match(r"per |1?/|fit$", key := _unit_key(cell)) and key in _UNITS), None
+        ):
+            raise InputError(f"'{stray}' looks like a unit; name its column 'unit'", place)
         if "`" in name or not name.isprintable():
             raise InputError(f"{name!r} cannot be a name", place)
         if name in found:
             raise InputError(f"'{name}' is already defined, at {found[name][1]}", place)
-        unit = (cells[columns.unit] if columns.unit is not None else "") or columns.unit_of_all
-        found[name] = (number(_value(text, marks, place) * _scale(unit, place)), place)
+        units = [cells[columns.unit] if columns.unit is not None else "", columns.unit_of_all, "%" * text.endswith("%")]
+        scales = {_scale(unit, place) for unit in units if unit not in ("", "-")}
+        if len(scales) > 1:
+            raise InputError(f"the units of '{name}' disagree: {', '.join(filter(None, units))}", place)
+        found[name] = (number(_value(text, marks, place) * (scales.pop() if scales else 1)), place)
     return found
 
 
@@ -100,13 +108,26 @@ def _columns(row: _Row) -> _Columns | None:
     head = heads[values[0]]
     unit = (head[2] or head[3] or "") if head else ""
     _scale(unit, row.place)
-    unit_column = next((index for index, title in enumerate(titles) if title in ("unit", "units")), None)
+    units = [
+        i
+        for i, cell in enumerate(row.cells)
+        if i != values[0] and re.search(r"\b(units?|uom)\b", cell.lower().replace("_", " "))
+    ]
+    if len(units) > 1:
+        raise InputError(
+            f"both '{row.cells[units[0]]}' and '{row.cells[units[1]]}' could be the unit column", row.place
+        )
+    unit_column = units[0] if units else None
     width = max(index for index, cell in enumerate(row.cells) if cell) + 1
     return _Columns(name, values[0], unit_column, unit, width)
 
 
+def _unit_key(unit: str) -> str:
+    return " ".join(unit.lower().split()).replace("/ ", "/").replace(" /", "/").removeprefix("failures").strip()
+
+
 def _scale(unit: str, place: Place) -> Fraction:
-    key = " ".join(unit.lower().split()).replace("/ ", "/").replace(" /", "/").removeprefix("failures").strip()
+    key = _unit_key(unit)
     if key not in _UNITS:
         raise InputError(
             f"unknown unit '{unit}'{suggestion(key, _UNITS) or '; write per hour, per year or FIT, say'}",
@@ -130,4 +151,4 @@ def _value(text: str, marks: set[str], place: Place) -> Fraction:
         raise InputError(str(error), place) from None
     if value < 0:
         raise InputError(f"'{text}' is negative, and no rate, time or probability is", place)
-    return value / 100 if text.endswith("%") else value
+    return value

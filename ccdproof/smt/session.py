@@ -7,6 +7,7 @@ from collections.abc import Container, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ccdproof.core.errors import InternalError
 from ccdproof.core.results import Query
 from ccdproof.core.terms import NUMBER, ZERO, Op, Term, make, number, truth
 from ccdproof.core.workers import Child
@@ -59,6 +60,8 @@ class Session:
         attempt = (text, strategy if logic == "QF_NRA" else "")
         if text not in self._answers and self._failed.get(attempt, 0) < seconds:
             answer = self._run(text, logic, strategy, seconds)
+            if answer[0] not in ("sat", "unsat", "unknown"):
+                raise InternalError(f"Z3 could not take a query: {answer[0]}")
             if answer[0] == "unknown":
                 self._failed[attempt] = seconds
             else:

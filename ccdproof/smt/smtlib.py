@@ -74,11 +74,14 @@ def script(assertions: Sequence[Term], opaque: Container[Term] = ()) -> Script:
                 logic = "QF_NRA"
             text = f"({_SYMBOLS[term.op]} {' '.join([texts[arg] for arg in term.args])})"
             if len(text) > _LONGEST_INLINE or (uses[term] > 1 and len(text) > 20):
-                definitions.append(f"(define-fun t{len(definitions)} () {sort} {text})")
+                definitions.append(f"(let ((t{len(definitions)} {text}))")
                 text = f"t{len(definitions) - 1}"
         texts[term] = text
     asserts = [f"(assert {texts[term]})" for term in assertions]
-    lines = [f"(set-logic {logic})", *declarations, *definitions, *asserts, "(check-sat)", ""]
+    if definitions:  # not `define-fun`, which Z3 remembers from one query to the next
+        body = " ".join(texts[term] for term in assertions)
+        asserts = ["(assert", *definitions, f"(and true {body})", ")" * (len(definitions) + 1)]
+    lines = [f"(set-logic {logic})", *declarations, *asserts, "(check-sat)", ""]
     return Script("\n".join(lines), logic, tuple(variables))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import z3
 
+from ccdproof.core.errors import LimitError
 from ccdproof.core.numerals import parse_decimal
 from ccdproof.core.workers import set_backstop
 
@@ -21,7 +22,12 @@ def serve(pipe: Connection, megabytes: int) -> None:
     while True:
         text, logic, strategy, seconds = pipe.recv()
         set_backstop(seconds)
-        pipe.send(_solve(text, logic, strategy, seconds))
+        try:
+            pipe.send(_solve(text, logic, strategy, seconds))
+        except Exception as error:
+            if isinstance(error, MemoryError | LimitError) or "memory" in str(error):
+                return  # the session takes that for no answer, and starts a new process
+            pipe.send((f"{type(error).__name__}: {error}", {}))
         signal.alarm(0)
 
 

@@ -8,32 +8,21 @@ from xml.sax.saxutils import escape, quoteattr
 
 from ccdproof.analysis.quantify import grounded
 from ccdproof.core import build
+from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import InputError
 from ccdproof.core.model import Diagram, Model, Path
 from ccdproof.core.names import MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME
-from ccdproof.core.numerals import integer_text, literal_text
-from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Term, make, number
-from ccdproof.core.walk import fold, postorder
+from ccdproof.core.numerals import decimal_text, integer_text, literal_text, parse_decimal
+from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.core.walk import contains, fold, postorder
 from ccdproof.writers.notation import exponential_of
 from ccdproof.writers.plain import listed, printable
 
-_TAGS = {
-    Op.NOT: "not",
-    Op.AND: "and",
-    Op.OR: "or",
-    Op.EQ: "eq",
-    Op.LT: "lt",
-    Op.LE: "leq",
-    Op.IF: "ite",
-    Op.NEG: "neg",
-    Op.ADD: "add",
-    Op.MUL: "mul",
-    Op.DIV: "div",
-    Op.POW: "pow",
-    Op.MIN: "min",
-    Op.MAX: "max",
-    Op.ABS: "abs",
+_ARITHMETIC = {
+    Op.NEG: "neg", Op.ADD: "add", Op.MUL: "mul", Op.DIV: "div", Op.POW: "pow",
+    Op.MIN: "min", Op.MAX: "max", Op.ABS: "abs",
 }
+_TAGS = {Op.NOT: "not", Op.AND: "and", Op.OR: "or", **_ARITHMETIC}
 _STATES = {"yes": "success", "no": "failure", "skip": "bypass"}
 _LONGEST_EXPRESSION = 2000
 
@@ -147,11 +136,24 @@ class _Writer:
                 self._define("parameter", self._unused_name("value"), text) if len(text) > _LONGEST_EXPRESSION else text
             )
 
-        writable = all(t.op in _TAGS or t.op in (Op.CONST, Op.PARAM, Op.FUNCTION) for t in postorder((root,)))
-        if not writable:  # it uses lists, which MEF lacks, so only its value is kept
-            value = grounded(self._model, root)
-            root = make(Op.PARAM, NUMBER, (value,), root.value) if root.op is Op.PARAM else value
+        if not all(map(_is_writable, postorder((root,), self._expressions))):
+            root = self._frozen(root)
         return fold(root, visit, self._expressions, children)
+
+    def _frozen(self, term: Term) -> Term:
+        """Its value, for an expression that MEF lacks or whose range SCRAM misjudges and then refuses."""
+        definition = term.args[0] if term.op is Op.PARAM else term
+        exact = grounded(self._model, definition)
+        value = Encloser().number(exact)
+        if value is None:
+            raise InputError("an expression depends on events, or has no value, so it cannot be written as MEF")
+        note = "an expression that SCRAM would refuse is written as its value, and no longer follows its parameters"
+        if contains((definition,), Op.PARAM) and note not in self.notes:
+            self.notes.append(note)
+        constant = exact if exact.op is Op.CONST else number(parse_decimal(decimal_text(value.middle, 20)))
+        if term.op is Op.PARAM:
+            self._expressions[term] = self._define("parameter", term.value, _constant(constant))
+        return term if term.op is Op.PARAM else constant
 
     def _component(self, event: Term) -> None:
         """A multi-state component becomes independent events: "this state, given none of the earlier ones"."""
@@ -297,13 +299,15 @@ class _Writer:
         return formula + ("" if weight is ONE else _element("collect-expression", self._expression(weight)))
 
 
+def _is_writable(term: Term) -> bool:
+    return term.op in (*_ARITHMETIC, Op.CONST, Op.PARAM) or (term.op is Op.FUNCTION and term.value in ("exp", "log"))
+
+
 def _indented(lines: Iterable[str]) -> list[str]:
     return [f"  {line}" for line in lines]
 
 
 def _constant(term: Term) -> str:
-    if term.type != NUMBER:
-        return _element("bool", value=str(term.value).lower())
     text = literal_text(term.value)
     if "/" not in text:
         return _element("float", value=text)

@@ -95,6 +95,8 @@ class Notation:
             return operand(0, level + 1) + "".join(s + operand(i, level + 1) for i, s in enumerate(signs, 1)), level
         if op is Op.EMPTY or (op is Op.EQ and term.args[0].type == CLAIM):
             return f"{operand(0, _OR)} <=> {operand(1, _OR) if parts[1:] else 'never'}", _SAME
+        if op in _BINARY and term.value:
+            return f"{operand(1, _SUM)} {_BINARY[op].replace('<', '>')} {operand(0, _SUM)}", _COMPARE
         if op in _BINARY:
             return f"{operand(0, _SUM)} {_BINARY[op]} {operand(1, _SUM)}", _COMPARE
         match op:

@@ -107,11 +107,8 @@ def cut_set_members(cut_set: CutSet) -> str:
 def cut_set_heading(found: CutSets) -> str:
     noun = "minimal cut set" if found.coherent else "prime implicant"
     shown = len(found.sets)
-    amount = (
-        counted(shown, noun)
-        if found.total == shown
-        else f"the {shown} most likely of {'more' if found.total is None else f'{found.total:,}'} {noun}s"
-    )
+    of_all = "" if found.total is None else f" of {found.total:,}"
+    amount = counted(shown, noun) if found.total == shown else f"the {shown} most likely{of_all} {noun}s"
     order = "no limit on order" if found.max_order is None else f"order at most {found.max_order}"
     return f"{amount} ({order}, count at most {found.max_count}), each confirmed by Z3"
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
 from ccdproof.core.ground import Grounder, OpenCondition
-from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, NEVER, NUMBER, ONE, Op, Term, Type, make, variable
+from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, NEVER, NUMBER, ONE, TRUE, Op, Term, Type, make, variable
 from ccdproof.core.walk import postorder
 
 _LARGEST_COUNT = 6
@@ -67,7 +67,10 @@ def folded(op: Op, source: Term, *bodies: Term) -> Term:
 class Folder:
     """Converts terms for one value of the choices and one way of unfolding some lists."""
 
-    def __init__(self, choices: Mapping[Term, Term], unfolded: Mapping[Term, Unfold]) -> None:
+    def __init__(
+        self, choices: Mapping[Term, Term], unfolded: Mapping[Term, Unfold], families: Sequence[set[str]] = ()
+    ) -> None:
+        self._families = families
         self._choices = choices
         self._unfolded = unfolded
         self._grounder = Grounder()
@@ -78,6 +81,15 @@ class Folder:
             return self._scalar(term, {})
         except (RecursionError, LimitError):
             raise Outside("the statement is too large") from None
+
+    def family(self, claim: Term) -> set[str] | None:
+        """The givens that a claim says are mutually independent, if that is all it says."""
+        if claim.op is not Op.INDEPENDENT:
+            return None
+        try:
+            return _members(tuple(self._value(arg, {}) for arg in claim.args))
+        except (Outside, RecursionError, LimitError):
+            return None
 
     def _scalar(self, term: Term, bound: dict[Term, Value]) -> Term:
         value = self._value(term, bound)
@@ -130,7 +142,29 @@ class Folder:
             assert isinstance(pieces, tuple)
             return _join(Op.MUL, NUMBER, _mapped(pieces, lambda _: base, joined=False))
         args = tuple(self._value(arg, bound) for arg in term.args)
+        if op is Op.INDEPENDENT and (names := _members(args)) and any(names <= family for family in self._families):
+            return TRUE
         return args if op is Op.LIST else _operate(term, args)
+
+
+def _members(pieces: Pieces) -> set[str] | None:
+    """The givens whose events the pieces are, if each event is there once, plain or complemented."""
+    events: list[Term] = []
+    pending: list[tuple[Term | Pieces | Each, tuple[Term, ...]]] = [(pieces, ())]
+    while pending:
+        piece, sources = pending.pop()
+        if isinstance(piece, Each):
+            pending.append((piece.pieces, (*sources, piece.source)))
+        elif isinstance(piece, tuple):
+            pending += [(item, sources) for item in piece]
+        else:
+            events.append(piece.args[0] if piece.op is Op.NOT else piece)
+            # Under any run but those of its own list, an event would be repeated.
+            runs = (*sources[1:], events[-1]) if sources else ()
+            is_own = runs == tuple(map(element_of, sources)) and len(sources) == str(events[-1].value).count("[*]")
+            if events[-1].op is not Op.VAR or not is_own:
+                return None
+    return set(map(origin, events)) if len(set(events)) == len(events) else None
 
 
 def _mapped(pieces: Pieces, function: Callable[[Value], Value], *, joined: bool) -> Pieces:
@@ -152,7 +186,7 @@ def _operate(term: Term, args: Pieces) -> Term:
         assert isinstance(args[0], tuple)
         return _join(Op.ADD, NUMBER, _mapped(args[0], lambda _: ONE, joined=False))
     if op is Op.INDEPENDENT and not all(isinstance(arg, Term) for arg in args):
-        raise Outside("it claims, or assumes in a form other than of whole given lists, that a list is independent")
+        raise Outside("it speaks of the independence of a list of compound or repeated events")
     if op in (Op.ATLEAST, Op.EXACTLY):
         k = args[0]
         if not isinstance(k, Term) or k.op is not Op.CONST or k.value not in range(_LARGEST_COUNT):

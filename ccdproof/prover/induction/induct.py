@@ -14,13 +14,14 @@ from ccdproof.core import build
 from ccdproof.core.errors import LimitError
 from ccdproof.core.guards import guard
 from ccdproof.core.model import Theorem
-from ccdproof.core.terms import CLAIM, EVENT, ONE, ZERO, Op, Term, make, variable
+from ccdproof.core.terms import CHOICE, CLAIM, EVENT, ONE, ZERO, Op, Term, make, variable
 from ccdproof.core.walk import conjuncts, fold, postorder, with_args
 from ccdproof.encoding.product import independence
 from ccdproof.prover.decide import Decider
 from ccdproof.prover.induction.folds import Folder, Outside, Unfold, origin, tail_of
 from ccdproof.prover.induction.independence import Factoring
 from ccdproof.prover.induction.lemmas import Lemmas
+from ccdproof.prover.induction.linearity import distributed
 from ccdproof.prover.shapes import choices
 from ccdproof.smt.session import OutOfTime
 
@@ -58,9 +59,8 @@ class Induction:
         self._assumed = []
         self._defined = defined
         for claim in conjuncts(assumption.term for assumption in theorem.assumptions):
-            members = build.flatten(claim.args) if claim.op is Op.INDEPENDENT else []
-            if members and all(term.op is Op.VAR for term in members) and len(set(members)) == len(members):
-                self._families.append({term.value for term in members})
+            if not any(name.type == CHOICE for name in claim.free) and (family := Folder({}, {}).family(claim)):
+                self._families.append(family)
             else:
                 self._assumed.append(claim)
         self._factoring = Factoring(self._families, self._lemmas)
@@ -103,7 +103,7 @@ class Induction:
         usable = [*(term for term in self._assumed if self._is_expressible(term, chosen)), self._defined]
 
         def statement(unfolded: Mapping[Term, Unfold]) -> _Goal:
-            folder = Folder(chosen, unfolded)
+            folder = Folder(chosen, unfolded, self._families)
             return _Goal([folder.term(term) for term in usable], folder.term(claim))
 
         return any(
@@ -112,7 +112,7 @@ class Induction:
 
     def _is_expressible(self, assumption: Term, chosen: dict[Term, Term]) -> bool:
         try:
-            Folder(chosen, {}).term(assumption)
+            Folder(chosen, {}, self._families).term(assumption)
         except Outside as outside:
             self._obstacles[str(outside)] = None
             return False
@@ -150,7 +150,17 @@ class Induction:
         # A fold that stays inside a mixed event still has its own probability.
         inside = [build.probability(term) for term in _outermost_folds(factored) if term.type == EVENT]
         known = [build.eq(p, value) for p in inside if (value := self._factor(p, [])) is not p]
-        for variant in dict.fromkeys(((*known, *factored), tuple(terms))):
+
+        def variants() -> Iterator[tuple[Term, ...]]:
+            yield (*known, *factored)
+            yield tuple(distributed(term, self._lemmas) for term in (*known, *factored))
+            yield tuple(terms)
+
+        tried = set()
+        for variant in variants():
+            if variant in tried:
+                continue
+            tried.add(variant)
             *hypotheses, claim = map(self._decider.sweeper.merge, variant)
             if self._decide(hypotheses, claim, purpose):
                 return True

@@ -80,6 +80,20 @@ class Lemmas:
         name = "the probability of `all` over independent elements is a product"
         self._by_induction(name, build.eq(build.probability(body), chance), hypotheses, step)
 
+    def distribution(self, op: Op) -> None:
+        """For `ADD`, that sum(x + c y) is sum(x) + c sum(y); for `MUL`, that prod(x y) is prod(x) prod(y)."""
+        x, y, xs, ys, whole, c = (variable(f"#{name}", NUMBER) for name in ("x", "y", "xs", "ys", "whole", "c"))
+        join = build.add if op is Op.ADD else build.mul
+
+        def both(a: Term, b: Term) -> Term:
+            return join(a, build.mul(c, b) if op is Op.ADD else b)
+
+        step = build.eq(join(both(x, y), whole), both(join(x, xs), join(y, ys)))
+        name = (
+            "a sum over a list is linear" if op is Op.ADD else "a product over a list splits into its factors' products"
+        )
+        self._by_induction(name, build.eq(both(x, y), both(x, y)), [build.eq(whole, both(xs, ys))], step)
+
     def preserves(self, op: Op, bound: Callable[[Term], Term]) -> bool:
         """The step of an induction which shows that a fold of numbers keeps a bound."""
         joined = make(op, NUMBER, (_VALUE, _OTHER_VALUE))

@@ -8,7 +8,7 @@ from ccdproof.core import build
 from ccdproof.core.errors import InputError, suggestion
 from ccdproof.core.model import Box, Diagram, Model, Path
 from ccdproof.core.terms import CHOICES, EVENT, Op, Term
-from ccdproof.core.walk import postorder
+from ccdproof.core.walk import fold, postorder, with_args
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.scope import Scope
@@ -26,7 +26,7 @@ def read_diagram(statement: syntax.DiagramStatement, scope: Scope, reader: Elabo
             paths.append(diagram.row(_cells(row, boxes, reader), row.consequence.text, place))
             continue
         if row.rule is not None:
-            event = reader.typed(row.rule, scope, EVENT, "a rule")
+            event = _regrouped(reader.typed(row.rule, scope, EVENT, "a rule"), boxes)
             _require_only_boxes(event, boxes, reader, row.rule.at)
         elif row is statement.rows[-1]:
             event = build.negate(build.any_of((path.event for path in paths), EVENT))
@@ -56,6 +56,22 @@ def _cells(row: syntax.Row, boxes: tuple[Box, ...], reader: Elaborator) -> tuple
             message = f"the box '{box.name}' takes {', '.join(allowed)}, not '{cell.text}'"
             raise InputError(message + suggestion(cell.text, allowed), reader.place(cell.at))
     return tuple(cell.text for cell in cells)
+
+
+def _regrouped(rule: Term, boxes: tuple[Box, ...]) -> Term:
+    """Find the box `a or b` in `a or b or c`."""
+    gates = [box.event for box in boxes if box.event and box.event.op in (Op.AND, Op.OR)]
+
+    def visit(term: Term, args: list[Term]) -> Term:
+        found = [gate for gate in gates if gate.op is term.op and set(gate.args) <= set(args)]
+        inside = {arg for gate in found for arg in gate.args}
+        return (
+            build.apply(term.op, EVENT, [*found, *(arg for arg in args if arg not in inside)])
+            if found
+            else with_args(term, args)
+        )
+
+    return fold(rule, visit, {box.event: box.event for box in boxes if box.event})
 
 
 def _require_only_boxes(rule: Term, boxes: tuple[Box, ...], reader: Elaborator, at: int) -> None:

@@ -59,8 +59,7 @@ class Elaborator:
     def term(self, node: Expr, scope: Scope) -> Term:
         self._budget -= 1
         if self._budget < 0:
-            message = f"this expands too far: the limit is {MAX_EXPANSION:,} terms in a file"
-            raise InputError(message, self.place(node.at))
+            raise self._too_far(node)
         if node.kind == "name":
             return self._name(node, scope)
         if self._depth > _MAX_DEPTH:
@@ -71,6 +70,9 @@ class Elaborator:
             return self._compound(node, scope)
         finally:
             self._depth -= 1
+
+    def _too_far(self, node: Expr) -> InputError:
+        return InputError(f"this expands too far: the limit is {MAX_EXPANSION:,} terms in a file", self.place(node.at))
 
     def _compound(self, node: Expr, scope: Scope) -> Term:
         match node.kind:
@@ -160,7 +162,13 @@ class Elaborator:
             return self.term(node.args[1], inner)
 
         if source.op is Op.LIST:
-            items = [body(element) for element in source.args]
+            items: list[Term] = []
+            for element in source.args:
+                before = self._budget
+                items.append(body(element))
+                # The first element also pays for calls that the others find done, so the second sets the pace.
+                if len(items) == 2 and (before - self._budget) * (len(source.args) - 2) > self._budget:
+                    raise self._too_far(node)
             if not joined or all(item.op is Op.LIST for item in items):
                 items = [part for item in items for part in item.args] if joined else items
                 return self._checked(node, (), lambda: rules.list_of(items))

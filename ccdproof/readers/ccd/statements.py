@@ -141,8 +141,8 @@ class FileReader:
         for line in statement.body:
             match line:
                 case syntax.Given():
-                    unique = self._builder.given_name(line.name.text)
-                    givens[line.name.text] = variable(unique, Type(line.kind, line.depth))
+                    # A name that no model can have, until `Builder.finish` picks the one to show.
+                    givens[line.name.text] = variable(f"#given{len(givens)}", Type(line.kind, line.depth))
                     self._define(line.name, givens[line.name.text], scope)
                 case syntax.Let():
                     self._define(line.name, self._reader.define(line, scope), scope)

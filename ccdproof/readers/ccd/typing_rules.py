@@ -21,6 +21,7 @@ from ccdproof.core.terms import (
     make,
     number,
 )
+from ccdproof.core.walk import postorder
 
 Args = Sequence[Term]
 MAX_ELEMENTS = 1_000_000
@@ -202,7 +203,9 @@ def _comparison(symbol: str, a: Term, b: Term, position: int) -> Term:
     if equality:
         equal = build.apply(Op.EQ, CLAIM, (a, b))
         return equal if symbol == "==" else build.negate(equal)
-    return build.apply(Op.LE if "=" in symbol else Op.LT, CLAIM, (a, b) if "<" in symbol else (b, a))
+    return build.apply(
+        Op.LE if "=" in symbol else Op.LT, CLAIM, (a, b) if "<" in symbol else (b, a), ">" in symbol or None
+    )
 
 
 def conditional_probability(event: Term, condition: Term) -> Term:
@@ -210,12 +213,17 @@ def conditional_probability(event: Term, condition: Term) -> Term:
     return build.div(build.probability(make(Op.AND, EVENT, (event, condition))), build.probability(condition))
 
 
+def _may_be_empty(term: Term) -> bool:
+    """Given lists never are, so it takes a written-out `[]`."""
+    return term.type.depth > 0 and any(part.op is Op.LIST and not part.args for part in postorder((term,)))
+
+
 def _variadic(op: Op, operand: Type | None, result: Type | None) -> Callable[[str, Args], Term]:
     def rule(name: str, args: Args) -> Term:
         type_ = operand or _logical_type([arg for arg in args if arg.type.kind])
         flat = _flattened(name, args, type_)
-        if not flat and op in (Op.MIN, Op.MAX):
-            raise Mismatch(f"{name} needs at least one number")
+        if op in (Op.MIN, Op.MAX) and all(map(_may_be_empty, flat)):
+            raise Mismatch(f"{name} needs at least one number, and there may be none here")
         if not flat and operand is None:
             return make(op, EVENT, (list_of(()),))
         return build.apply(op, result or type_, flat)

@@ -61,6 +61,8 @@ def _glm(on_demand: Term, rate: Term, repair: Term, time: Term) -> Term:
 
 
 def _weibull(scale: Term, shape: Term, shift: Term, time: Term) -> Term:
+    if shift is ZERO:
+        return failed_by(build.power(div(time, scale), shape))
     return choose(_compare(Op.LE, time, shift), ZERO, failed_by(build.power(div(_sub(time, shift), scale), shape)))
 
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ccdproof.analysis.quantify import grounded
+from ccdproof.core import build
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.space import Occurring
-from ccdproof.core.terms import Term
+from ccdproof.core.terms import EVENT, Term
+from ccdproof.core.walk import fold, with_args
 from ccdproof.encoding.sets import holds_in
 from ccdproof.writers.drawing.canvas import LINE, MARK, MUTED, Canvas, wrapped
 from ccdproof.writers.drawing.diagram import consequence_diagram
@@ -25,12 +27,14 @@ class Sheet:
         self._model = model
         self._failed = failed
         self._width = width
-        self._names = {gate: name for name, gate in reversed(model.gates.items()) if gate.args and gate.ground}
+        # "Not in the working state" is drawn as the OR of the other states.
+        units = {component.states for component in model.components.values() if component.states}
+        self._as_states = {build.negate(states[0]): build.any_of(states[1:], EVENT) for states in units}
+        gates = {name: fold(gate, with_args, self._as_states) for name, gate in model.gates.items()}
+        self._names = {gate: name for name, gate in reversed(gates.items()) if gate.args and gate.ground}
         self._occurs: dict[Term, bool] = {}
-        at_rest = {
-            c.states[0] for c in model.components.values() if c.states and (failed or frozenset()).isdisjoint(c.states)
-        }
-        self._outcome = (failed or frozenset()) | at_rest
+        listed_states = failed or frozenset()
+        self._outcome = listed_states | {states[0] for states in units if listed_states.isdisjoint(states)}
 
     def occurs(self, event: Term) -> bool:
         if self._failed is not None and event not in self._occurs:
@@ -49,7 +53,8 @@ class Sheet:
         return page
 
     def _tree(self, name: str, event: Term) -> Canvas:
-        return fault_tree(name, grounded(self._model, event), self._model, self._names, self.occurs, self._width)
+        event = fold(grounded(self._model, event), with_args, self._as_states)
+        return fault_tree(name, event, self._model, self._names, self.occurs, self._width)
 
     def fault_tree(self, name: str, event: Term) -> str:
         page = self._page()

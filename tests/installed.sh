@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Installs ccdproof from a wheel, and from the repository's git URL, and uses each outside the checkout.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+try() {
+  "${PYTHON:-python3}" -m venv "$1/env"
+  (
+    cd "$1"
+    env/bin/pip install --quiet "$2" pytest
+    env/bin/ccdproof prove --bound 4 | tail -n 1
+    env/bin/ccdproof init
+    env/bin/ccdproof check model.ccd | tail -n 1
+    echo 'import "model.ccd" import "ccdproof:indices" measure m = SAIFI([plant.damage], [1])' > more.ccd
+    env/bin/ccdproof eval more.ccd | tail -n 1
+    env/bin/ccdproof report model.ccd -o report.html
+    grep -q '<svg' report.html
+    env/bin/pytest -q model.ccd | tail -n 1
+  )
+}
+
+"$root/.venv/bin/pip" wheel --quiet --no-deps --wheel-dir dist "$root"
+try wheel "$scratch"/dist/ccdproof-*.whl
+try git "git+file://$root"

@@ -1,0 +1,72 @@
+"""Random `.ccd` text, with repeated and shared events, and a meaning for it that owes nothing to ccdproof."""
+
+import itertools
+import math
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+CHANCES = st.sampled_from([Fraction(n, d) for n, d in [(0, 1), (1, 1), (1, 2), (1, 3), (1, 10), (7, 9), (1, 1000)]])
+
+
+def events(names, leaves=8, coherent=False):
+    """Each is valid `.ccd` and, with `MEANING` for globals, valid Python."""
+
+    def gates(inner):
+        several = st.lists(inner, min_size=2, max_size=4)
+        options = [
+            several.map(lambda parts: f"({' and '.join(parts)})"),
+            several.map(lambda parts: f"({' or '.join(parts)})"),
+            st.builds(lambda k, parts: f"atleast({k}, {', '.join(parts)})", st.integers(0, 4), several),
+        ]
+        if not coherent:
+            options += [
+                inner.map(lambda part: f"(not {part})"),
+                st.builds(lambda k, parts: f"exactly({k}, {', '.join(parts)})", st.integers(0, 3), several),
+                st.builds(lambda x, part: f"box({x}, {part})", st.sampled_from(["yes", "no", "skip"]), inner),
+            ]
+        return st.one_of(options)
+
+    return st.recursive(st.sampled_from(names), gates, max_leaves=leaves)
+
+
+def claims(names):
+    event = events(names, 4)
+    number = st.recursive(
+        st.one_of(event.map("P({})".format), st.builds("P({} | {})".format, event, event), CHANCES.map("({})".format)),
+        lambda inner: st.builds("({} {} {})".format, inner, st.sampled_from("+-*"), inner),
+        max_leaves=3,
+    )
+    atom = st.one_of(
+        st.builds("{} {} {}".format, number, st.sampled_from(["==", "<=", "<", "!="]), number),
+        st.builds(str.format, st.sampled_from(["({} => {})", "disjoint({}, {})", "independent({}, {})"]), event, event),
+    )
+    return st.one_of(atom, atom.map("not ({})".format), st.builds("({} or {})".format, atom, atom))
+
+
+MEANING = {
+    "atleast": lambda k, *parts: sum(parts) >= k,
+    "exactly": lambda k, *parts: sum(parts) == k,
+    "box": lambda x, part: {"yes": not part, "no": part, "skip": True}[x],
+    **{choice: choice for choice in ("yes", "no", "skip")},
+}
+
+
+def occurs(event, names, failed):
+    return bool(eval(event, MEANING, {name: name in failed for name in names}))
+
+
+def subsets(names):
+    return [frozenset(chosen) for size in range(len(names) + 1) for chosen in itertools.combinations(names, size)]
+
+
+def probability(event, chances):
+    return sum(
+        math.prod(p if name in failed else 1 - p for name, p in chances.items())
+        for failed in subsets(list(chances))
+        if occurs(event, chances, failed)
+    )
+
+
+def components(chances):
+    return "".join(f"component {name} = {chance}\n" for name, chance in chances.items())
