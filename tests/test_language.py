@@ -169,18 +169,19 @@ def test_fuzzed_programs_load_or_get_a_located_error(edits):
         assert error.line == 1
 
 
+OPERATORS = st.sampled_from(["and", "or", "=>", "<=>", "==", "<", "+", "/", "**"])
+CALLED = st.sampled_from(["P", "all", "any", "sum", "min", "len", "box", "atleast", "dot", "disjoint", "exp", "not"])
 EXPRESSIONS = st.recursive(
     st.sampled_from(["a", "F", "G", "x", "c", "yes", "0", "2", "[]", "never", "x < 1"]),
     lambda inner: st.one_of(
-        st.builds("({} {} {})".format, inner, st.sampled_from(["and", "or", "=>", "<=>", "==", "<", "+", "/", "**"]), inner),
-        st.builds("{}({})".format, st.sampled_from(["P", "all", "any", "sum", "min", "len", "box", "atleast", "dot", "disjoint", "exp", "not"]),
-                  st.lists(inner, max_size=3).map(", ".join)),
+        st.builds("({} {} {})".format, inner, OPERATORS, inner),
+        st.builds("{}({})".format, CALLED, st.lists(inner, max_size=3).map(", ".join)),
         st.builds("[{}, {}]".format, inner, inner),
         st.builds("[{} for a in {} for x in {}]".format, inner, inner, inner),
         st.builds("(if {} then {} else {})".format, inner, inner, inner),
     ),
     max_leaves=6,
-)  # fmt: skip
+)
 
 
 @settings(max_examples=500)

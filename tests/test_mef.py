@@ -48,25 +48,19 @@ def top(formula, *more):
 
 
 def scram(*files):
-    """Its probabilities by top gate and by sequence."""
+    """Its probabilities of top gates and sequences, sorted: it spells names its own way."""
     command = ["scram", "--bdd", "--probability", "true", "--ccf", "true", "--limit-order", "1", *map(str, files)]
     ran = subprocess.run(command, capture_output=True, text=True, check=False)
     assert ran.returncode == 0, ran.stderr
     report = ElementTree.fromstring(ran.stdout)
     tops = [item for item in report.iter("sum-of-products") if "initiating-event" not in item.attrib]
-    values = {item.get("name"): float(item.get("probability")) for item in tops}
-    return values | {item.get("name"): float(item.get("value")) for item in report.iter("sequence")}
+    # To SCRAM, a gate that we write only for an event tree to collect is a top gate too.
+    values = [item.get("probability") for item in tops if not re.fullmatch(r"gate\d+", item.get("name"))]
+    return sorted(map(float, [*values, *(item.get("value") for item in report.iter("sequence"))]))
 
 
 def assert_scram_agrees(cli, *files):
-    ours, theirs = cli("eval", *files, "--json").values, scram(*files)
-    by_last_part = {name.rpartition(".")[2]: value for name, value in ours.items()}
-    # SCRAM also lists, as top gates, those that we write only for an event tree to collect.
-    theirs = {name: value for name, value in theirs.items() if not re.fullmatch(r"gate\d+", name)}
-    assert theirs
-    assert {name: ours.get(name, by_last_part.get(name)) for name in theirs} == pytest.approx(
-        theirs, rel=1e-5, abs=1e-300
-    )
+    assert sorted(cli("eval", *files, "--json").values.values()) == pytest.approx(scram(*files), rel=1e-5, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -207,6 +201,84 @@ def test_collected_expressions_add_and_must_sum_to_one(write, cli, success, verd
     assert [result["verdict"] for result in cli("check", name, "--json").json["results"]] == verdicts
 
 
+def scaled(factor, *rest):
+    return [x("collect-expression", factor), *rest]
+
+
+def one_tree(start, *more):
+    parts = [*(define("functional-event", name) for name in "AB"), *(define("sequence", name) for name in "ST"), *more]
+    return model(define("initiating-event", "I", event_tree="E"), event_tree("E", [start], *parts), top("a"))
+
+
+TWO_LEVELS = one_tree(
+    fork("A", **{s: scaled(0.5, fork("B", p=scaled(0.9, end("S")), q=scaled(0.1, end("T")))) for s in "xy"})
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            one_tree(
+                fork("A", x=[end("h", "branch")], y=[end("h", "branch")]), define("branch", "h", *scaled(0.5, end("S")))
+            ),
+            1,
+        ),
+        (
+            one_tree(
+                fork(
+                    "A",
+                    w=[collect(x("not", "a")), end("T")],
+                    **{s: [collect("a"), *scaled(0.5, end("S"))] for s in "xy"},
+                )
+            ),
+            0.1,
+        ),
+        (TWO_LEVELS, 0.9),
+    ],
+    ids=["in branches", "beside formulas", "two levels"],
+)
+def test_paths_with_equal_expressions_add_and_survive_conversion(write, cli, text, expected):
+    assert cli("convert", write(text, "m.xml"), "-o", "again.xml").status == 0
+    for name in ("m.xml", "again.xml"):
+        assert cli("eval", name, "--json").values["E.S"] == expected
+        assert cli("check", name).status == 0
+    assert cli("diff", "m.xml", "again.xml").status == 0
+
+
+def test_diff_follows_the_states_of_a_fork_on_expressions_and_not_their_order(write, cli):
+    write(one_tree(fork("A", x=scaled(0.9, end("S")), y=scaled(0.1, end("T")))), "old.xml")
+    reordered = write(one_tree(fork("A", y=scaled(0.2, end("T")), x=scaled(0.8, end("S")))), "reordered.xml")
+    swapped = write(one_tree(fork("A", y=scaled(0.1, end("S")), x=scaled(0.9, end("T")))), "swapped.xml")
+    ran = cli("diff", "old.xml", reordered, "--json")
+    assert (ran.status, list(ran.json["changed"])) == (0, ["E: A=x", "E: A=y"])
+    assert cli("diff", "old.xml", swapped).status == 1
+
+
+def test_lone_top_events_are_paired_even_if_an_inner_gate_has_the_other_name(write, cli):
+    write("component a, b, c = 0.1 let g2 = a and b let g1 = g2 or c", "old.ccd")
+    write("component a, b, c = 0.1 let g1 = a and b let g2 = g1 or c", "new.ccd")
+    assert cli("diff", "old.ccd", "new.ccd").status == 0
+
+
+def test_a_model_with_states_is_the_same_as_its_conversion(write, cli, examples):
+    cli("convert", examples / "pressure.ccd", "-o", "m.xml")
+    ran = cli("diff", examples / "pressure.ccd", "m.xml", "--json")
+    assert (ran.status, ran.json["changed"]) == (0, {})
+
+
+def test_the_mission_time_can_be_set_after_a_conversion(write, cli):
+    cli(
+        "convert",
+        write(with_expression(x("exponential", 1e-4, TIME)), "m.xml"),
+        "--set",
+        "mission_time=1",
+        "-o",
+        "n.xml",
+    )
+    assert cli("eval", "n.xml", "--set", "mission_time=0", "--json").values == {"top": 0}
+
+
 def test_private_names_several_files_and_imports(write, cli):
     def private(name, p):
         inner = x("define-component", define("basic-event", "e", p), name="part", role="private")
@@ -239,6 +311,10 @@ def test_a_repeated_argument_gets_a_warning(write, cli):
         (with_expression(x("exponential", -1, 1)), "is negative"),
         (with_expression(x("div", 1, 0)), "division by zero"),
         (with_expression('<float value="0,5"/>'), "write a decimal point"),
+        (with_expression(x("uniform-deviate", 0.2, 0.1)), "the maximum less the minimum is negative"),
+        (model(top('<event name="p" type="parameter"/>', define("parameter", "p", 1))), "not 'parameter'"),
+        (model(top(x("xor", "a", "b", min=2))), "the attribute 'min' of <xor>"),
+        (model(top("a"), define("rule", "unused", x("set-gate", "a", name="top"))), "<set-gate> is not supported"),
         (with_expression(2), "outside [0, 1]"),
         (with_expression("<float value='0.1'>0.2</float>"), "the text '0.2' stands outside a <label>"),
         (with_expression(x("extern-function", name="f")), "<extern-function> is not supported"),
@@ -326,7 +402,7 @@ def test_scram_agrees_on_our_models_and_on_what_we_write_of_them(write, cli, tex
 def test_scram_gets_our_numbers_from_converted_models(write, cli, examples, arguments):
     file, *flags = examples / arguments[0], *arguments[1:]
     assert cli("convert", file, *flags, "-o", "m.xml").status == 0
-    theirs = scram("m.xml").values()
+    theirs = scram("m.xml")
     ours = cli("eval", file, *flags, "--json").values
     assert all(pytest.approx(value, rel=1e-5) in theirs for name, value in ours.items() if "." in name)
 
@@ -351,5 +427,9 @@ def test_scram_gets_our_numbers_from_converted_models(write, cli, examples, argu
         ),
     ],
 )
-def test_scram_agrees_on_its_own_examples(cli, files):
-    assert_scram_agrees(cli, *(SCRAM_EXAMPLES / f"{file}.xml" for file in files.split()))
+def test_scram_agrees_on_its_own_examples_and_on_what_we_write_of_them(write, cli, files):
+    paths = [SCRAM_EXAMPLES / f"{file}.xml" for file in files.split()]
+    assert_scram_agrees(cli, *paths)
+    assert cli("convert", *paths, "-o", "again.xml").status == 0
+    assert_scram_agrees(cli, "again.xml")
+    assert cli("eval", "again.xml", "--json").values == pytest.approx(cli("eval", *paths, "--json").values, rel=1e-13)

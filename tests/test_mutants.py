@@ -20,8 +20,10 @@ OBLIGATIONS = [
 ]
 
 # Mutants that are still true, by theorem and mutation.
+SOME_WORKS = "the path `yes yes yes` becomes 'some component works', which is just when the motor stops"
 EQUIVALENT = {
-    "corrected_6": {"flip a box": "P(not f) is 0 or 1 as well"},
+    "corrected_3": {"swap a gate": SOME_WORKS},
+    "mcc_same_consequences": {"swap a gate": SOME_WORKS},
     "ft_union_bound": {"swap a gate": "all(F) lies within any(F), so the bound holds for it too"},
 }
 

@@ -159,8 +159,8 @@ class Circuit:
 
     def conditionals(
         self, chances: Mapping[Term, Interval], root: int, digits: int
-    ) -> dict[Term, tuple[Fraction, Fraction]]:
-        """For each two-state component: the root's probability if it fails, and if it works.
+    ) -> dict[Term, tuple[Fraction, Fraction, Fraction]]:
+        """For each two-state component: the root's probability if it fails, if it works, and the difference.
 
         One backward sweep gives them all. It subtracts, so it loses digits where one is far below the root's.
         """
@@ -180,8 +180,7 @@ class Circuit:
             for at, leaf in enumerate(self._leaves, self._size + 1):
                 if not self._states_of(leaf):
                     slope = slopes[2 * at] - slopes[2 * at + 1]
-                    found[leaf] = (
-                        Fraction(total + slots[2 * at + 1] * slope),
-                        Fraction(total - slots[2 * at] * slope),
-                    )
+                    slope *= abs(slope) > slopes[2 * at].scaleb(20 - digits)  # or it is only rounding
+                    failed, working = total + slots[2 * at + 1] * slope, total - slots[2 * at] * slope
+                    found[leaf] = (Fraction(failed), Fraction(working), Fraction(slope))
         return found

@@ -58,7 +58,7 @@ class _Lister:
             for failed, working in cubes
         ]
         sets.sort(key=lambda item: (-(item.probability or 0), len(item.failed), item.failed))
-        coherent = not any(self._diagram.effects(self._event, atom)[1] for atom in self._diagram.atoms)
+        coherent = self._diagram.is_coherent(self._event)
         notes = list(self._subject.notes)
         if any(item.probability is None for item in sets):
             notes.append("some probabilities are open; the ranking takes the middle of their ranges")

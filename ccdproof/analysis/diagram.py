@@ -14,8 +14,8 @@ from ccdproof.analysis.rewrite import simplified
 from ccdproof.core import build
 from ccdproof.core.space import Occurring
 from ccdproof.core.support import States
-from ccdproof.core.terms import EVENT, Term
-from ccdproof.core.walk import substitute, variables
+from ccdproof.core.terms import EVENT, Op, Term
+from ccdproof.core.walk import postorder, substitute, variables
 
 
 class DecisionDiagram:
@@ -53,6 +53,32 @@ class DecisionDiagram:
         failed, working = self.given(function, atom, True), self.given(function, atom, False)
         valid = self.given(self.valid, atom, True)
         return (failed & ~working & valid).satisfiable(), (working & ~failed & valid).satisfiable()
+
+    def is_coherent(self, event: Term) -> bool:
+        """Whether no failure can prevent the event. Most trees show that by having no complement in them."""
+        plain = not self.units and not any(
+            term.op is Op.NOT or (term.op is Op.VOTE and term.value[1] < len(term.args)) for term in postorder((event,))
+        )
+        return plain or not any(self.effects(event, atom)[1] for atom in self.atoms)
+
+    def single_causes(self, event: Term) -> set[Term]:
+        """The failures that bring the event about with everything else working; none if it holds at rest."""
+        at_rest: dict[BCDDFunction, bool] = {}
+
+        def holds_at_rest(function: BCDDFunction) -> bool:
+            trail = []
+            while function not in at_rest and (rest := function.cofactor_false()) is not None:
+                trail.append(function)
+                function = rest
+            at_rest.update(dict.fromkeys(trail, value := at_rest.get(function, function.valid())))
+            return value
+
+        function, causes = self.functions[event], set()
+        while not holds_at_rest(function) and (cofactors := function.cofactors()):
+            if holds_at_rest(cofactors[0]):
+                causes.add(self.atoms[function.node_var() or 0])
+            function = cofactors[1]
+        return causes
 
     def outcome_in(self, event: Term) -> Occurring | None:
         cube = (self.functions[event] & self.valid).pick_cube()

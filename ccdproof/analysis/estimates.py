@@ -6,7 +6,6 @@ from collections.abc import Mapping
 
 from ccdproof.analysis.bdd import Budget, TooLarge
 from ccdproof.analysis.quantify import Quantifier, grounded
-from ccdproof.core import build
 from ccdproof.core.enclose import Value
 from ccdproof.core.errors import InputError, LimitError, UndefinedError
 from ccdproof.core.model import Diagram, Measure, Model
@@ -17,10 +16,7 @@ _MOST_PATHS_FROM_RULES = 256
 
 
 def path_measures(diagram: Diagram) -> dict[str, Measure]:
-    return {
-        f"{diagram.name}#{row}": Measure(build.mul(path.weight, build.probability(path.event)), path.place)
-        for row, path in enumerate(diagram.paths)
-    }
+    return {f"{diagram.name}#{row}": Measure(path.value, path.place) for row, path in enumerate(diagram.paths)}
 
 
 def evaluate(model: Model, budget: Budget, *, rough: bool = False) -> Evaluation:

@@ -19,6 +19,7 @@ from ccdproof.core.walk import contains, fold, postorder, substitute, variables,
 from ccdproof.encoding.product import Product
 
 MOST_SYMBOLS = 5_000  # with operators, written out
+_MOST_SUBSYSTEMS = 200
 _MOST_TO_FACTOR = 10  # events; with more, subsystems also get symbols of their own
 
 
@@ -67,6 +68,8 @@ class _Deriver:
         where: dict[str, Any] = {}
         expression = self._expression(self._ground(term), pending)
         while unwritten := [name for name in pending if name not in where]:
+            if len(pending) > _MOST_SUBSYSTEMS:
+                raise LimitError(f"it would need more than {_MOST_SUBSYSTEMS} definitions")
             where |= {name: self._expression(build.probability(pending[name]), pending) for name in unwritten}
         return Formula(expression, where)
 

@@ -44,21 +44,18 @@ def _table(subject: Subject, primes: Primes | None, event: Term, budget: Budget)
     swept = circuit.conditionals(subject.chances, 0, _DIGITS)
     atoms = [a for a in model.components_of([event]) if a not in subject.certain and model.states_of(a)[:1] != (a,)]
     shares = _fussell_vesely(subject, primes, event, atoms) if primes else {}
-    function = diagram.functions[event]
-    levels = range(len(diagram.atoms))
-    at_rest = function.eval((level, False) for level in levels)
+    single_causes, coherent = diagram.single_causes(event), diagram.is_coherent(event)
     modes = []
     for atom in atoms:
-        causes, prevents = diagram.effects(event, atom)
-        alone = causes and not at_rest and function.eval((level, level == diagram.levels[atom]) for level in levels)
-        failed, working = swept.get(atom, (total, total))
+        failed, working, birnbaum = swept.get(atom, (total, total, Fraction(0)))
         # Where the sweep's subtraction left nothing, only a direct sum can tell 0 from tiny.
         if model.states_of(atom) or min(failed, working) <= total * _CANCELLED:
             failed, working = (_given(circuit, subject, atom, way) for way in (True, False))
-        if not causes and not prevents and not model.states_of(atom):
-            failed = working = total
-        p, birnbaum = subject.chances[atom].middle, failed - working
-        birnbaum = birnbaum if abs(birnbaum) > total * _CANCELLED else Fraction(0)
+            birnbaum = failed - working if abs(failed - working) > failed * _CANCELLED else Fraction(0)
+        causes, prevents = (
+            (True, False) if coherent and birnbaum > 0 and not model.states_of(atom) else diagram.effects(event, atom)
+        )
+        alone, p = atom in single_causes, subject.chances[atom].middle
         modes.append(
             FailureMode(
                 atom.value,

@@ -33,7 +33,8 @@ def most_influential_first(graph: Graph, live: list[int], modules: set[int]) -> 
         share = (1 if node in modules else weight[node]) / max(len(inputs), 1)
         for literal in inputs:
             weight[literal >> 1] += share
-    return weight
+    # Among equals a variable goes first: below a gate, it would be added to every path through it.
+    return {node: share * (1 + 1e-9) + 1e-300 if node in graph.atoms else share for node, share in weight.items()}
 
 
 def largest_first(graph: Graph, live: list[int], modules: set[int]) -> Priority:

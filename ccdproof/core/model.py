@@ -44,8 +44,11 @@ class Path(NamedTuple):
     consequence: str
     event: Term
     place: Place | None = None
-    weight: Term = ONE  # the product of an event tree's collected expressions
-    branch: Term = ALWAYS  # tells apart the paths that only collected expressions separate
+    weight: Term | None = None  # the product of the expressions that an event tree's path collects, if any
+
+    @property
+    def value(self) -> Term:
+        return build.mul(self.weight or ONE, build.probability(self.event))
 
 
 @dataclass(frozen=True)
@@ -56,8 +59,6 @@ class Diagram:
     boxes: tuple[Box, ...]
     paths: tuple[Path, ...]
     place: Place | None = None
-    shares: tuple[Term, ...] = ()  # for each fork on collected expressions, their sum
-    placeholders: tuple[Term, ...] = ()  # the events that the paths' `branch` fields are made of
 
     @property
     def by_rules(self) -> bool:
@@ -70,7 +71,7 @@ class Diagram:
 
     @property
     def weighted(self) -> bool:
-        return any(path.weight is not ONE for path in self.paths)
+        return any(path.weight for path in self.paths)
 
     @cached_property
     def consequences(self) -> dict[str, list[Path]]:
@@ -84,15 +85,10 @@ class Diagram:
 
     def value(self, consequence: str) -> Term:
         """The probability of a consequence; paths that collect expressions add theirs, scaled."""
-        by_weight: dict[tuple[Term, Term], list[Term]] = {}
-        for path in self.consequences[consequence]:
-            by_weight.setdefault((path.weight, path.branch), []).append(path.event)
-        return build.add(
-            *(
-                build.mul(weight, build.probability(build.any_of(events, EVENT)))
-                for (weight, _), events in by_weight.items()
-            )
-        )
+        paths = self.consequences[consequence]
+        plain = [path.event for path in paths if path.weight is None]
+        united = [build.probability(build.any_of(plain, EVENT))] if plain else []
+        return build.add(*united, *(path.value for path in paths if path.weight))
 
     def row(self, cells: tuple[str, ...], consequence: str, place: Place | None = None) -> Path:
         exits = (box.exit(cell) for box, cell in zip(self.boxes, cells, strict=True))

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 
 from ccdproof.core import build
-from ccdproof.core.model import Component, Diagram, Model, Path, Theorem
+from ccdproof.core.model import Diagram, Model, Theorem
 from ccdproof.core.results import Counterexample, Finding
+from ccdproof.core.space import Space
 from ccdproof.core.support import Supports
 from ccdproof.core.terms import EVENT, ONE, Term, number
+from ccdproof.prover.evaluator import Evaluator
 from ccdproof.prover.options import Options
 from ccdproof.prover.sample_space import members
 from ccdproof.prover.theorem import check_theorem
@@ -18,39 +21,43 @@ from ccdproof.smt.logic import Logic
 _MOST_NAMED = 5
 
 
-def _event(path: Path) -> Term:
-    return build.all_of((path.event, path.branch), EVENT)
-
-
 def properties(diagram: Diagram) -> list[Theorem]:
-    """Where an event tree forks on collected expressions, those must also sum to 1."""
-    paths = [_event(path) for path in diagram.paths]
+    paths = [path.event for path in diagram.paths]
     overlap, gap = build.vote(2, len(paths), paths), build.negate(build.any_of(paths, EVENT))
-    claims = {
-        ("disjoint", "No two paths can occur together"): [
-            build.empty(overlap),
-            *(build.le(s, ONE) for s in diagram.shares),
-        ],
-        ("exhaustive", "Some path always occurs"): [
-            build.empty(gap),
-            *(build.le(ONE, s) for s in diagram.shares),
-        ],
-    }
+    claims = (("disjoint", "No two paths can occur together", overlap), ("exhaustive", "Some path always occurs", gap))
     return [
-        Theorem(f"{diagram.name}:{name}", {}, (), build.all_of(parts), title=title, place=diagram.place)
-        for (name, title), parts in claims.items()
+        Theorem(f"{diagram.name}:{name}", {}, (), build.empty(event), title=title, place=diagram.place)
+        for name, title, event in claims
     ]
+
+
+def _by_weight(diagram: Diagram, model: Model, at_most: bool) -> Term:
+    """Where paths collect expressions: in every outcome, those of the paths that occur sum to at most, or least, 1."""
+    weights: dict[Term, list[Term]] = {}
+    for path in diagram.paths:
+        weights.setdefault(path.event, []).append(path.weight or ONE)
+    logic = Logic(list(weights), model.states_of)
+    cells: list[tuple[list[Term], list[Term]]] = [([], [])]
+    for event in weights:
+        halves = (half for occur, absent in cells for half in (([*occur, event], absent), (occur, [*absent, event])))
+        cells = [half for half in halves if logic.possible(*half)]
+    claims = []
+    for occur, absent in cells:
+        total = build.add(*(weight for event in occur for weight in weights[event]))
+        cell = build.all_of((*occur, *map(build.negate, absent)), EVENT)
+        claims.append(build.any_of((build.le(total, ONE) if at_most else build.le(ONE, total), build.empty(cell))))
+    return build.all_of(claims)
 
 
 def check_diagram(
     diagram: Diagram, theorem: Theorem, model: Model, options: Options, report: Callable[[Finding], None]
 ) -> Finding:
-    coins = dict.fromkeys(diagram.placeholders, Component(build.div(ONE, number(2))))
-    model = replace(model, components=model.components | coins)
-    finding = check_theorem(theorem, model, options, report)
     is_disjointness = theorem.name.endswith(":disjoint")
+    if diagram.weighted:
+        theorem = replace(theorem, claim=_by_weight(diagram, model, is_disjointness))
+    finding = check_theorem(theorem, model, options, report)
     if finding.counterexample:
-        finding = _explained(finding, finding.counterexample, diagram, model, is_disjointness)
+        finding = replace(finding, reason=_reason(finding.counterexample, diagram, model, is_disjointness))
     if is_disjointness and finding.verdict != "unknown":
         report(finding)
         finding = replace(
@@ -69,33 +76,28 @@ def _rows(diagram: Diagram, indexes: list[int]) -> str:
     return f"row{'s' * (len(indexes) > 1)} " + " and ".join(map(describe, indexes[:_MOST_NAMED])) + more
 
 
-def _explained(finding: Finding, example: Counterexample, diagram: Diagram, model: Model, overlap: bool) -> Finding:
-    if example.witness is None:
-        return replace(
-            finding,
-            reason=f"the expressions collected at a fork sum to {'more' if overlap else 'less'} than 1",
-        )
-    outcome = [frozenset(event for event in model.components if event.value in example.witness)]
+def _reason(example: Counterexample, diagram: Diagram, model: Model, overlap: bool) -> str:
+    outcome = [frozenset(event for event in model.components if event.value in (example.witness or ()))]
+    numbers = {
+        term: number(Fraction(str(example.bindings.get(name, 0))))
+        for name, term in model.parameters.items()
+        if not term.args
+    }
+    given = example.probabilities or {}
+    chances = {event: number(Fraction(given[event.value])) for event in model.components if event.value in given}
+    evaluator = Evaluator(model, Space(numbers, chances), {})
+
+    def occurs(event: Term) -> bool:
+        return members(evaluator.value(event), outcome)[0]
+
+    rows = [index for index, path in enumerate(diagram.paths) if occurs(path.event)]
+    if diagram.weighted and rows:
+        return f"what is collected on {_rows(diagram, rows)} sums to {'more' if overlap else 'less'} than 1"
     if overlap:
-        reason = (
-            _rows(diagram, [i for i, path in enumerate(diagram.paths) if members(_event(path), outcome)[0]])
-            + " overlap"
-        )
-    else:
-        taken = (
-            f"{box.name} = {label}"
-            for box in diagram.boxes
-            for label, event in box.exits.items()
-            if members(event, outcome)[0]
-        )
-        reason = "no row covers " + (", ".join(taken) or "this outcome")
-    hidden = {event.value for event in diagram.placeholders}
-    example = replace(
-        example,
-        witness=tuple(name for name in example.witness if name not in hidden),
-        probabilities={name: p for name, p in (example.probabilities or {}).items() if name not in hidden},
-    )
-    return replace(finding, reason=reason, counterexample=example)
+        return f"{_rows(diagram, rows)} overlap"
+    exits = ((box.name, label, event) for box in diagram.boxes for label, event in box.exits.items())
+    taken = (f"{name} = {label}" for name, label, event in exits if occurs(event))
+    return "no row covers " + (", ".join(taken) or "this outcome")
 
 
 def _impossible_paths(diagram: Diagram, model: Model) -> list[str]:

@@ -56,16 +56,20 @@ class Logic:
         """An outcome in the event such that no subset of its failures is one; None if the event is empty."""
         if not self.possible([event]):
             return None
-        outcome = self._outcome()
+        outcome = self._outcome(self._atoms)
         needed: set[Term] = set()
+        stride = len(outcome)
         while doubtful := [atom for atom in outcome if atom not in needed and atom not in self._working]:
             absent = [atom for atom in self._atoms if atom not in outcome and atom not in self._working]
-            if self.possible([event], [*absent, doubtful[0]]):
-                outcome = self._outcome()
+            # Drop many at once while that works, and one at a time to learn which are needed.
+            if self.possible([event], [*absent, *doubtful[:stride]]):
+                outcome, stride = self._outcome([*outcome, *self._working]), 2 * stride
+            elif stride > 1:
+                stride = max(min(stride, len(doubtful)) // 2, 1)
             else:
                 needed.add(doubtful[0])
         return frozenset(outcome)
 
-    def _outcome(self) -> dict[Term, None]:
+    def _outcome(self, atoms: Iterable[Term]) -> dict[Term, None]:
         model = self._solver.model()
-        return {atom: None for atom, symbol in self._atoms.items() if z3.is_true(model.eval(symbol))}
+        return {atom: None for atom in atoms if z3.is_true(model.eval(self._atoms[atom]))}

@@ -65,9 +65,10 @@ class _Writer:
         return name
 
     def _spelled(self, name: str) -> str:
-        """A name that would hide a built-in which the file needs is changed."""
+        """A name that would hide a built-in which the file needs, or that is taken, is changed."""
+        is_new = name not in self._defined
         self._defined.add(name)
-        if name not in self._built_ins and "`" not in name:
+        if name not in self._built_ins and "`" not in name and is_new:
             return name
         other = self._fresh(name.replace("`", "'"))
         self.notes.append(f"'{name}' is written as '{other}'")

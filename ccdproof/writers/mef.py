@@ -10,20 +10,26 @@ from ccdproof.analysis.quantify import grounded
 from ccdproof.core import build
 from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import InputError
-from ccdproof.core.model import Diagram, Model, Path
+from ccdproof.core.model import Diagram, Model
 from ccdproof.core.names import MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME
 from ccdproof.core.numerals import decimal_text, integer_text, literal_text, parse_decimal
-from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.walk import contains, fold, postorder
+from ccdproof.writers.mef_event_tree import Forks
 from ccdproof.writers.notation import exponential_of
 from ccdproof.writers.plain import listed, printable
 
 _ARITHMETIC = {
-    Op.NEG: "neg", Op.ADD: "add", Op.MUL: "mul", Op.DIV: "div", Op.POW: "pow",
-    Op.MIN: "min", Op.MAX: "max", Op.ABS: "abs",
+    Op.NEG: "neg",
+    Op.ADD: "add",
+    Op.MUL: "mul",
+    Op.DIV: "div",
+    Op.POW: "pow",
+    Op.MIN: "min",
+    Op.MAX: "max",
+    Op.ABS: "abs",
 }
 _TAGS = {Op.NOT: "not", Op.AND: "and", Op.OR: "or", **_ARITHMETIC}
-_STATES = {"yes": "success", "no": "failure", "skip": "bypass"}
 _LONGEST_EXPRESSION = 2000
 
 
@@ -226,19 +232,22 @@ class _Writer:
         return _element("and", *sides) if sides[1:] else sides[0]
 
     def _event_tree(self, diagram: Diagram) -> list[str]:
+        if not diagram.paths:
+            raise InputError(f"the diagram '{diagram.name}' has no path, and an event tree needs one", diagram.place)
         tree = self._identifier(diagram.name, "tree")
         sequences = {name: self._identifier(name, "sequence") for name in diagram.consequences}
-        regular = not diagram.by_rules and diagram.has_decision_boxes
-        boxes = diagram.boxes if regular else ()
-        events = [self._identifier(box.name[:40], tree) for box in boxes]
-        spare = self._identifier("path", tree)
-        walk, uses_spare = self._walk(diagram, events, spare, sequences, regular)
+        events = [self._identifier(box.name[:40], f"event of {tree}") for box in diagram.boxes]
+        spare = self._identifier("path", f"event of {tree}")
+        forks = Forks(
+            diagram, self._formula, self._expression, lambda label: self._identifier(label, f"state of {tree}")
+        )
+        walk = list(forks.lines(events, spare, sequences))
         content = [self._annotations(diagram.name, tree)]
         content += [
             _element("define-functional-event", self._annotations(e, e, b.name), name=e)
-            for e, b in zip(events, boxes, strict=True)
+            for e, b in zip(events, diagram.boxes, strict=True)
         ]
-        content += [_element("define-functional-event", name=spare)] * uses_spare
+        content += [_element("define-functional-event", name=spare)] * forks.needs_spare
         content += [_element("define-sequence", self._annotations(name, s), name=s) for name, s in sequences.items()]
         content += ["<initial-state>", *_indented(walk), "</initial-state>"]
         initiator = _element("define-initiating-event", name=f"{tree}-start", event_tree=tree)
@@ -248,55 +257,6 @@ class _Writer:
             *_indented(filter(None, content)),
             "</define-event-tree>",
         ]
-
-    def _walk(
-        self, diagram: Diagram, events: list[str], spare: str, sequences: dict[str, str], regular: bool
-    ) -> tuple[list[str], bool]:
-        """Forks in the order of the boxes. Paths that no box tells apart get one more fork of their own."""
-        lines: list[str] = []
-        uses_spare = False
-        pending: list[str | tuple[int, str, Sequence[Path]]] = [(0, "", diagram.paths)]
-        while pending:
-            item = pending.pop()
-            if isinstance(item, str):
-                lines.append(item)
-                continue
-            box, indent, paths = item
-            inner = indent + "    " * (len(indent) < 80)
-            steps: list[str | tuple[int, str, Sequence[Path]]] = []
-            if box < len(events):
-                by_cell: dict[str, list[Path]] = {}
-                for path in paths:
-                    by_cell.setdefault((path.cells or ())[box], []).append(path)
-                if list(by_cell) == ["skip"]:
-                    pending.append((box + 1, indent, paths))
-                    continue
-                for cell, group in by_cell.items():
-                    state = _STATES.get(cell) or self._identifier(cell, f"state {len(lines)}") + "-state"
-                    collected = [] if cell == "skip" else [inner + self._collect(diagram.boxes[box].exit(cell), ONE)]
-                    steps += [
-                        f'{indent}  <path state="{state}">',
-                        *collected,
-                        (box + 1, inner, group),
-                        f"{indent}  </path>",
-                    ]
-            elif regular and len(paths) == 1 and any(cell != "skip" for cell in paths[0].cells or ()):
-                lines.append(indent + _element("sequence", name=sequences[paths[0].consequence]))
-                continue
-            else:
-                uses_spare = True
-                for row, path in enumerate(paths, 1):
-                    end = _element("sequence", name=sequences[path.consequence])
-                    steps.append(
-                        f"{indent}  " + _element("path", self._collect(path.event, path.weight), end, state=f"row{row}")
-                    )
-            fork = f'{indent}<fork functional-event="{events[box] if box < len(events) else spare}">'
-            pending += reversed([fork, *steps, f"{indent}</fork>"])
-        return lines, uses_spare
-
-    def _collect(self, event: Term, weight: Term) -> str:
-        formula = "" if event is ALWAYS and weight is not ONE else _element("collect-formula", self._formula(event))
-        return formula + ("" if weight is ONE else _element("collect-expression", self._expression(weight)))
 
 
 def _is_writable(term: Term) -> bool:

@@ -102,6 +102,8 @@ class Definitions:
         if usual and not reference.children:
             return usual
         kind = reference.attributes.get("type", "event") if reference.tag == "event" else reference.tag
+        if reference.tag == "event" and kind not in ("event", *EVENT_KINDS):
+            reference.fail(f"an event's type is {', '.join(EVENT_KINDS)}, not '{kind}'")
         kinds, name = EVENT_KINDS if kind == "event" else (kind,), reference["name"]
         if reference.children:
             reference.children[0].refuse(f"in <{reference.tag}>")

@@ -2,92 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import suggestion
 from ccdproof.core.model import Box, Diagram, Path
-from ccdproof.core.terms import ALWAYS, EVENT, NUMBER, ONE, Op, Term, make, variable
+from ccdproof.core.terms import ALWAYS, EVENT, ONE, Op, Term
 from ccdproof.core.walk import conjuncts
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.mef.definitions import Definitions, original_name
-from ccdproof.readers.mef.expressions import add, as_claim, as_number, mul
+from ccdproof.readers.mef.expressions import as_claim, as_number, mul
 from ccdproof.readers.mef.translate import Translator, Walk, house_value
+from ccdproof.readers.mef.trees import Tree, tree_named
 from ccdproof.readers.mef.xml import Element
 
 MAX_STEPS = 2_000_000
-_INSTRUCTIONS = (
-    "collect-formula",
-    "collect-expression",
-    "set-house-event",
-    "if",
-    "block",
-    "rule",
-    "event-tree",
-)
 _WORKING = ("success", "yes", "works", "working", "w", "s", "ok", "up")
 _FAILED = ("failure", "no", "fails", "failed", "fail", "f", "down")
-
-
-class Tree:
-    """The parts of a `<define-event-tree>`, by name."""
-
-    def __init__(self, element: Element) -> None:
-        self.element = element
-        self.name = original_name(element)
-        self.parts: dict[str, dict[str, Element]] = {"functional-event": {}, "sequence": {}, "branch": {}}
-        starts = [part for part in element.children if part.tag == "initial-state"]
-        if len(starts) != 1:
-            element.fail("an event tree needs one <initial-state>")
-        self.start = starts[0]
-        for part in element.children:
-            if part is not self.start:
-                kind = part.tag.removeprefix("define-")
-                if kind not in self.parts or kind == part.tag:
-                    part.refuse("in an event tree")
-                first = self.parts[kind].setdefault(part["name"], part)
-                if first is not part:
-                    part.fail(f"'{part['name']}' is already defined, at {first.place}")
-        self._check_references([*self.parts["sequence"].values(), *self.parts["branch"].values(), self.start])
-
-    def _check_references(self, pending: list[Element]) -> None:
-        """Also in the parts that no path reaches."""
-        while pending:
-            element = pending.pop()
-            if element.tag == "fork":
-                self.part("functional-event", element["functional-event"], element)
-            elif element.tag in ("sequence", "branch"):
-                self.part(element.tag, element["name"], element)
-                element.parts(0)
-            elif not element.tag.startswith("define-") and element.tag not in (
-                "initial-state",
-                "path",
-                *_INSTRUCTIONS,
-            ):
-                element.refuse("in an event tree", _INSTRUCTIONS)
-            if not element.tag.startswith(("collect-", "set-")):
-                pending += reversed(element.children[element.tag == "if" :])
-
-    def part(self, kind: str, name: str, user: Element) -> Element:
-        if name not in self.parts[kind]:
-            what = f"the {kind.replace('-', ' ')} '{name}' is not defined in the event tree '{self.name}'"
-            user.fail(what + suggestion(name, self.parts[kind]))
-        return self.parts[kind][name]
-
-
-def tree_named(trees: dict[str, Tree], name: str, user: Element) -> Tree:
-    if name not in trees:
-        user.fail(f"the event tree '{name}' is not defined{suggestion(name, trees)}")
-    return trees[name]
 
 
 class _State(NamedTuple):
     walk: Walk
     formulas: tuple[Term, ...] = ()
-    weight: Term = ONE
-    branch: Term = ALWAYS
+    weight: Term | None = None
     taken: tuple[tuple[Element, str, Term], ...] = ()  # functional event, state, and the formula collected for it
     trail: tuple[Element, ...] = ()  # the named branches and trees entered, to catch cycles
     link: Element | None = None
@@ -103,8 +42,6 @@ class Walker:
         self._definitions = definitions
         self._translator = translator
         self._builder = builder
-        self._shares: dict[Term, None] = {}
-        self._placeholders: list[Term] = []
         self._steps = 0
         self.visited: dict[Tree, None] = {}
 
@@ -119,21 +56,14 @@ class Walker:
             name = name if homes.setdefault(name, home) is home else f"{home.name}.{name}"
             labels = {event: label for event, label, _ in state.taken}
             cells = tuple(labels.get(event, "skip") for event in events)
-            paths.append(Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight, state.branch))
+            paths.append(Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight))
         boxes = tuple(Box(event.note("label") or original_name(event), None, {}) for event in events)
-        diagram = Diagram(
-            tree.name, boxes, tuple(paths), tree.element.place, tuple(self._shares), tuple(self._placeholders)
-        )
+        diagram = Diagram(tree.name, boxes, tuple(paths), tree.element.place)
         return _with_decision_boxes(diagram, events, [state for state, _, _ in ends])
 
     def _ends(self, first: Tree, initiator: str) -> Iterator[tuple[_State, Tree, Element]]:
-        pending = [
-            (
-                first,
-                first.start,
-                self._enter(first.start, _State(Walk(initiator=initiator), trail=(first.element,))),
-            )
-        ]
+        start = _State(Walk(initiator=initiator), trail=(first.element,))
+        pending = [(first, first.start, self._enter(first.start, start))]
         while pending:
             tree, branch, state = pending.pop()
             self.visited[tree] = None
@@ -142,68 +72,33 @@ class Walker:
                 pending += [(tree, path, after) for path, after in reversed(self._fork(tree, end, state))]
             elif end.tag == "branch":
                 target = tree.part("branch", end["name"], end)
-                pending.append((tree, target, self._scaled(self._enter, target, _entering(state, target, end))))
+                pending.append((tree, target, self._enter(target, _entering(state, target, end))))
             else:
-                state = self._scaled(self._run, tree.part("sequence", end["name"], end), state)
+                state = self._run(tree.part("sequence", end["name"], end), state)
                 if state.link is None:
                     yield state, tree, end
                     continue
                 linked = tree_named(self._trees, state.link["name"], state.link)
-                state = _entering(state._replace(link=None), linked.element, state.link)
-                pending.append((linked, linked.start, self._scaled(self._enter, linked.start, state)))
-
-    def _scaled(self, run: Callable[[Element, _State], _State], element: Element, state: _State) -> _State:
-        """Run instructions that no fork chooses between, so that what they collect is a share by itself."""
-        after = run(element, state._replace(weight=ONE))
-        if after.weight is not ONE:
-            self._shares[after.weight] = None
-        return after._replace(weight=mul(state.weight, after.weight) if after.weight is not ONE else state.weight)
+                state = _entering(
+                    state._replace(link=None, walk=state.walk._replace(states=())), linked.element, state.link
+                )
+                pending.append((linked, linked.start, self._enter(linked.start, state)))
 
     def _fork(self, tree: Tree, fork: Element, state: _State) -> list[tuple[Element, _State]]:
         event = tree.part("functional-event", fork["functional-event"], fork)
         if any(event is earlier for earlier, _, _ in state.taken):
             fork.fail(f"this path has already forked on '{event['name']}'")
-        paths: dict[str, tuple[Element, _State]] = {}
-        for path in fork.parts(1, 0):
-            if path.tag != "path":
-                path.refuse("in a <fork>")
-            if path["state"] in paths:
-                path.fail(f"this fork already has a path for the state '{path['state']}'")
+        ways = []
+        for path in fork.children:
             walk = state.walk._replace(states=(*state.walk.states, (event["name"], path["state"])))
-            paths[path["state"]] = (
-                path,
-                self._enter(path, state._replace(walk=walk, formulas=(), weight=ONE)),
-            )
-        weights = [own.weight for _, own in paths.values()]
-        by_weight = any(weight is not ONE for weight in weights) and not any(own.formulas for _, own in paths.values())
-        self._shares |= dict.fromkeys([add(*weights)] if by_weight else [w for w in weights if w is not ONE])
-        branches = self._exclusive_events(tree, len(paths)) if by_weight else [ALWAYS] * len(paths)
-        return [
-            (
-                path,
-                own._replace(
-                    formulas=state.formulas + own.formulas,
-                    weight=build.mul(state.weight, own.weight),
-                    branch=build.all_of((state.branch, branch), EVENT),
-                    taken=(*state.taken, (event, label, build.all_of(own.formulas, EVENT))),
-                ),
-            )
-            for (label, (path, own)), branch in zip(paths.items(), branches, strict=True)
-        ]
-
-    def _exclusive_events(self, tree: Tree, count: int) -> list[Term]:
-        """Fresh events of which exactly one occurs."""
-        coins = [variable(f"{tree.name}#{len(self._placeholders) + index}", EVENT) for index in range(count - 1)]
-        self._placeholders += coins
-        return [
-            build.all_of((*map(build.negate, coins[:index]), *coins[index : index + 1]), EVENT)
-            for index in range(count)
-        ]
+            after = self._enter(path, state._replace(walk=walk))
+            label = "skipped" if path["state"] == "skip" else path["state"]  # a diagram keeps "skip" for itself
+            collected = build.all_of(after.formulas[len(state.formulas) :], EVENT)
+            ways.append((path, after._replace(taken=(*state.taken, (event, label, collected)))))
+        return ways
 
     def _enter(self, branch: Element, state: _State) -> _State:
         """Run the instructions that come before a branch's fork or end."""
-        if not branch.children or branch.children[-1].tag not in ("fork", "sequence", "branch"):
-            branch.fail(f"<{branch.tag}> must end in a <fork>, a <sequence> or a <branch>")
         state = self._run(branch, state, len(branch.children) - 1)
         if state.link is not None:
             state.link.fail("a link to another event tree belongs in a <define-sequence>")
@@ -240,8 +135,6 @@ class Walker:
         return state
 
     def _execute(self, instruction: Element, state: _State) -> _State:
-        if instruction.tag not in _INSTRUCTIONS:
-            instruction.refuse("as an instruction", _INSTRUCTIONS)
         if state.link is not None:
             instruction.fail("nothing can follow a link to another event tree")
         if instruction.tag == "event-tree":
@@ -252,12 +145,7 @@ class Walker:
         if instruction.tag == "collect-expression":
             factor = as_number(self._translator.expression(argument, "", state.walk))
             self._builder.require_nonnegative("this collected expression", factor, argument.place)
-            # Even a factor of 1 marks the path as one whose probability is added to its sequence's.
-            return state._replace(
-                weight=build.mul(state.weight, make(Op.ABS, NUMBER, (ONE,)) if factor is ONE else factor)
-            )
-        if instruction.attributes.get("direction", "forward") != "forward":
-            instruction.refuse(f"with the direction '{instruction['direction']}'")
+            return state._replace(weight=mul(state.weight or ONE, factor))
         reference = Element(
             "house-event",
             {"name": instruction["name"]},
@@ -302,6 +190,6 @@ def _with_decision_boxes(diagram: Diagram, events: list[Element], states: list[_
             for box, event in zip(boxes, events, strict=True)
         )
         rows.append(regular.row(cells, path.consequence, path.place))
-        if path.weight is not ONE or set(conjuncts((rows[-1].event,))) != set(conjuncts((path.event,))):
+        if path.weight or set(conjuncts((rows[-1].event,))) != set(conjuncts((path.event,))):
             return diagram
     return replace(regular, paths=tuple(rows))

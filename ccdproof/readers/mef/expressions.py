@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import reduce
+from itertools import pairwise
 
 from ccdproof.core import build
 from ccdproof.core.build import choose, complement, div, failed_by, function, le, neg
@@ -106,6 +109,29 @@ def switch(*args: Term) -> Term:
     return result
 
 
+def not_negative(tag: str, args: list[Term]) -> list[tuple[str, Term]]:
+    """What must be 0 or more for a distribution or a deviate to make sense."""
+    if tag == "uniform-deviate":
+        return [("the maximum less the minimum", _sub(args[1], args[0]))]
+    if tag == "histogram":
+        ends = [args[0], *args[1::2]]
+        return [*(("a weight", w) for w in args[2::2]), *(("a bin's width", _sub(b, a)) for a, b in pairwise(ends))]
+    if tag not in DISTRIBUTIONS and tag not in DEVIATES:
+        return []
+    has_signed_mean = tag == "normal-deviate" or (tag == "lognormal-deviate" and len(args) == 2)
+    limits = [(f"argument {number}", arg) for number, arg in enumerate(args, 1)][has_signed_mean:]
+    return [*limits, ("1 less the probability on demand", complement(args[0]))] if tag == "GLM" else limits
+
+
+def _log10(x: Term) -> Term:
+    """Exact for a power of ten, which `floor` or a comparison could not otherwise settle."""
+    if x.op is Op.CONST and x.value > 0:
+        power = round(math.log10(x.value.numerator) - math.log10(x.value.denominator))
+        if x.value == Fraction(10) ** power:
+            return number(power)
+    return div(function("log", x), function("log", number(10)))
+
+
 def _elementary(name: str) -> Rule:
     return 1, 1, lambda x: function(name, x)
 
@@ -141,7 +167,7 @@ OF_NUMBERS: dict[str, Rule] = {
     "pow": (2, 2, build.power),
     "sqrt": (1, 1, lambda x: build.power(x, div(ONE, number(2)))),
     "ceil": (1, 1, _ceil),
-    "log10": (1, 1, lambda x: div(function("log", x), function("log", number(10)))),
+    "log10": (1, 1, _log10),
     "acos": (1, 1, lambda x: _sub(div(_PI, number(2)), function("asin", x))),
     "eq": (2, 2, lambda a, b: _compare(Op.EQ, a, b)),
     "df": (2, 2, lambda a, b: build.negate(_compare(Op.EQ, a, b))),

@@ -13,8 +13,9 @@ from ccdproof.core.terms import number
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
 from ccdproof.readers.mef.definitions import Definitions
-from ccdproof.readers.mef.event_trees import Tree, Walker, tree_named
+from ccdproof.readers.mef.event_trees import Walker
 from ccdproof.readers.mef.translate import Translator
+from ccdproof.readers.mef.trees import Tree, check_instructions, tree_named
 from ccdproof.readers.mef.xml import parse_xml
 
 _DEFAULT_MISSION_HOURS = 8760
@@ -23,12 +24,16 @@ _DEFAULT_MISSION_HOURS = 8760
 def read_mef(sources: Sequence[Source], builder: Builder, scope: Scope) -> None:
     definitions = Definitions([parse_xml(source) for source in sources])
     model = builder.model
-    if MISSION_TIME not in model.parameters:
+    # A model that never asks for the mission time may use its name for a parameter.
+    has_own = any(item.name == MISSION_TIME and item.kind == "parameter" for item in definitions.all)
+    if MISSION_TIME not in model.parameters and (not has_own or any("system-mission-time" in s.text for s in sources)):
         start = Place(sources[0], 0)
         builder.parameter(MISSION_TIME, number(_DEFAULT_MISSION_HOURS), start, start, BUILT_IN)
         builder.require_nonnegative("the mission time", model.parameters[MISSION_TIME], start)
     translator = Translator(definitions, builder)
     trees = {name: Tree(element) for name, element in definitions.named["define-event-tree"].items()}
+    for rule in definitions.named["define-rule"].values():
+        check_instructions(rule.children)
     terms = {definition: translator.definition(definition) for definition in definitions.all}
     for diagram in _diagrams(trees, definitions, translator, builder):
         builder.diagram(diagram, scope)

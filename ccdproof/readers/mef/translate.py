@@ -60,7 +60,8 @@ class Translator:
         self._memo: dict[_Key, Term] = {}
         self._open: dict[tuple[Definition, Houses], None] = {}
         self._members: dict[Definition, Term] = {}
-        self._event_names = {item.name for item in definitions.all if item.kind != "parameter"} | {MISSION_TIME}
+        self._event_names = {item.name for item in definitions.all if item.kind != "parameter"}
+        self._event_names |= builder.model.parameters.keys() & {MISSION_TIME}
         self.inputs: set[Definition] = set()  # what some gate of the same fault tree refers to
         self.notes: dict[str, None] = {}
         self._noted: set[str] = set()
@@ -196,9 +197,8 @@ class Translator:
             args.append((yield _Expression(child, container, walk)))
         if tag in expressions.DEVIATES or tag == "histogram":
             self._note_once("deviate", element, "each random deviate counts as its mean")
-        if tag in expressions.DISTRIBUTIONS:
-            for child, arg in zip(element.children, args, strict=True):
-                self._builder.require_nonnegative(f"this argument of <{tag}>", as_number(arg), child.place)
+        for what, term in expressions.not_negative(tag, list(map(as_number, args))):
+            self._builder.require_nonnegative(f"in this <{tag}>, {what}", term, element.place)
         try:
             if tag in ("ite", "switch"):
                 return expressions.switch(*args)

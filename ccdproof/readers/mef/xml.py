@@ -32,6 +32,30 @@ _ATTRIBUTES = {
     }.items()
     for tag in tags.split()
 }
+_PLAIN = frozenset(
+    (
+        "gate",
+        "basic-event",
+        "house-event",
+        "and",
+        "or",
+        "not",
+        "nand",
+        "nor",
+        "xor",
+        "iff",
+        "imply",
+        "sequence",
+        "branch",
+    )
+) | {
+    "collect-formula",
+    "collect-expression",
+    "define-fault-tree",
+    "define-event-tree",
+    "define-sequence",
+    "exponential",
+}
 _UNKNOWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[\w.-]+;")
 
 
@@ -71,6 +95,7 @@ class Element:
         return int(self[name])
 
     def boolean(self) -> bool:
+        self.parts(0)
         if self["value"] not in ("true", "false", "1", "0"):
             self.fail(f"a Boolean is 'true' or 'false', not '{self['value']}'")
         return self["value"] in ("true", "1")
@@ -143,14 +168,7 @@ def parse_xml(source: Source) -> Element:
 
 def _check_attributes(element: Element) -> None:
     # An element that is unsupported altogether gets that message later, which says more.
-    is_known = element.tag in _ATTRIBUTES or element.tag in (
-        "gate",
-        "basic-event",
-        "house-event",
-        "and",
-        "or",
-        "not",
-    )
+    is_known = element.tag in _ATTRIBUTES or element.tag in _PLAIN
     for name in element.attributes:
         if is_known and name not in _ATTRIBUTES.get(element.tag, _NAMED) and not name.startswith(("xml", "xsi:")):
             element.fail(f"the attribute '{name}' of <{element.tag}> is not supported")

@@ -1,0 +1,81 @@
+"""The parts of an event tree, checked whether or not any path reaches them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ccdproof.core.errors import suggestion
+from ccdproof.readers.mef.definitions import original_name
+from ccdproof.readers.mef.xml import Element
+
+_INSTRUCTIONS = ("collect-formula", "collect-expression", "set-house-event", "if", "block", "rule", "event-tree")
+
+
+class Tree:
+    def __init__(self, element: Element) -> None:
+        self.element = element
+        self.name = original_name(element)
+        self.parts: dict[str, dict[str, Element]] = {"functional-event": {}, "sequence": {}, "branch": {}}
+        starts = [part for part in element.children if part.tag == "initial-state"]
+        if len(starts) != 1:
+            element.fail("an event tree needs one <initial-state>")
+        self.start = starts[0]
+        for part in element.children:
+            if part is not self.start:
+                kind = part.tag.removeprefix("define-")
+                if kind not in self.parts or kind == part.tag:
+                    part.refuse("in an event tree")
+                first = self.parts[kind].setdefault(part["name"], part)
+                if first is not part:
+                    part.fail(f"'{part['name']}' is already defined, at {first.place}")
+        for event in self.parts["functional-event"].values():
+            event.parts(0)
+        for sequence in self.parts["sequence"].values():
+            check_instructions(sequence.children)
+        self._check_branches([self.start, *self.parts["branch"].values()])
+
+    def _check_branches(self, pending: list[Element]) -> None:
+        while pending:
+            branch = pending.pop()
+            if not branch.children or branch.children[-1].tag not in ("fork", "sequence", "branch"):
+                branch.fail(f"<{branch.tag}> must end in a <fork>, a <sequence> or a <branch>")
+            *instructions, end = branch.children
+            check_instructions(instructions)
+            if end.tag != "fork":
+                self.part(end.tag, end["name"], end)
+                end.parts(0)
+                continue
+            self.part("functional-event", end["functional-event"], end)
+            states: dict[str, Element] = {}
+            for path in end.parts(1, 0):
+                if path.tag != "path":
+                    path.refuse("in a <fork>")
+                if states.setdefault(path["state"], path) is not path:
+                    path.fail(f"this fork already has a path for the state '{path['state']}'")
+            pending += reversed(end.children)
+
+    def part(self, kind: str, name: str, user: Element) -> Element:
+        if name not in self.parts[kind]:
+            what = f"the {kind.replace('-', ' ')} '{name}' is not defined in the event tree '{self.name}'"
+            user.fail(what + suggestion(name, self.parts[kind]))
+        return self.parts[kind][name]
+
+
+def tree_named(trees: Mapping[str, Tree], name: str, user: Element) -> Tree:
+    if name not in trees:
+        user.fail(f"the event tree '{name}' is not defined{suggestion(name, trees)}")
+    return trees[name]
+
+
+def check_instructions(instructions: list[Element]) -> None:
+    pending = instructions[::-1]
+    while pending:
+        instruction = pending.pop()
+        if instruction.tag not in _INSTRUCTIONS:
+            instruction.refuse("as an instruction", _INSTRUCTIONS)
+        if instruction.attributes.get("direction", "forward") != "forward":
+            instruction.refuse(f"with the direction '{instruction['direction']}'")
+        if instruction.tag in ("if", "block"):
+            pending += reversed(instruction.parts(2, 3)[1:] if instruction.tag == "if" else instruction.children)
+        else:
+            instruction.parts(0 if instruction.tag in ("rule", "event-tree") else 1)
