@@ -235,9 +235,17 @@ def test_tables_as_spreadsheets_save_them(write, cli, data):
         ("name,value,unit\npump,1,per fortnight\n", "2:1: unknown unit"),
         ("name,rate,basis\npump,1,per year\n", "2:1: 'per year' looks like a unit"),
         ("name,rate (per year),unit\npump,1,FIT\n", "2:1: the units of 'pump' disagree"),
+        ("name,value\n", "1:1: this table has a header but no rows"),
         ("pump,1\n", "1:1: no header row"),
     ],
 )
 def test_bad_tables(write, cli, table, message):
     write(table, "rates.csv")
     assert cli("eval", write('import "rates.csv"')).err.startswith(f"rates.csv:{message}")
+
+
+@pytest.mark.parametrize(("row", "message"), [("pmup,1", "no parameter or component 'pmup'"), ("pump,2", "outside")])
+def test_a_bad_setting_is_located_in_its_table(write, cli, row, message):
+    ran = cli("eval", write("component pump = 0.1"), "--rates", write(f"name,value\n{row}", "rates.csv"))
+    assert ran.err.startswith("rates.csv:2:1: ")
+    assert message in ran.err

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from ccdproof.core.errors import LimitError
 
 _TRIAL_NODES = 400_000
 _SECOND_ROUND_NODES = 12_000_000
+_GATES_PER_DOUBLING = 10
 _THREADS = 2
 _BYTES_PER_NODE = 56
 _GATES_BETWEEN_REPORTS = 50
@@ -33,7 +35,7 @@ class Budget:
 
 
 class TooLarge(LimitError):
-    """The diagram does not fit in the memory allowed."""
+    """The diagram would not fit in the memory allowed."""
 
 
 class Diagrams:
@@ -42,7 +44,7 @@ class Diagrams:
     def __init__(self, graph: Graph, order: list[int], capacity: int) -> None:
         self.graph = graph
         self.order = order
-        cache = 1 << min(max((capacity // 8).bit_length(), 10), 20)
+        cache = 1 << min(max((capacity // 8).bit_length(), 10), 20 if capacity <= _SECOND_ROUND_NODES else 23)
         self.manager = BCDDManager(capacity + 2 * len(order), cache, 1 if capacity <= _TRIAL_NODES else _THREADS)
         self.manager.add_vars(len(order))
         self.variables = {node: self.manager.var(level) for level, node in enumerate(order)}
@@ -111,13 +113,15 @@ def build_diagrams(graph: Graph, budget: Budget, *, with_modules: bool) -> Diagr
         if isinstance(outcome, Diagrams):
             return outcome
         ranked.append((outcome, order))
-    for capacity, entrants in ((_SECOND_ROUND_NODES, 2), (budget.nodes, 1)):
-        leaders, ranked = sorted(ranked, key=lambda entry: -entry[0])[:entrants], []
-        for _, order in leaders:
-            outcome = attempt(order, capacity)
+    capacity = _TRIAL_NODES
+    for larger in (min(_SECOND_ROUND_NODES, budget.nodes), budget.nodes):
+        leaders, ranked = sorted(ranked, key=lambda entry: -entry[0]), []
+        # An order with many gates to go would only fill the memory, and take minutes over it.
+        reach = len(gates) if capacity == _TRIAL_NODES else _GATES_PER_DOUBLING * math.log2(larger / capacity)
+        for order in (order for done, order in leaders if larger > capacity and len(gates) - done <= reach):
+            outcome = attempt(order, larger)
             if isinstance(outcome, Diagrams):
                 return outcome
             ranked.append((outcome, order))
-        if capacity >= budget.nodes:
-            break
-    raise TooLarge(f"the decision diagram does not fit in the memory limit of {budget.megabytes:g} MB (--memory)")
+        capacity = max(capacity, larger)
+    raise TooLarge(f"the decision diagram would not fit in the memory limit of {budget.megabytes:g} MB (--memory)")

@@ -171,9 +171,11 @@ class Problem:
                     for atom in unit
                 },
             )
-            related = joint.families or any(term.op is Op.INDEPENDENT for term in group)
-            small = sum(map(len, units)) <= MAX_MOMENT_EVENTS
-            self.joints[mask] = ((system or (Moments if related else Cells)) if small else Cells)(joint)
+            size = sum(map(len, units))
+            related = joint.families or (size <= _FEW_EVENTS and any(term.op is Op.INDEPENDENT for term in group))
+            self.joints[mask] = ((system or (Moments if related else Cells)) if size <= MAX_MOMENT_EVENTS else Cells)(
+                joint
+            )
 
     def _joint_of(self, term: Term) -> Outcomes | None:
         mask = self.encoder.supports.mask(term)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ccdproof.core import build
 from ccdproof.core.guards import guard
+from ccdproof.core.space import Space
 from ccdproof.core.terms import EVENT, FALSE, ONE, TRUE, ZERO, Op, Term
 from ccdproof.core.walk import conjuncts, variables
 from ccdproof.prover.counterexamples import Confirmer
@@ -12,6 +13,7 @@ from ccdproof.prover.shapes import Shape
 
 _SHAPES_INSPECTED = 3
 _MOST_NAMED = 12
+_NOTHING_OCCURS = Space({}, {}, {frozenset(): ONE})
 RESTRICTED = "this speaks only of the cases in which no divisor (such as a condition's probability) is 0"
 
 
@@ -23,6 +25,8 @@ class Audit:
         self._met: dict[tuple[Term, ...], bool | None] = {}
         self._shapes: dict[str, bool | None] = {}
         self._warnings: dict[str, str] = {}
+        encoder = decider.encoder
+        self._is_about_givens_alone = not encoder.components and not encoder.model.open_numbers(encoder.context)
 
     @property
     def satisfiable(self) -> bool | None:
@@ -50,6 +54,8 @@ class Audit:
         encoder = self._decider.encoder
         if not encoder.split(hypotheses)[1] and encoder.has_plain_domain:
             return True  # independent events exist, with any probabilities
+        if self._is_about_givens_alone and confirmer.admits(_NOTHING_OCCURS):
+            return True
         decision = self._decider.decide(
             hypotheses, FALSE, "the assumptions contradict each other", STEADY, confirmer.admits
         )

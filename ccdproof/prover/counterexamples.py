@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError, UndefinedError
+from ccdproof.core.guards import guard
 from ccdproof.core.model import Model, Theorem
 from ccdproof.core.numerals import decimal_text, fraction_text
 from ccdproof.core.results import Binding, Counterexample, Outcome
@@ -45,9 +46,10 @@ class Confirmer:
         return evaluator if evaluator.admits(self._theorem) else None
 
     def admits(self, space: Space) -> bool | None:
-        """True if the space meets the assumptions."""
+        """True if the space meets the assumptions, and gives the claim a value."""
         try:
-            return True if self._admitting(space) else None
+            evaluator = self._admitting(space)
+            return True if evaluator and evaluator.value(guard(self._theorem.claim)) else None
         except (UndefinedError, Undecided, LimitError):
             return None
 

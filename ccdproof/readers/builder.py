@@ -21,7 +21,7 @@ from ccdproof.readers.ccd.parser import parse_expression
 from ccdproof.readers.ccd.scope import Entry, Scope
 
 Range = tuple[Term, Term]
-Setting = str | Term | Range  # text is an expression, read where the name is defined
+Setting = str | tuple[Term, Place]  # an expression, read where the name is defined; or a value from a table
 
 
 class Builder:
@@ -73,17 +73,16 @@ class Builder:
             claim=fold(theorem.claim, with_args, renamed),
         )
 
-    def _setting(self, name: str, scope: Scope) -> Term | Range | None:
+    def _setting(self, name: str, scope: Scope) -> tuple[Term | Range, Place] | None:
         self.settable.add(name)
         value = self._settings.get(name)
         if not isinstance(value, str):
             return value
         source = Source(f"--set {name}", value)
         node, reader = parse_expression(source), Elaborator(source, self.values)
-        if node.kind == "list" and len(node.args) == 2:
-            low, high = (reader.typed(end, scope, NUMBER, "the end of a range", evaluated=True) for end in node.args)
-            return low, high
-        return reader.typed(node, scope, NUMBER, f"the value of {name}", evaluated=True)
+        ends = node.args if node.kind == "list" and len(node.args) == 2 else (node,)
+        terms = [reader.typed(end, scope, NUMBER, f"the value of {name}", evaluated=True) for end in ends]
+        return (terms[0], terms[1]) if terms[1:] else terms[0], Place(source, 0)
 
     def switch(self, name: str, default: bool) -> bool:
         """A house event's value."""
@@ -117,7 +116,7 @@ class Builder:
 
     def parameter(self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope) -> Term:
         self._claim_name(name, place)
-        value = self._setting(name, scope) or value
+        value, value_place = self._setting(name, scope) or (value, value_place)
         if value is None:
             term = variable(name, NUMBER)
         else:
@@ -143,7 +142,7 @@ class Builder:
 
     def component(self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope) -> Term:
         event = variable(self._claim_name(name, place), EVENT)
-        value = self._setting(name, scope) or value or (ZERO, ONE)
+        value, value_place = self._setting(name, scope) or (value or (ZERO, ONE), value_place)
         for end in value if isinstance(value, tuple) else (value,):
             self.require_probability(f"the probability of '{name}'", end, value_place)
         if isinstance(value, tuple):

@@ -27,7 +27,7 @@ def settings_in(path: str) -> dict[str, Setting]:
     """The values that a table of rates gives."""
     from ccdproof.readers.rates import read_rates
 
-    return {name: value for name, (value, _) in read_rates(decode(path, read_bytes(path))).items()}
+    return {**read_rates(decode(path, read_bytes(path)))}
 
 
 def load_each(paths: Sequence[str], settings: Settings | None = None) -> list[Model]:
@@ -69,10 +69,10 @@ def _load_groups(groups: Iterable[Sequence[str]], settings: Settings, strict: bo
 
 
 def _refuse_unused(settings: Settings, settable: set[str]) -> None:
-    for name in settings:
+    for name, value in settings.items():
         if name not in settable:
             message = f"there is no parameter or component '{name}' to set{suggestion(name, settable)}"
-            raise InputError(message, Place(Source("--set" if isinstance(settings[name], str) else "--rates", name), 0))
+            raise InputError(message, Place(Source("--set", name), 0) if isinstance(value, str) else value[1])
 
 
 def _suffix(path: str) -> str:

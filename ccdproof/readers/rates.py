@@ -45,6 +45,8 @@ class _Columns(NamedTuple):
 def read_rates(source: Source) -> dict[str, tuple[Term, Place]]:
     """Rates come out per hour, and times in hours."""
     rows, columns, delimiter = _table(source)
+    if not rows:
+        raise InputError("this table has a header but no rows", source.at(1))
     values = [row.cells[columns.value] for row in rows if len(row.cells) > columns.value]
     marks = {mark for text in values if not _GROUPED.fullmatch(text) for mark in ".," if text.count(mark) == 1}
     if not marks and delimiter == ",":
