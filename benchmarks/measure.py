@@ -34,10 +34,7 @@ def _once(command: Sequence[str]) -> Run:
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         return Run(
-            seconds,
-            usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
-            process.returncode,
-            output.read(),
+            seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), process.returncode, output.read()
         )
 
 

@@ -126,35 +126,21 @@ def _check(models: list[Model], bound: int, timeout: float, jobs: int | None) ->
 
 
 def check_file(
-    *paths: File,
-    bound: int = 8,
-    timeout: float = 60,
-    jobs: int | None = None,
-    settings: Settings | None = None,
+    *paths: File, bound: int = 8, timeout: float = 60, jobs: int | None = None, settings: Settings | None = None
 ) -> Results:
     """Check files and folders, as `ccdproof check` does. `settings` are what `--set` takes."""
     return _check(load_each([os.fspath(path) for path in paths], _texts(settings)), bound, timeout, jobs)
 
 
 def check_text(
-    text: str,
-    *,
-    bound: int = 8,
-    timeout: float = 60,
-    jobs: int | None = None,
-    settings: Settings | None = None,
+    text: str, *, bound: int = 8, timeout: float = 60, jobs: int | None = None, settings: Settings | None = None
 ) -> Results:
     """Check `.ccd` text. Its imports are relative to the working directory."""
     return _check([load_text(text, settings=_texts(settings))], bound, timeout, jobs)
 
 
 def check_claim(
-    claim: Expr,
-    *,
-    assume: Expr | Iterable[Expr] = (),
-    name: str = "claim",
-    bound: int = 8,
-    timeout: float = 60,
+    claim: Expr, *, assume: Expr | Iterable[Expr] = (), name: str = "claim", bound: int = 8, timeout: float = 60
 ) -> Result:
     """Check a claim built with `ccdproof.claims`, for all values of the variables in it."""
     theorem = theorem_of(name, [assume] if isinstance(assume, Expr) else list(assume), claim)

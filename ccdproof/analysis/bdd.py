@@ -1,4 +1,4 @@
-"""Builds binary decision diagrams for a gate graph with OxiDD, racing several variable orders."""
+"""Builds binary decision diagrams for a gate graph with OxiDD, racing several variable orders. Trusted for numbers."""
 
 from __future__ import annotations
 

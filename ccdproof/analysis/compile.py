@@ -17,10 +17,7 @@ from ccdproof.core.terms import Term
 
 
 def compile_events(
-    events: Sequence[Term],
-    states_of: States,
-    certain: Mapping[Term, bool] | None = None,
-    budget: Budget | None = None,
+    events: Sequence[Term], states_of: States, certain: Mapping[Term, bool] | None = None, budget: Budget | None = None
 ) -> Circuit:
     """`certain` gives the components that are to be taken as constants."""
     budget = budget or Budget()

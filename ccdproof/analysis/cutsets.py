@@ -73,10 +73,7 @@ class _Lister:
         costs = [_cost(p) for atom in atoms for p in (chances[atom].middle, 1 - chances[atom].middle)]
         waiting: list[tuple[float, int, _Cube]] = []
         for index, (cost, literals) in enumerate(self._primes.cheapest_first(family, costs.__getitem__)):
-            cube = (
-                [atoms[x >> 1] for x in literals if not x & 1],
-                [atoms[x >> 1] for x in literals if x & 1],
-            )
+            cube = ([atoms[x >> 1] for x in literals if not x & 1], [atoms[x >> 1] for x in literals if x & 1])
             if not self._diagram.units:
                 yield cube
             elif self._is_prime(cube):

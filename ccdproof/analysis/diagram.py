@@ -1,4 +1,4 @@
-"""One decision diagram for some events, for questions about their logic."""
+"""One decision diagram for some events, for questions about their logic. Trusted for numbers."""
 
 from __future__ import annotations
 

@@ -44,10 +44,7 @@ def _local_slopes(term: Term) -> Sequence[Term]:
             return [build.div(ONE, args[1]), build.neg(build.div(term, args[1]))]
         case Op.POW:
             lower = build.apply(Op.ADD, NUMBER, (args[1], number(-1)))
-            return [
-                build.mul(args[1], build.power(args[0], lower)),
-                build.mul(term, build.function("log", args[0])),
-            ]
+            return [build.mul(args[1], build.power(args[0], lower)), build.mul(term, build.function("log", args[0]))]
         case Op.ABS:
             return [build.choose(build.le(ZERO, args[0]), ONE, number(-1))]
         case Op.IF if term.type == NUMBER:

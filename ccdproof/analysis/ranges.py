@@ -13,17 +13,7 @@ from ccdproof.analysis.cancel import cancelled
 from ccdproof.analysis.compile import compile_events
 from ccdproof.analysis.diagram import DecisionDiagram
 from ccdproof.analysis.gradient import gradient
-from ccdproof.analysis.minimise import (
-    EITHER,
-    FALLS,
-    RISES,
-    Extreme,
-    at_end,
-    centre_of,
-    enclosure,
-    minimise,
-    moves_of,
-)
+from ccdproof.analysis.minimise import EITHER, FALLS, RISES, Extreme, at_end, centre_of, enclosure, minimise, moves_of
 from ccdproof.analysis.quantify import Box, Quantifier, above_events
 from ccdproof.core import build
 from ccdproof.core.enclose import Encloser
@@ -82,8 +72,7 @@ class Ranger:
         moves = self._monotonicity(term) if self._overall.number(term) else dict.fromkeys(box, EITHER)
         low = self._minimum(term, {name: at_end(span, moves.get(name, 0)) for name, span in box.items()})
         high = self._minimum(
-            build.neg(term),
-            {name: at_end(span, _compose(FALLS, moves.get(name, 0))) for name, span in box.items()},
+            build.neg(term), {name: at_end(span, _compose(FALLS, moves.get(name, 0))) for name, span in box.items()}
         )
         return low, high._replace(bound=high.bound and -high.bound)
 

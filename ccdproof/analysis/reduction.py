@@ -74,10 +74,7 @@ class Reducer:
             for index, box in reversed(list(enumerate(self._diagram.boxes))):
                 for label, exit_ in box.exits.items():
                     for form in (exit_, grounded(self._model, exit_, rule.place)):
-                        self._known |= {
-                            form: self._exit(index, label),
-                            build.negate(form): ~self._exit(index, label),
-                        }
+                        self._known |= {form: self._exit(index, label), build.negate(form): ~self._exit(index, label)}
         true, false = self._manager.true(), self._manager.false()
 
         def visit(term: Term, parts: list[BCDDFunction]) -> BCDDFunction:

@@ -1,4 +1,4 @@
-"""Rewrites that make a gate graph smaller and expose its modules, keeping what its roots mean."""
+"""Rewrites that make a gate graph smaller and expose its modules, keeping what its roots mean. Trusted for numbers."""
 
 from __future__ import annotations
 

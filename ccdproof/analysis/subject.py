@@ -20,8 +20,7 @@ def require_fixed(model: Model, terms: list[Term], purpose: str) -> None:
         name = names[0].value
         name = name[2:-1] if name.startswith("P(") else name
         place = next(
-            (c.place for c in model.components.values() if names[0] in model.open_numbers([c.probability])),
-            None,
+            (c.place for c in model.components.values() if names[0] in model.open_numbers([c.probability])), None
         )
         raise InputError(f"{purpose} needs one value for '{name}'; give it with --set {name}=VALUE", place)
 

@@ -40,8 +40,7 @@ def _sweep(arguments: Namespace) -> int:
     name, text = arguments.sweep
     values, settings = sweep_values(text), inputs.settings(arguments)
     points = inputs.within_limits(
-        arguments,
-        lambda budget: sweep(lambda more: load(arguments.paths, {**settings, **more}), name, values, budget),
+        arguments, lambda budget: sweep(lambda more: load(arguments.paths, {**settings, **more}), name, values, budget)
     )
     warn(note for _, point in points for note in point.notes)
     if arguments.json:
@@ -136,8 +135,7 @@ def importance(arguments: Namespace) -> int:
     from ccdproof.analysis import importance as failure_modes
 
     found, notes = inputs.analyse(
-        arguments,
-        lambda model, budget: failure_modes.importance(model, _events(model, arguments.event), budget),
+        arguments, lambda model, budget: failure_modes.importance(model, _events(model, arguments.event), budget)
     )
     warn(notes)
     if arguments.json:

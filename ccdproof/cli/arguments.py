@@ -83,10 +83,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "NAME=FROM:TO:COUNT",
         "help": "vary a parameter; NAME=A,B,C lists its values",
     },
-    "--bounds": {
-        "action": "store_true",
-        "help": "only bound the values, for a model too large to compute exactly",
-    },
+    "--bounds": {"action": "store_true", "help": "only bound the values, for a model too large to compute exactly"},
     "--event": {
         "action": "append",
         "default": [],
@@ -94,10 +91,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "a consequence, gate or measure (default: all outcomes)",
     },
     "--latex": {"action": "store_true", "help": "print LaTeX"},
-    "--parameters": {
-        "action": "store_true",
-        "help": "write each probability as its definition, not as P(component)",
-    },
+    "--parameters": {"action": "store_true", "help": "write each probability as its definition, not as P(component)"},
     "--samples": {"type": _POSITIVE, "default": 1_000_000, "metavar": "N", "help": "(default: 1000000)"},
     "--seed": {"type": _NATURAL, "default": 0, "metavar": "N", "help": "(default: 0)"},
     "--confidence": {
@@ -106,11 +100,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "LEVEL",
         "help": "(default: 0.99)",
     },
-    "--max-order": {
-        "type": _NATURAL,
-        "metavar": "N",
-        "help": "at most N failures in a set (default: no limit)",
-    },
+    "--max-order": {"type": _NATURAL, "metavar": "N", "help": "at most N failures in a set (default: no limit)"},
     "--max-count": {
         "type": _POSITIVE,
         "default": 20,
@@ -121,10 +111,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--reduced": {"action": "store_true", "help": "the reduced form"},
     "--name": {"metavar": "NAME", "help": "the diagram or event to draw (default: the only one)"},
     "--failed": {"metavar": "A,B", "help": "mark the outcome in which these components have failed"},
-    "--counterexample": {
-        "metavar": "THEOREM",
-        "help": "mark the outcome that refutes this theorem or diagram check",
-    },
+    "--counterexample": {"metavar": "THEOREM", "help": "mark the outcome that refutes this theorem or diagram check"},
     "--width": {
         "type": _POSITIVE,
         "default": 6,
@@ -220,11 +207,7 @@ def _add(parser: Any, flag: str, command: str) -> None:
     if flag == "--timeout":
         default, scope = (60, "each theorem or analysis") if command in _PER_THEOREM else (600, "the whole analysis")
         parser.add_argument(
-            flag,
-            type=_SECONDS,
-            default=default,
-            metavar="SECONDS",
-            help=f"hard limit for {scope} (default: {default})",
+            flag, type=_SECONDS, default=default, metavar="SECONDS", help=f"hard limit for {scope} (default: {default})"
         )
     elif flag.endswith("..."):
         parser.add_argument("paths", nargs="+", metavar=flag[:-3], **_FLAGS[flag])

@@ -148,11 +148,7 @@ def report(arguments: Namespace) -> int:
     chapters = [(", ".join(files), model, partial(_reload, files, settings)) for files, model in groups]
     with progress_line() as show:
         page, findings = gather(
-            chapters,
-            inputs.options(arguments),
-            shlex.join(["ccdproof", *arguments.argv]),
-            show,
-            arguments.rates,
+            chapters, inputs.options(arguments), shlex.join(["ccdproof", *arguments.argv]), show, arguments.rates
         )
     emit(page, output)
     complain(f"wrote {output}: {summary(findings)}")

@@ -1,4 +1,4 @@
-"""What a reader produces: components, parameters, diagrams, measures and theorems."""
+"""What a reader produces: components, parameters, diagrams, measures and theorems. Trusted."""
 
 from __future__ import annotations
 
@@ -175,12 +175,7 @@ class Model:
     def select(self, names: Iterable[str]) -> dict[str, Term]:
         """The events with these names, or all the model's outcomes if there is no name."""
         outcomes = self.outcomes()
-        known = {
-            **{event.value: event for event in self.components},
-            **self.gates,
-            **self.measured(),
-            **outcomes,
-        }
+        known = {**{event.value: event for event in self.components}, **self.gates, **self.measured(), **outcomes}
         for name in names:
             if name not in known:
                 raise InputError(f"there is no event '{name}'{suggestion(name, known)}")

@@ -5,19 +5,7 @@ from __future__ import annotations
 import re
 
 KEYWORDS = frozenset(
-    {
-        "theorem",
-        "given",
-        "assume",
-        "show",
-        "expect",
-        "let",
-        "param",
-        "component",
-        "diagram",
-        "measure",
-        "import",
-    }
+    {"theorem", "given", "assume", "show", "expect", "let", "param", "component", "diagram", "measure", "import"}
     | {"if", "then", "else", "and", "or", "not", "for", "in", "yes", "no", "skip"}
 )
 ORIGINAL_NAME = "ccdproof-name"  # the MEF attribute that keeps a name which XML cannot spell

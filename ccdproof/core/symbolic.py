@@ -1,4 +1,4 @@
-"""Number terms as SymPy expressions. Importing this module imports SymPy, which is slow."""
+"""Number terms as SymPy expressions. Importing this module imports SymPy, which is slow. Trusted."""
 
 from __future__ import annotations
 

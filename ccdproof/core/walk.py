@@ -13,9 +13,7 @@ _MISSING: Any = object()
 
 
 def postorder(
-    roots: Iterable[Term],
-    known: Container[Term] = (),
-    children: Callable[[Term], Sequence[Term]] | None = None,
+    roots: Iterable[Term], known: Container[Term] = (), children: Callable[[Term], Sequence[Term]] | None = None
 ) -> Iterator[Term]:
     """Each term under `roots` once, arguments first, leaving out `known` terms and what only they reach."""
     seen: set[Term] = set()

@@ -229,10 +229,7 @@ def at_vertices(hypotheses: list[Term], claim: Term) -> list[Term] | None:
     corners = {}
     for name in lows:
         if name in highs and name not in unfit:
-            low, high = (
-                max(lows[name], key=lambda end: end.value),
-                min(highs[name], key=lambda end: end.value),
-            )
+            low, high = (max(lows[name], key=lambda end: end.value), min(highs[name], key=lambda end: end.value))
             corners[name] = build.choose(variable(f"high#{name.value}", CLAIM), high, low)
     if not corners:
         return None

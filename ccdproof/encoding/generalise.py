@@ -66,8 +66,7 @@ def _without_independent_parts(
             return with_args(term, args) if args else term
         if term.op not in (Op.AND, Op.OR):
             return with_args(
-                term,
-                [replaced(old) if family_of(old) else new for old, new in zip(term.args, args, strict=True)],
+                term, [replaced(old) if family_of(old) else new for old, new in zip(term.args, args, strict=True)]
             )
         groups: dict[int, list[Term]] = {}
         for old, new in zip(term.args, args, strict=True):

@@ -9,6 +9,7 @@ from ccdproof.core.terms import EVENT, FALSE, ONE, TRUE, ZERO, Op, Term
 from ccdproof.core.walk import conjuncts, variables
 from ccdproof.prover.counterexamples import Confirmer
 from ccdproof.prover.decide import STEADY, Decider
+from ccdproof.prover.portfolio import Goal
 from ccdproof.prover.shapes import Shape
 
 _SHAPES_INSPECTED = 3
@@ -56,9 +57,8 @@ class Audit:
             return True  # independent events exist, with any probabilities
         if self._is_about_givens_alone and confirmer.admits(_NOTHING_OCCURS):
             return True
-        decision = self._decider.decide(
-            hypotheses, FALSE, "the assumptions contradict each other", STEADY, confirmer.admits
-        )
+        goal = Goal(hypotheses, FALSE, "the assumptions contradict each other")
+        decision = self._decider.decide(goal, STEADY, confirmer.admits)
         return False if decision.holds else decision.counterexample
 
     def _look_for_certainty(self, assumptions: list[Term], where: str) -> None:

@@ -1,4 +1,4 @@
-"""Whether two models have the same logic, and what else differs between them."""
+"""Whether two models have the same logic, and what else differs between them. Trusted."""
 
 from __future__ import annotations
 

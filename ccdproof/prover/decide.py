@@ -1,40 +1,25 @@
-"""Decides one ground case. Z3 or interval arithmetic proves it, and only the evaluator refutes it. Trusted."""
+"""Decides ground goals, each by the engines that suit it, the likeliest first. Trusted."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
-from ccdproof.core.enclose import Encloser
-from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.space import Space
-from ccdproof.core.terms import ZERO, Op, Term, number
-from ccdproof.core.walk import conjuncts, contains
-from ccdproof.encoding.arithmetic import Purifier, at_vertices, clear_denominators, exponential_facts
+from ccdproof.core.errors import LimitError
+from ccdproof.core.terms import Term
 from ccdproof.encoding.generalise import generalised
-from ccdproof.encoding.outcomes import Cells, Moments
-from ccdproof.encoding.problem import Encoder, Problem
+from ccdproof.encoding.problem import Encoder
 from ccdproof.prover.numeric import Numeric
-from ccdproof.prover.query import Formulation
-from ccdproof.prover.search import Search, Values
+from ccdproof.prover.portfolio import Confirm, Decision, Goal, Portfolio
 from ccdproof.prover.sweep import Sweeper
 
 T = TypeVar("T")
-# Seconds for each attempt in each round. Most cases fall to some attempt at once or not at all.
+# Seconds for each attempt in each round. Most goals fall to some attempt at once or not at all.
 QUICK, STEADY, PATIENT = (0.25,), (0.25, 1.0), (0.25, 1.0, 5.0, 25.0, 125.0, 1e9)
-_SAMPLE_FIRST_ABOVE = 24
-_REFINEMENTS = 12
-
-
-class Decision(NamedTuple, Generic[T]):
-    holds: bool = False
-    counterexample: T | None = None
-    reason: str = ""  # why it is neither
 
 
 class Decider:
-    """Decides the cases of one theorem. `methods` gathers what the proofs used."""
+    """For the cases of one theorem. `methods` gathers what the proofs used."""
 
     def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
@@ -43,207 +28,37 @@ class Decider:
         self.methods: dict[str, None] = {}
 
     def proves(self, hypotheses: Sequence[Term], claim: Term, purpose: str, rounds: Sequence[float] = QUICK) -> bool:
-        return self.decide(hypotheses, claim, purpose, rounds, None).holds
+        return self.decide(Goal(hypotheses, claim, purpose), rounds, None).holds
 
-    def decide(
-        self,
-        hypotheses: Sequence[Term],
-        claim: Term,
-        purpose: str,
-        rounds: Sequence[float],
-        confirm: Callable[[Space], T | None] | None,
-    ) -> Decision[T]:
-        numeric = Numeric.of(self.encoder, hypotheses, claim) if self.encoder.is_concrete(claim) else None
-        if numeric and numeric.comes_first and (decision := self._by_intervals(numeric, confirm)):
-            return decision
-        if numeric and not numeric.comes_first:
-            decision = self._decide(hypotheses, claim, purpose, QUICK, confirm)
-            if decision := self._by_intervals(numeric, confirm) if decision.reason else decision:
-                return decision
-        general = generalised(self.encoder, hypotheses, claim) if self.encoder.is_crowded(hypotheses, claim) else None
-        if general and self._decide(*general, purpose, QUICK, None).holds:
-            self.methods["compound events treated as plain ones"] = None
-            return Decision(holds=True)
-        return self._decide(hypotheses, claim, purpose, rounds, confirm)
+    def decide(self, goal: Goal, rounds: Sequence[float], confirm: Confirm[T] | None) -> Decision[T]:
+        for decision in self._attempts(goal, rounds, confirm):
+            if decision.holds or decision.counterexample is not None:
+                break
+        self.methods |= dict.fromkeys(decision.methods)
+        return decision
 
-    def _by_intervals(self, numeric: Numeric, confirm: Callable[[Space], T | None] | None) -> Decision[T] | None:
-        holds, spaces = numeric.decide()
-        if holds:
-            self.methods["interval arithmetic on a decision diagram, over the whole range of the model"] = None
-            return Decision(holds=True)
-        found = next((found for space in spaces if (found := confirm(space)) is not None), None) if confirm else None
-        return None if found is None else Decision(counterexample=found)
+    def _attempts(self, goal: Goal, rounds: Sequence[float], confirm: Confirm[T] | None) -> Iterator[Decision[T]]:
+        encoder, (hypotheses, claim, purpose) = self.encoder, goal
+        if encoder.is_concrete(claim) and (numeric := Numeric.of(encoder, hypotheses, claim)):
+            if not numeric.comes_first:
+                yield self._by_z3(goal, QUICK, confirm)
+            yield _by_intervals(numeric, confirm)
+        if encoder.is_crowded(hypotheses, claim) and (general := generalised(encoder, hypotheses, claim)):
+            decision: Decision[T] = self._by_z3(Goal(*general, purpose), QUICK, None)
+            if decision.holds:
+                yield Decision(("compound events treated as plain ones", *decision.methods))
+        yield self._by_z3(goal, rounds, confirm)
 
-    def _decide(
-        self,
-        hypotheses: Sequence[Term],
-        claim: Term,
-        purpose: str,
-        rounds: Sequence[float],
-        confirm: Callable[[Space], T | None] | None,
-    ) -> Decision[T]:
+    def _by_z3(self, goal: Goal, rounds: Sequence[float], confirm: Confirm[T] | None) -> Decision[T]:
         try:
-            problem = Problem(self.encoder, hypotheses, claim)
-            if self.sweeper.proves(problem.claim):
-                return self.proved(problem, "polynomial identities, each decided by Z3")
-            return _Case(self, hypotheses, claim, problem, purpose, confirm).decide(rounds)
+            return Portfolio(self.encoder, self.sweeper, goal, confirm).decide(rounds)
         except LimitError as error:
             return Decision(reason=str(error))
 
-    def proved(self, problem: Problem, method: str) -> Decision[T]:
-        if problem.sets:
-            self.methods["claims about sets, as Boolean satisfiability"] = None
-        if problem.joints:
-            self.methods["the outcomes encoding, for every joint distribution"] = None
-        elif problem.mask and not problem.sets:
-            self.methods["the product encoding, by Shannon expansion with modules"] = None
-        self.methods[method] = None
-        return Decision(holds=True)
 
-
-class _Attempt(NamedTuple):
-    assertions: list[Term]
-    strategy: str
-    form: Formulation | None  # None where a model says nothing about the case
-
-
-class _Case(Generic[T]):
-    def __init__(
-        self,
-        decider: Decider,
-        hypotheses: Sequence[Term],
-        claim: Term,
-        problem: Problem,
-        purpose: str,
-        confirm: Callable[[Space], T | None] | None,
-    ) -> None:
-        self._decider = decider
-        self._session = decider.session
-        self._source = (decider.encoder, hypotheses, claim)
-        self._purpose = purpose
-        self._confirm = confirm
-        self._form = Formulation(problem)
-        self._searches: dict[Formulation, Search[T]] = {}
-
-    def _search(self, form: Formulation) -> Search[T]:
-        if form not in self._searches:
-            assert self._confirm
-            self._searches[form] = Search(form, self._session, self._confirm)
-        return self._searches[form]
-
-    def decide(self, rounds: Sequence[float]) -> Decision[T]:
-        form = self._form
-        if self._is_identity():
-            return self._decider.proved(form.problem, "polynomial identities, each decided by Z3")
-        if self._confirm and len(form.unknowns) > _SAMPLE_FIRST_ABOVE:
-            found = self._search(form).by_sampling(8, 2)
-            if found is not None:
-                return Decision(counterexample=found)
-        for seconds in rounds:
-            decision = self._round(seconds)
-            if decision:
-                return decision
-        return Decision(reason="Z3 found no answer in the time allowed")
-
-    def _is_identity(self) -> bool:
-        sweeper = self._decider.sweeper
-        parts = conjuncts((self._form.claim,))
-        if not parts or any(part.op is not Op.EQ for part in parts):
-            return False
-        parts = [part for part in parts if not sweeper.proves(part)]
-        if parts and contains(parts, Op.FUNCTION):
-            from ccdproof.encoding.exponentials import normalise
-
-            parts = [part for part in clear_denominators([normalise(p) for p in parts], ()) if not sweeper.proves(part)]
-        return not parts
-
-    def _round(self, seconds: float) -> Decision[T] | None:
-        for assertions, strategy, form in self._attempts():
-            answer = self._session.ask(assertions, self._purpose, seconds=seconds, strategy=strategy)
-            if answer.status == "unsat":
-                return self._decider.proved(self._form.problem, "real arithmetic, decided by Z3")
-            if answer.status == "sat" and form:
-                return self._follow(form, answer.values, seconds)
-            if self._confirm and form is self._form and strategy == "nlsat":
-                search = self._search(form)
-                found = search.by_sampling(60, seconds) or search.by_fixing(30, 2 * seconds)
-                if found is not None:
-                    return Decision(counterexample=found)
-        return None
-
-    def _attempts(self) -> Iterator[_Attempt]:
-        """No one formulation or strategy does well on everything, so each gets a turn."""
-        first = self._form
-        yield _Attempt(first.assertions, "nlsat", first)
-        yield from self._relaxations
-        yield _Attempt(first.assertions, "simplex", first)
-        for form in self._other_forms:
-            yield from (_Attempt(form.assertions, strategy, form) for strategy in ("nlsat", "simplex"))
-        yield from (_Attempt(first.assertions, strategy, first) for strategy in ("factored", "default"))
-
-    @cached_property
-    def _relaxations(self) -> list[_Attempt]:
-        relaxed = []
-        try:
-            problem = Problem(*self._source, Cells, forget=True)
-            if problem.joints:
-                relaxed.append(Formulation(problem).assertions)
-        except LimitError:
-            pass  # too many events to forget that they are independent
-        if corners := at_vertices(self._form.hypotheses, self._form.claim):
-            relaxed.append(Purifier().purify(corners))
-        return [_Attempt(assertions, "factored", None) for assertions in relaxed]
-
-    @cached_property
-    def _other_forms(self) -> list[Formulation]:
-        problems = [self._form.problem]
-        if joints := problems[0].joints.values():
-            try:
-                system = Cells if any(isinstance(joint, Moments) for joint in joints) else Moments
-                problems.append(Problem(*self._source, system))
-            except LimitError:
-                pass  # too many cells
-        forms = [Formulation(problem) for problem in problems[1:]]
-        if Op.DIV in self._form.operators:
-            forms += [Formulation(problem, cleared=False) for problem in problems]
-        return forms
-
-    def _follow(self, form: Formulation, values: Values, seconds: float) -> Decision[T]:
-        """Turn a model into a counterexample or, if `exp` was too loosely bounded, rule it out."""
-        approximate = bool(form.purifier.approximated)
-        if self._confirm:
-            search = self._search(form)
-            found = search.by_sampling(60, 0.5)
-            if found is None:
-                found = search.by_fixing(20, 1) if approximate else search.from_model(values, 1.5)
-            if found is not None:
-                self._session.ask(form.assertions, f"a counterexample exists: {self._purpose}", keep="sat")
-                return Decision(counterexample=found)
-        if not approximate:
-            return Decision(reason="Z3 found a model that the evaluator could not confirm")
-        assertions = list(form.assertions)
-        for _ in range(_REFINEMENTS):
-            if self._confirm and (found := self._search(form).attempt(values)) is not None:
-                return Decision(counterexample=found)
-            assertions += _tighter_exponentials(form, values)
-            answer = self._session.ask(assertions, self._purpose, seconds=2 * seconds)
-            if answer.status == "unsat":
-                return self._decider.proved(form.problem, "real arithmetic with bounds on exp, decided by Z3")
-            if answer.status != "sat":
-                break
-            values = answer.values
-        return Decision(reason="the claim depends on more about exp, or a like function, than the prover knows")
-
-
-def _tighter_exponentials(form: Formulation, values: Values) -> list[Term]:
-    constants = Encloser()
-    at_model = Encloser(lambda name: constants.number(values.get(name, ZERO)))
-    facts = []
-    for argument, value in form.purifier.exponentials.items():
-        try:
-            point = at_model.number(argument)
-        except UndefinedError:
-            continue
-        if point and point.magnitude < 1000:
-            facts += exponential_facts(value, argument, number(point.middle.limit_denominator(10**6)))
-    return facts
+def _by_intervals(numeric: Numeric, confirm: Confirm[T] | None) -> Decision[T]:
+    holds, spaces = numeric.decide()
+    if holds:
+        return Decision(("interval arithmetic on a decision diagram, over the whole range of the model",))
+    confirmed = (found for found in map(confirm, spaces) if found is not None) if confirm else iter(())
+    return Decision(counterexample=next(confirmed, None))

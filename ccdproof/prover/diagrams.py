@@ -1,4 +1,4 @@
-"""The two properties of a well-formed diagram, as theorems, and what their counterexamples mean."""
+"""The two properties of a well-formed diagram, as theorems, and what their counterexamples mean. Trusted."""
 
 from __future__ import annotations
 
@@ -61,8 +61,7 @@ def check_diagram(
     if is_disjointness and finding.verdict != "unknown":
         report(finding)
         finding = replace(
-            finding,
-            warnings=(*finding.warnings, *_impossible_paths(diagram, model), *_sharing(diagram, model)),
+            finding, warnings=(*finding.warnings, *_impossible_paths(diagram, model), *_sharing(diagram, model))
         )
     return finding
 

@@ -33,8 +33,7 @@ def obligations(models: Iterable[Model]) -> list[Obligation]:
         items = [Obligation(theorem, model, diagram) for diagram in own for theorem in properties(diagram)]
         items += [Obligation(theorem, model) for theorem in model.theorems]
         found += sorted(
-            items,
-            key=lambda item: (place.source.name, place.offset) if (place := item.theorem.place) else ("", 0),
+            items, key=lambda item: (place.source.name, place.offset) if (place := item.theorem.place) else ("", 0)
         )
     return found
 

@@ -18,7 +18,7 @@ from ccdproof.core.terms import NUMBER, ZERO, Op, Term, number
 from ccdproof.core.walk import substitute, variables
 from ccdproof.encoding.arithmetic import Purifier
 from ccdproof.encoding.spaces import space_of
-from ccdproof.prover.query import Formulation
+from ccdproof.prover.formulation import Formulation
 from ccdproof.smt.session import Session
 
 T = TypeVar("T")

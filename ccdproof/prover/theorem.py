@@ -20,6 +20,7 @@ from ccdproof.prover.counterexamples import Confirmer
 from ccdproof.prover.decide import PATIENT, QUICK, STEADY, Decider
 from ccdproof.prover.induction.induct import Induction
 from ccdproof.prover.options import Options
+from ccdproof.prover.portfolio import Goal
 from ccdproof.prover.shapes import Shape, choices, shapes
 from ccdproof.smt.session import OutOfTime, Session
 
@@ -47,12 +48,7 @@ def check_theorem(theorem: Theorem, model: Model, options: Options, report: Call
 
 class _Check:
     def __init__(
-        self,
-        theorem: Theorem,
-        model: Model,
-        options: Options,
-        session: Session,
-        report: Callable[[Finding], None],
+        self, theorem: Theorem, model: Model, options: Options, session: Session, report: Callable[[Finding], None]
     ) -> None:
         self._theorem = theorem
         self._model = model
@@ -114,7 +110,7 @@ class _Check:
     def _try(self, case: _Case, rounds: Sequence[float]) -> Counterexample | None:
         self._count += 1
         hypotheses, refutes = [*case.assumptions, case.defined], self._confirmer(case).refutes
-        decision = self._decider.decide(hypotheses, case.claim, "the claim fails in some case", rounds, refutes)
+        decision = self._decider.decide(Goal(hypotheses, case.claim, "the claim fails in some case"), rounds, refutes)
         if not decision.holds and decision.counterexample is None:
             self._open.append((case, decision.reason))
         return decision.counterexample

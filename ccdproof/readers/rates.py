@@ -132,8 +132,7 @@ def _scale(unit: str, place: Place) -> Fraction:
     key = _unit_key(unit)
     if key not in _UNITS:
         raise InputError(
-            f"unknown unit '{unit}'{suggestion(key, _UNITS) or '; write per hour, per year or FIT, say'}",
-            place,
+            f"unknown unit '{unit}'{suggestion(key, _UNITS) or '; write per hour, per year or FIT, say'}", place
         )
     return _UNITS[key]
 

@@ -41,14 +41,8 @@ def sections_of(model: Model, load: Loader) -> list[tuple[str, Part]]:
     parts: list[tuple[str, Part]] = [("Measures", partial(_measures, model))]
     parts += [(f"Diagram {name}", partial(_diagram, model, diagram)) for name, diagram in model.diagrams.items()]
     if model.quantities():
-        parts += [
-            ("Fault trees", partial(_fault_trees, model)),
-            ("Leading cut sets", partial(_cut_sets, model)),
-        ]
-        parts += [
-            ("Importance", partial(_importance, model)),
-            ("Over time", partial(_over_time, model, load)),
-        ]
+        parts += [("Fault trees", partial(_fault_trees, model)), ("Leading cut sets", partial(_cut_sets, model))]
+        parts += [("Importance", partial(_importance, model)), ("Over time", partial(_over_time, model, load))]
     return parts
 
 
@@ -71,10 +65,7 @@ def _diagram(model: Model, diagram: Diagram, budget: Budget) -> list[Figure]:
     figures = [drawn("Complete", complete)] if complete else []
     if complete is None:
         figures.append(
-            Figure(
-                "Complete",
-                notes=[f"Its {reducer.complete_size:,} combinations of exits are too many to draw."],
-            )
+            Figure("Complete", notes=[f"Its {reducer.complete_size:,} combinations of exits are too many to draw."])
         )
     if complete and [path[:2] for path in complete.paths] == [path[:2] for path in reduced.paths]:
         figures.append(Figure("Reduced", notes=["The same: every box matters on every path."]))
@@ -84,10 +75,7 @@ def _diagram(model: Model, diagram: Diagram, budget: Budget) -> list[Figure]:
     figures += [Figure(f"Fault tree {tag}", tree.svg(f"Fault tree {tag}")) for tag, tree in trees if tree.height > 60]
     if hidden := len(diagram.boxes) - len(trees):
         figures.append(
-            Figure(
-                "More fault trees",
-                notes=[f"{hidden} more are not drawn here; `ccdproof draw` draws any one."],
-            )
+            Figure("More fault trees", notes=[f"{hidden} more are not drawn here; `ccdproof draw` draws any one."])
         )
     return figures
 

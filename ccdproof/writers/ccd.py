@@ -146,8 +146,7 @@ class _Writer:
         for index, state in enumerate(states):
             others = (*chances[:index], *chances[index + 1 :])
             declared = next(
-                (total.args[0] for total in self._model.unit_sums if not index and total.args[1:] == others),
-                None,
+                (total.args[0] for total in self._model.unit_sums if not index and total.args[1:] == others), None
             )
             is_rest = chances[index].args and chances[index] is build.complement(build.apply(Op.ADD, NUMBER, others))
             label = state.value.rpartition(".")[2]
@@ -205,8 +204,7 @@ class _Writer:
             self._statement(f"given {quoted(self._notation.names[given])}: {given.type}", indent="  ")
         for index, term in enumerate(theorem.terms):
             self._statement(
-                f"{'assume' if index < len(theorem.assumptions) else 'show'} {self._text(term, '  ')}",
-                indent="  ",
+                f"{'assume' if index < len(theorem.assumptions) else 'show'} {self._text(term, '  ')}", indent="  "
             )
         self.lines += [f"  expect {theorem.expect}", "}"] if theorem.expect else ["}"]
         self._notation.names.clear()

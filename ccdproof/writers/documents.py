@@ -49,11 +49,7 @@ def enclosure_json(lower: Fraction | None, upper: Fraction | None) -> Json:
 
 
 def estimate_json(estimate: Estimate) -> Json:
-    return {
-        "value": nearest(estimate.value),
-        **enclosure_json(estimate.lower, estimate.upper),
-        "tight": estimate.tight,
-    }
+    return {"value": nearest(estimate.value), **enclosure_json(estimate.lower, estimate.upper), "tight": estimate.tight}
 
 
 def evaluation_json(evaluation: Evaluation) -> Json:
@@ -91,21 +87,13 @@ def finding_json(finding: Finding) -> Json:
         "file": finding.file or None,
         "line": finding.line or None,
     }
-    required = {
-        "name": finding.name,
-        "verdict": finding.verdict,
-        "ok": finding.ok,
-        "warnings": list(finding.warnings),
-    }
+    required = {"name": finding.name, "verdict": finding.verdict, "ok": finding.ok, "warnings": list(finding.warnings)}
     return required | {key: value for key, value in optional.items() if value is not None}
 
 
 def comparison_json(comparison: Comparison) -> Json:
     def span(value: Interval | None) -> Json | None:
-        return value and {
-            "value": nearest(value.middle) if value.has_digits(15) else None,
-            **enclosure_json(*value),
-        }
+        return value and {"value": nearest(value.middle) if value.has_digits(15) else None, **enclosure_json(*value)}
 
     return {
         "results": [finding_json(finding) for finding in comparison.findings],

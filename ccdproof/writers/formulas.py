@@ -67,9 +67,6 @@ def formulas_json(formulas: Mapping[str, Formula]) -> dict[str, Any]:
         return {"text": _written(expression, False), "latex": _written(expression, True)}
 
     return {
-        name: {
-            **both(formula.expression),
-            "where": {part: both(value) for part, value in formula.where.items()},
-        }
+        name: {**both(formula.expression), "where": {part: both(value) for part, value in formula.where.items()}}
         for name, formula in formulas.items()
     }

@@ -116,12 +116,7 @@ class _Writer:
         ]
         if lost:
             self.notes.append(f"MEF has no place for these, which are left out: {listed(lost)}")
-        body = [
-            *trees,
-            '<define-fault-tree name="FaultTrees">',
-            *_indented(self._gates),
-            "</define-fault-tree>",
-        ]
+        body = [*trees, '<define-fault-tree name="FaultTrees">', *_indented(self._gates), "</define-fault-tree>"]
         body += ["<model-data>", *_indented(self._data), "</model-data>"]
         return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', "<opsa-mef>", *_indented(body), "</opsa-mef>", ""])
 
@@ -186,9 +181,7 @@ class _Writer:
                 share = ZERO if grounded(self._model, rest) is ZERO else build.div(chances[0], rest)
                 parts.append(
                     self._define(
-                        "basic-event",
-                        f"{state.value}.given",
-                        self._expression(share if index else chances[0]),
+                        "basic-event", f"{state.value}.given", self._expression(share if index else chances[0])
                     )
                 )
                 passed.append(_element("not", parts[-1]))
@@ -200,9 +193,7 @@ class _Writer:
         def visit(term: Term, parts: list[str]) -> str:
             if term.op is Op.CONST:
                 return self._define(
-                    "house-event",
-                    self._unused_name("constant"),
-                    _element("constant", value=str(term.value).lower()),
+                    "house-event", self._unused_name("constant"), _element("constant", value=str(term.value).lower())
                 )
             if term.op is Op.NOT and term not in self._named:
                 return _element("not", parts[0])

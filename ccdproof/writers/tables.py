@@ -88,13 +88,7 @@ def covers(sampled: Sampled, exact: Estimate) -> bool | None:
 def simulation_text(sampled: Mapping[str, Sampled], exact: Mapping[str, Estimate], heading: str) -> str:
     words = {True: "yes", False: "NO", None: "-"}
     rows = [
-        (
-            name,
-            figure(s.value, 6),
-            *bounds(s.lower, s.upper, 6),
-            brief(exact[name], 12),
-            words[covers(s, exact[name])],
-        )
+        (name, figure(s.value, 6), *bounds(s.lower, s.upper, 6), brief(exact[name], 12), words[covers(s, exact[name])])
         for name, s in sampled.items()
     ]
     return "\n".join([heading, *table([("name", "estimate", "lower", "upper", "exact", "inside"), *rows])])
@@ -119,16 +113,7 @@ def cut_set_rows(found: CutSets) -> Rows:
 
 
 def importance_rows(found: Importance) -> Rows:
-    head = (
-        "component",
-        "probability",
-        "causes it",
-        "Birnbaum",
-        "criticality",
-        "Fussell-Vesely",
-        "RAW",
-        "RRW",
-    )
+    head = ("component", "probability", "causes it", "Birnbaum", "criticality", "Fussell-Vesely", "RAW", "RRW")
     words = {"prevents": "no: prevents it", "none": "no"}
     rows = [
         (m.component, figure(m.probability, 6), words.get(m.effect, m.effect), *(figure(x, 6) for x in m[3:]))

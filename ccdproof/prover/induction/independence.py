@@ -45,8 +45,7 @@ class Factoring:
         self._as_states: dict[tuple[Term, ...], dict[Term, Term]] = {}
         self._separated: dict[Term, Term] = {}
         self._product = Product(
-            lambda atom: self._weights.get(atom) or build.probability(atom),
-            lambda atom: self._states.get(atom, ()),
+            lambda atom: self._weights.get(atom) or build.probability(atom), lambda atom: self._states.get(atom, ())
         )
 
     def probability(self, event: Term) -> Term:

@@ -77,11 +77,7 @@ class Induction:
     def steps(self) -> list[str]:
         lemmas = [f"lemma, by induction: {name}" for name in self._lemmas.used]
         direct = [f"induction on {name}, with Z3 deciding the base case and the step" for name in self._inducted]
-        return [
-            *lemmas,
-            *direct,
-            "for all lengths: Z3 closes the claim, with each distinct fold as one variable",
-        ]
+        return [*lemmas, *direct, "for all lengths: Z3 closes the claim, with each distinct fold as one variable"]
 
     def proves(self, claim: Term, seconds: float) -> bool:
         self.was_tried = True

@@ -1,4 +1,4 @@
-"""Expressions to typed terms. Functions are expanded, and checked, at each call. Trusted."""
+"""Expressions to typed terms. Functions are expanded, and checked, at each call."""
 
 from __future__ import annotations
 
@@ -180,10 +180,7 @@ class Elaborator:
             node,
             (),
             lambda: make(
-                Op.MAP,
-                value.type if joined else rules.list_type(value.type),
-                (element, source, value),
-                joined,
+                Op.MAP, value.type if joined else rules.list_type(value.type), (element, source, value), joined
             ),
         )
 

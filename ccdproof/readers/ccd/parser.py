@@ -9,17 +9,7 @@ from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.expression_parser import ExpressionParser, decimal_comma
 from ccdproof.readers.ccd.syntax import Expr, Name
 
-_STATEMENTS = (
-    "theorem",
-    "let",
-    "param",
-    "component",
-    "diagram",
-    "measure",
-    "import",
-    "subsystem",
-    "instance",
-)
+_STATEMENTS = ("theorem", "let", "param", "component", "diagram", "measure", "import", "subsystem", "instance")
 _GIVEN_TYPES = {("event", 0), ("event", 1), ("event", 2), ("number", 0), ("choice", 0)}
 _CHOICES = ("yes", "no", "skip")
 

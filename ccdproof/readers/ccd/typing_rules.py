@@ -1,4 +1,4 @@
-"""The type and meaning of each operator and built-in. Trusted: this is what a statement says."""
+"""The type and meaning of each operator and built-in."""
 
 from __future__ import annotations
 
@@ -7,20 +7,7 @@ from itertools import pairwise
 
 from ccdproof.core import build
 from ccdproof.core.interval import ELEMENTARY
-from ccdproof.core.terms import (
-    ALWAYS,
-    CHOICE,
-    CLAIM,
-    EVENT,
-    NEVER,
-    NOTHING,
-    NUMBER,
-    Op,
-    Term,
-    Type,
-    make,
-    number,
-)
+from ccdproof.core.terms import ALWAYS, CHOICE, CLAIM, EVENT, NEVER, NOTHING, NUMBER, Op, Term, Type, make, number
 from ccdproof.core.walk import postorder
 
 Args = Sequence[Term]
@@ -101,8 +88,7 @@ def common_type(terms: Args, role: str) -> Type:
         known, other = sorted((result, term.type), key=lambda type_: (not type_.kind, -type_.depth))
         if known != other and (other.kind or other.depth > known.depth):
             raise Mismatch(
-                f"{role} must have one type, but this is {describe(term.type)} after {describe(result)}",
-                position,
+                f"{role} must have one type, but this is {describe(term.type)} after {describe(result)}", position
             )
         result = known
     return result
@@ -257,8 +243,7 @@ def _dot(name: str, args: Args) -> Term:
             raise Mismatch("dot takes written-out lists of numbers", position)
         if len(arg.args) != len(args[0].args):
             raise Mismatch(
-                f"the lists must be equally long, but have {len(args[0].args)} and {len(arg.args)} elements",
-                position,
+                f"the lists must be equally long, but have {len(args[0].args)} and {len(arg.args)} elements", position
             )
     columns = zip(*(arg.args for arg in args), strict=True)
     return build.apply(Op.ADD, NUMBER, [build.apply(Op.MUL, NUMBER, column) for column in columns])

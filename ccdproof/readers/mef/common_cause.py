@@ -1,4 +1,4 @@
-"""Common-cause groups: each member fails if one of the independent causes that include it occurs. Trusted."""
+"""Common-cause groups: each member fails if one of the independent causes that include it occurs."""
 
 from __future__ import annotations
 
@@ -73,8 +73,7 @@ def _shares(model: str, size: int, factors: dict[int, Term]) -> dict[int, Term]:
     if model == "MGL":
         return {
             k: among_peers(
-                k,
-                mul(ONE, *(factors[j] for j in range(2, k + 1)), build.complement(factors.get(k + 1, ZERO))),
+                k, mul(ONE, *(factors[j] for j in range(2, k + 1)), build.complement(factors.get(k + 1, ZERO)))
             )
             for k in (1, *factors)
         }

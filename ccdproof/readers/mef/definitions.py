@@ -107,11 +107,7 @@ class Definitions:
         kinds, name = EVENT_KINDS if kind == "event" else (kind,), reference["name"]
         if reference.children:
             reference.children[0].refuse(f"in <{reference.tag}>")
-        for table, key in (
-            (self._by_path, f"{container}.{name}"),
-            (self._public, name),
-            (self._by_path, name),
-        ):
+        for table, key in ((self._by_path, f"{container}.{name}"), (self._public, name), (self._by_path, name)):
             for option in kinds:
                 if (option, key) in table:
                     return table[option, key]

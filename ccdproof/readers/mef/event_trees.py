@@ -1,4 +1,4 @@
-"""Event trees to diagrams: a path for each way from the initial state to a final sequence. Trusted."""
+"""Event trees to diagrams: a path for each way from the initial state to a final sequence."""
 
 from __future__ import annotations
 
@@ -146,12 +146,7 @@ class Walker:
             factor = as_number(self._translator.expression(argument, "", state.walk))
             self._builder.require_nonnegative("this collected expression", factor, argument.place)
             return state._replace(weight=mul(state.weight or ONE, factor))
-        reference = Element(
-            "house-event",
-            {"name": instruction["name"]},
-            instruction.source,
-            instruction.offset,
-        )
+        reference = Element("house-event", {"name": instruction["name"]}, instruction.source, instruction.offset)
         house, value = self._definitions.resolve(reference, ""), house_value(argument)
         return state._replace(
             walk=state.walk._replace(houses=state.walk.houses - {(house, not value)} | {(house, value)})

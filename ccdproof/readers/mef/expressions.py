@@ -1,4 +1,4 @@
-"""The operators, distributions and random deviates of MEF's stochastic layer. Trusted."""
+"""The operators, distributions and random deviates of MEF's stochastic layer."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""MEF definitions, formulas and expressions to terms. Trusted."""
+"""MEF definitions, formulas and expressions to terms."""
 
 from __future__ import annotations
 

@@ -45,14 +45,7 @@ class Canvas:
         self.width, self.height = max(self.width, x), max(self.height, y)
 
     def shape(
-        self,
-        path: str,
-        right: float,
-        bottom: float,
-        fill: str = PAPER,
-        *,
-        marked: bool = False,
-        tip: str = "",
+        self, path: str, right: float, bottom: float, fill: str = PAPER, *, marked: bool = False, tip: str = ""
     ) -> None:
         style = f'fill="{MARKED}" stroke="{MARK}" stroke-width="2.5"' if marked else f'fill="{fill}" stroke="{INK}"'
         title = f"<title>{escape(printable(tip))}</title>" if tip else ""
@@ -60,15 +53,7 @@ class Canvas:
         self._reach(right, bottom)
 
     def box(
-        self,
-        x: float,
-        y: float,
-        width: float,
-        height: float,
-        fill: str = PAPER,
-        *,
-        marked: bool = False,
-        tip: str = "",
+        self, x: float, y: float, width: float, height: float, fill: str = PAPER, *, marked: bool = False, tip: str = ""
     ) -> None:
         self.shape(
             f"M{x:.1f} {y:.1f}h{width:.1f}v{height:.1f}h{-width:.1f}z",
@@ -101,8 +86,7 @@ class Canvas:
             baseline = middle + (index - (len(lines) - 1) / 2) * LINE + 4
             self._parts.append(f'<text x="{x:.1f}" y="{baseline:.1f}" {style}>{escape(printable(line))}</text>')
         self._reach(
-            x + text_width(lines) * {"start": 1, "middle": 0.5, "end": 0}[anchor],
-            middle + len(lines) * LINE / 2,
+            x + text_width(lines) * {"start": 1, "middle": 0.5, "end": 0}[anchor], middle + len(lines) * LINE / 2
         )
 
     def place(self, other: Canvas, x: float, y: float) -> None:

@@ -39,8 +39,7 @@ def _tree(diagram: Diagram, rows: list[int]) -> list[_Fork]:
         if fork.box is not None:
             order = [*diagram.boxes[fork.box].exits, "no"]
             for row in sorted(
-                fork.rows,
-                key=lambda row: order.index(c) if (c := cells[row][fork.box or 0]) in order else len(order),
+                fork.rows, key=lambda row: order.index(c) if (c := cells[row][fork.box or 0]) in order else len(order)
             ):
                 fork.exits.setdefault(cells[row][fork.box], _Fork(None, [])).rows.append(row)
             pending += [(after, fork.box + 1) for after in reversed(fork.exits.values())]
@@ -133,11 +132,7 @@ class _Drawing:
                 rank = index if after.middle < y else len(cells) - 1 - index
                 elbow = right + 8 + (_GAP - 16) * rank / len(cells)
                 self._connect(
-                    after,
-                    (right, y),
-                    (elbow, y),
-                    (elbow, after.middle),
-                    (self._lefts[after.box], after.middle),
+                    after, (right, y), (elbow, y), (elbow, after.middle), (self._lefts[after.box], after.middle)
                 )
 
     def _consequences(self, fork: _Fork) -> None:

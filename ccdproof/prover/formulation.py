@@ -1,4 +1,4 @@
-"""One way of putting a problem to Z3."""
+"""One way of putting a problem to Z3. Trusted."""
 
 from __future__ import annotations
 
