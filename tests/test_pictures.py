@@ -60,6 +60,12 @@ def test_a_counterexample_marks_both_overlapping_paths(write, cli):
     assert "has no counterexample" in cli("draw", name, "--counterexample", "d:exhaustive").err
 
 
+def test_a_gap_is_marked_at_the_exit_that_leads_nowhere(write, cli):
+    name = write("component a, b = 0.1 diagram d over a, b { yes skip -> one  no yes -> two }")
+    marked = texts_of(cli("draw", name, "--counterexample", "d:exhaustive").out, marked_only=True)
+    assert marked[1:] == ["NO", "NO", "a", "b"]
+
+
 def test_a_large_tree_is_folded(write, cli):
     chain = "".join(f"component c{i} = 0.1 let g{i + 1} = g{i} {'or' if i % 2 else 'and'} c{i}\n" for i in range(500))
     texts = texts_of(cli("draw", write(f"component g0 = 0.1 {chain}")).out)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 
 from ccdproof.analysis.bdd import Budget
@@ -166,7 +165,7 @@ def _over_time(model: Model, load: Loader, budget: Budget) -> list[Figure]:
     for heading, group in groups.items():
         keys = list(group)
         for start in range(0, min(len(keys), 4 * MOST_SERIES), MOST_SERIES):
-            caption = f"{heading}, for {name} from {figure(Fraction(times[0]), 6)} to {figure(end, 6)}"
+            caption = f"{heading}, for {name} from 0 to {figure(end, 6)}"
             figures.append(
                 Figure(
                     caption,

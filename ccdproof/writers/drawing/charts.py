@@ -38,17 +38,17 @@ def bar_chart(title: str, bars: Mapping[str, float]) -> str:
 
 
 def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, Sequence[float | None]]) -> str:
-    """The scale is logarithmic where the values span orders of magnitude and none is negative."""
+    """The x axis starts at 0. The scale is logarithmic where the values span orders of magnitude and none is negative."""
     known = [value for values in series.values() for value in values if value is not None]
     positive = [value for value in known if value > 0]
     logarithmic = bool(positive) and min(known) >= 0 and max(positive) > 1000 * min(positive)
-    ticks = _decades(min(positive), max(positive)) if logarithmic else _steps(min(0, *known), max(0, *known))
+    ticks = _decades(min(positive), max(positive)) if logarithmic else _steps(min(known), max(known))
     scale = math.log10 if logarithmic else float
-    labels = [f"{tick:.3g}" for tick in ticks]
+    labels = [f"{tick:.12g}" for tick in ticks]
     left, top = text_width(labels) + 10, 8
 
     def x_of(x: float) -> float:
-        return left + _PLOT_WIDTH * (x - xs[0]) / (xs[-1] - xs[0])
+        return left + _PLOT_WIDTH * x / xs[-1]
 
     def y_of(value: float) -> float:
         return top + _PLOT_HEIGHT * (scale(ticks[-1]) - scale(value)) / (scale(ticks[-1]) - scale(ticks[0]))
@@ -59,7 +59,7 @@ def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, 
         canvas.text(left - 8, y_of(tick), [label], "end", MUTED)
     bottom = top + _PLOT_HEIGHT
     for quarter in range(5):
-        x = xs[0] + (xs[-1] - xs[0]) * quarter / 4
+        x = xs[-1] * quarter / 4
         canvas.line((x_of(x), top), (x_of(x), bottom + 4), colour=_GRID)
         canvas.text(x_of(x), bottom + 18, [f"{x:.5g}"], colour=MUTED)
     canvas.text(left + _PLOT_WIDTH / 2, bottom + 38, [axis], colour=MUTED)
@@ -78,6 +78,9 @@ def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, 
 
 
 def _steps(low: float, high: float) -> list[float]:
+    """Round values that span the two, and 0 unless that would flatten the curve."""
+    if high - low > max(-low, high) / 10 or high - low <= 1e-10 * max(-low, high):
+        low, high = min(low, 0), max(high, 0)
     rough = (high - low or 1) / 5
     unit = 10 ** math.floor(math.log10(rough))
     step = next(unit * factor for factor in (1, 2, 5, 10, 20) if unit * factor >= rough)
@@ -86,6 +89,6 @@ def _steps(low: float, high: float) -> list[float]:
 
 
 def _decades(low: float, high: float) -> list[float]:
-    first, last = max(math.floor(math.log10(low)), -300), math.ceil(math.log10(high))
-    stride = math.ceil((last - first) / 8)
-    return [10.0**power for power in range(first, last + stride, stride)]
+    first, last = max(math.floor(math.log10(low)), -250), math.ceil(math.log10(high))
+    stride = max(math.ceil((last - first) / 8), 1)
+    return [10.0**power for power in reversed(range(last, first - stride, -stride))]

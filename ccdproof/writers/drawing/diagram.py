@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ccdproof.core.model import Diagram
-from ccdproof.writers.drawing.canvas import LINE, MARK, MUTED, PAD, TINT, Canvas, text_width, wrapped
+from ccdproof.writers.drawing.canvas import INK, LINE, MARK, MUTED, PAD, TINT, Canvas, text_width, wrapped
 from ccdproof.writers.drawing.fault_tree import Occurs
 from ccdproof.writers.plain import counted
 
@@ -53,6 +53,7 @@ class _Drawing:
         self._taken = {row for row, path in enumerate(diagram.paths) if occurs(path.event)}
         self.shown = sorted(sorted(range(len(diagram.paths)), key=lambda row: row not in self._taken)[:MOST_PATHS])
         self._forks = _tree(diagram, self.shown)
+        self._marked = self._exits_taken(occurs)
         self._names = [wrapped(box.name, _COLUMNS) for box in diagram.boxes]
         self._ends = {name: wrapped(name, 2 * _COLUMNS) for name in diagram.consequences}
         self._lefts: dict[int | None, float] = {}
@@ -73,6 +74,18 @@ class _Drawing:
             x += sum(self._widths[box]) + _GAP
         self._lefts[None] = x
         self.canvas = Canvas()
+
+    def _exits_taken(self, occurs: Occurs) -> set[tuple[int, str]]:
+        """By fork and label. The way is followed even where it ends at an exit that no row takes."""
+        taken, pending = set(), self._forks[:1]
+        while pending:
+            fork = pending.pop()
+            for label in self._cells(fork) if fork.box is not None else ():
+                box, after = self._diagram.boxes[fork.box or 0], fork.exits.get(label)
+                if occurs(box.exit(label)) if box.event else after and not self._taken.isdisjoint(after.rows):
+                    taken.add((id(fork), label))
+                    pending += [after] if after else []
+        return taken
 
     def _cells(self, fork: _Fork) -> dict[str, list[str]]:
         """A box shows all its exits, also those that no row takes."""
@@ -103,15 +116,12 @@ class _Drawing:
             for after in fork.exits.values():
                 tops[id(after)], y = y, y + spans[id(after)]
         first = self._forks[0]
-        self._connect(first, (0, first.middle), (self._lefts[first.box], first.middle))
+        self._connect(bool(self._marked or self._taken), (0, first.middle), (self._lefts[first.box], first.middle))
         for fork in self._forks:
             self._consequences(fork) if fork.box is None else self._decision_box(fork, fork.box)
 
-    def _connect(self, to: _Fork, *points: tuple[float, float]) -> None:
-        if self._taken.isdisjoint(to.rows):
-            self.canvas.line(*points)
-        else:
-            self.canvas.line(*points, colour=MARK, width=3)
+    def _connect(self, marked: bool, *points: tuple[float, float]) -> None:
+        self.canvas.line(*points, colour=MARK if marked else INK, width=3 if marked else 1)
 
     def _decision_box(self, fork: _Fork, box: int) -> None:
         canvas, left, height = self.canvas, self._lefts[box], self._height(fork)
@@ -124,7 +134,7 @@ class _Drawing:
         right, step = left + name_width + cell_width, height / len(cells)
         for index, (label, lines) in enumerate(cells.items()):
             y, after = top + (index + 0.5) * step, fork.exits.get(label)
-            marked = after is not None and not self._taken.isdisjoint(after.rows)
+            marked = (id(fork), label) in self._marked
             canvas.box(right - cell_width, y - step / 2, cell_width, step, TINT, marked=marked)
             canvas.text(right - cell_width / 2, y, lines, bold=marked)
             if after:
@@ -132,7 +142,7 @@ class _Drawing:
                 rank = index if after.middle < y else len(cells) - 1 - index
                 elbow = right + 8 + (_GAP - 16) * rank / len(cells)
                 self._connect(
-                    after, (right, y), (elbow, y), (elbow, after.middle), (self._lefts[after.box], after.middle)
+                    marked, (right, y), (elbow, y), (elbow, after.middle), (self._lefts[after.box], after.middle)
                 )
 
     def _consequences(self, fork: _Fork) -> None:
