@@ -98,6 +98,9 @@ class Results:
     def __iter__(self) -> Iterator[Result]:
         return map(Result, self._findings)
 
+    def __contains__(self, name: object) -> bool:
+        return any(finding.name == name for finding in self._findings)
+
     def __getitem__(self, key: int | str) -> Result:
         if isinstance(key, int):
             return Result(self._findings[key])
@@ -120,9 +123,9 @@ def _texts(settings: Settings | None) -> dict[str, str]:
 
 
 def _check(models: list[Model], bound: int, timeout: float, jobs: int | None) -> Results:
-    if bound < 1 or not timeout > 0 or (jobs is not None and jobs < 1):
-        raise ValueError("bound, timeout and jobs must be positive")
-    return Results(check_all(obligations(models), Options(bound, timeout, jobs=jobs or available_cores())))
+    return Results(
+        check_all(obligations(models), Options(bound, timeout, jobs=available_cores() if jobs is None else jobs))
+    )
 
 
 def check_file(
@@ -149,5 +152,8 @@ def check_claim(
 
 def evaluate(*paths: File, timeout: float = 600, settings: Settings | None = None) -> dict[str, Estimate]:
     """Each top gate, consequence and measure of one model, as `ccdproof eval` computes them."""
+    limits = Options(timeout=timeout)
     model = load([os.fspath(path) for path in paths], _texts(settings))
-    return limited(lambda budget: estimate_or_bound(model, model.quantities(), budget)[0], timeout, Options.memory)
+    return limited(
+        lambda budget: estimate_or_bound(model, model.quantities(), budget)[0], limits.timeout, limits.memory
+    )

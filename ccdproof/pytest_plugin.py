@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
+    from ccdproof.prover.options import Options
     from ccdproof.prover.run import Obligation
 
 
@@ -32,6 +33,7 @@ class TheoremWarning(UserWarning):
 class CcdFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from ccdproof.core.errors import InputError
+        from ccdproof.prover.options import Options
         from ccdproof.prover.run import obligations
         from ccdproof.readers.load import load
 
@@ -39,22 +41,25 @@ class CcdFile(pytest.File):
             model = load([str(self.path)])
         except InputError as error:
             raise self.CollectError(str(error)) from None
+        try:
+            options = Options(int(self.config.getini("ccd_bound")), float(self.config.getini("ccd_timeout")))
+        except ValueError as error:
+            raise self.CollectError(f"bad ccd_bound or ccd_timeout: {error}") from None
         for obligation in obligations([model]):
-            yield TheoremItem.from_parent(self, name=obligation.theorem.name, obligation=obligation)
+            yield TheoremItem.from_parent(self, name=obligation.theorem.name, obligation=obligation, options=options)
 
 
 class TheoremItem(pytest.Item):
-    def __init__(self, *, obligation: Obligation, **arguments: Any) -> None:
+    def __init__(self, *, obligation: Obligation, options: Options, **arguments: Any) -> None:
         super().__init__(**arguments)
         self._obligation = obligation
+        self._options = options
 
     def runtest(self) -> None:
-        from ccdproof.prover.options import Options
         from ccdproof.prover.run import check_all
         from ccdproof.writers.verdicts import details, status
 
-        options = Options(int(self.config.getini("ccd_bound")), float(self.config.getini("ccd_timeout")))
-        (finding,) = check_all([self._obligation], options)
+        (finding,) = check_all([self._obligation], self._options)
         for warning in finding.warnings:
             warnings.warn_explicit(warning, TheoremWarning, finding.file, finding.line)
         if not finding.ok:

@@ -8,6 +8,7 @@ const within = (a, b) => a.left >= b.left - 1 && a.right <= b.right + 1 && a.top
 for (const svg of document.querySelectorAll("svg")) {
   const texts = [...svg.querySelectorAll("text")];
   const shapes = [...svg.querySelectorAll(".shape")].map(box);
+  if (!within(box(svg), box(svg.parentElement))) problems.push(`too wide: ${svg.firstChild.textContent}`);
   texts.forEach((text, index) => {
     const own = box(text);
     if (!within(own, box(svg))) problems.push(`clipped: ${text.textContent}`);

@@ -27,7 +27,14 @@ def test_results():
     assert (len(results), bool(results), results[1].to_json()["counterexample"]["left"]) == (2, False, "1/2")
     assert "left side = 1/2" in repr(results["<b>"])
     assert "&lt;b&gt;" in results._repr_html_()
+    assert "a" in results
     assert "<table>" in results[1]._repr_html_()
+
+
+@pytest.mark.parametrize("limits", [{"bound": 0}, {"timeout": float("inf")}, {"jobs": 0}])
+def test_limits_must_make_sense(limits):
+    with pytest.raises(ValueError, match="must be at least 1"):
+        ccdproof.check_text("", **limits)
 
 
 def test_input_errors_carry_their_place():

@@ -210,6 +210,8 @@ def test_nothing_is_overwritten_by_accident(write, cli):
     assert cli("init").status == cli("reduce", "model.ccd", "-o", "model.ccd").status == 2
     assert cli("draw", "model.ccd", "-o", "no/such/folder.svg").status == 2
     assert (os.listdir(), Path("model.ccd").read_text()) == (["model.ccd"], before)
+    table = write("name,value\npower,0.5\n", "rates.csv")
+    assert "is one of the inputs" in cli("report", "model.ccd", "--rates", table, "-o", table).err
 
 
 def test_a_failed_write_leaves_the_old_file(write, cli, monkeypatch):

@@ -71,6 +71,16 @@ def test_cut_sets_with_states(event, expected):
     assert [(item.failed, item.working, str(item.probability)) for item in found.sets] == expected
 
 
+def test_open_and_tiny_probabilities_are_ranked_too():
+    declared = "component a in [0.4, 0.5] component b = exponential(1e-200, 1) component c = 0.001"
+    sets = cut_sets(*top("a or b or c", declared), Budget(), None, 9)["top"].sets
+    assert [(item.failed[0], item.probability and float(item.probability)) for item in sets] == [
+        ("a", None),
+        ("c", 0.001),
+        ("b", 1e-200),
+    ]
+
+
 def test_z3_would_reject_a_wrong_cut_set(monkeypatch):
     monkeypatch.setattr(Primes, "cheapest_first", lambda *_: iter([(0.0, [0])]))
     with pytest.raises(InternalError, match="Z3 rejects"):

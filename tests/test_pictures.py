@@ -28,6 +28,10 @@ AWKWARD = f"""
       no no no skip -> lost
       no leaks skip no -> lost_too
     }}
+    diagram long over {", ".join(f"c{index}" for index in range(16))} {{
+      when any({", ".join(f"c{index}" for index in range(16))}) -> some
+      otherwise -> none
+    }}
     measure cost = 1000 * P(`<blink>`.lost)
     theorem titled "{MARKUP}" {{ show `<blink>`.lost => c0 }}
 """
@@ -63,7 +67,7 @@ def test_a_counterexample_marks_both_overlapping_paths(write, cli):
 def test_a_gap_is_marked_at_the_exit_that_leads_nowhere(write, cli):
     name = write("component a, b = 0.1 diagram d over a, b { yes skip -> one  no yes -> two }")
     marked = texts_of(cli("draw", name, "--counterexample", "d:exhaustive").out, marked_only=True)
-    assert marked[1:] == ["NO", "NO", "a", "b"]
+    assert marked[1:] == ["NO", "NO", "FT1", "a", "FT2", "b"]
 
 
 def test_a_large_tree_is_folded(write, cli):
@@ -94,8 +98,39 @@ def test_the_report_has_its_parts_in_order_and_needs_nothing_else(write, cli, ex
 def test_a_section_that_passes_its_limit_is_left_out_with_a_note(write, cli, monkeypatch):
     cli("init")
     monkeypatch.setattr("ccdproof.tasks.sections.cut_sets", lambda *_: os._exit(1))
-    assert cli("report", "model.ccd").status == 0
+    assert cli("report", "model.ccd").status == 3
     assert re.search("Leading cut sets.*Left out.*Importance.*<svg", Path("report.html").read_text(), re.DOTALL)
+
+
+def test_a_section_with_bad_input_does_not_cost_the_verdicts(write, cli):
+    ran = cli("report", write("component z = 0 measure c = P(z | z) theorem fine { show P(z) == 0 }"))
+    assert (ran.status, ran.err[:15]) == (2, "model.ccd:1:25:")
+    assert "1 proved" in Path("report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "param t = 709.7 measure m = exp(t)",
+        "param t = 1 measure n = 1e-301 * exp(-20 * t)",
+        "param t = 1e400 measure m = t",
+    ],
+)
+def test_extreme_values_do_not_break_the_plot(write, cli, text):
+    assert cli("report", write(text)).status == 0
+
+
+def test_a_counterexample_is_shown_on_the_diagram_that_the_theorem_names(write, cli):
+    diagrams = "diagram d over a { yes -> ok no -> bad } diagram e over b { yes -> ok no -> bad }"
+    name = write(f"component a, b = 0.1 {diagrams} theorem th {{ show e.bad => a }}")
+    cli("report", name)
+    assert "On the diagram e<" in Path("report.html").read_text()
+    assert "diagram e<" in cli("draw", name, "--counterexample", "th").out
+
+
+def test_the_importance_chart_ranks_by_size(write, cli):
+    cli("report", write("component a = 0.001 component b = 0.9 measure m = P(a and not b)"))
+    assert re.findall(r">([ab]|-?[\d.]+)</text>", Path("report.html").read_text())[-4:] == ["b", "-9", "a", "1"]
 
 
 def layout_of(body, tmp_path):

@@ -51,13 +51,12 @@ class _Lister:
         family = self._primes.of(self._function, max_order)
         cubes = list(itertools.islice(self._ranked(family), max_count + 1))
         total = len(cubes) if len(cubes) <= max_count else None if self._diagram.units else self._primes.count(family)
-        cubes = cubes[:max_count]
+        cubes = sorted(cubes[:max_count], key=lambda c: (-(self._probability(c) or 0), len(c[0]), self._names(c[0])))
         self._confirm(cubes)
         sets = [
             CutSet(self._names(failed), self._names(working), self._probability((failed, working), exact=True))
             for failed, working in cubes
         ]
-        sets.sort(key=lambda item: (-(item.probability or 0), len(item.failed), item.failed))
         coherent = self._diagram.is_coherent(self._event)
         notes = list(self._subject.notes)
         if any(item.probability is None for item in sets):

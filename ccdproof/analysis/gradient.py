@@ -7,10 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ccdproof.analysis.quantify import above_events
 from ccdproof.core import build
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, make, number, variable
-from ccdproof.core.walk import postorder
+from ccdproof.core.walk import above_events, postorder
 
 _UNKNOWN = variable("#slope", NUMBER)  # in no box, so it encloses to "nothing is known"
 _SHARE = make(Op.ENCLOSED, NUMBER, (), (ZERO.value, ONE.value, None))  # anything from 0 to 1

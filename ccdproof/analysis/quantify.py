@@ -15,17 +15,13 @@ from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.interval import UNIT, Interval
 from ccdproof.core.model import Model
 from ccdproof.core.terms import Op, Term
-from ccdproof.core.walk import postorder
+from ccdproof.core.walk import above_events, postorder
 
 Box = Mapping[Term, Interval]
 WANTED_DIGITS = 14
 _LADDER = (HARDWARE_DIGITS, 60, 400, 1500)
 _EXACT_FIRST_BELOW = 200
 _EXACT_AT_ALL_BELOW = 100_000
-
-
-def above_events(term: Term) -> Sequence[Term]:
-    return () if term.op in (Op.P, Op.EMPTY, Op.INDEPENDENT) else term.args
 
 
 def measured_events(terms: Iterable[Term]) -> list[Term]:

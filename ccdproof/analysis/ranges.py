@@ -14,14 +14,14 @@ from ccdproof.analysis.compile import compile_events
 from ccdproof.analysis.diagram import DecisionDiagram
 from ccdproof.analysis.gradient import gradient
 from ccdproof.analysis.minimise import EITHER, FALLS, RISES, Extreme, at_end, centre_of, enclosure, minimise, moves_of
-from ccdproof.analysis.quantify import Box, Quantifier, above_events
+from ccdproof.analysis.quantify import Box, Quantifier
 from ccdproof.core import build
 from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import UndefinedError
 from ccdproof.core.ground import Grounder
 from ccdproof.core.interval import UNIT, Interval
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, make
-from ccdproof.core.walk import fold, postorder, variables, with_args
+from ccdproof.core.walk import above_events, fold, postorder, variables, with_args
 from ccdproof.encoding.product import Product
 
 WORK = 1_500_000  # operations on intervals, for one end of one range

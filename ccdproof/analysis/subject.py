@@ -44,4 +44,7 @@ class Subject:
         ):
             self.notes.append("an event tree's collected expressions play no part here, only its formulas")
         self.chances = self.quantifier.chances(self.quantifier.probabilities, digits=60)
+        # 1 - exp(-x) takes more digits the smaller x is.
+        blurred = [atom for atom, chance in self.chances.items() if not chance.has_digits(30)]
+        self.chances |= self.quantifier.chances(blurred, digits=1500)
         self.diagram = DecisionDiagram(list(self.events.values()), model.states_of, self.certain, budget)

@@ -5,21 +5,22 @@ from __future__ import annotations
 import os
 import shlex
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from ccdproof.analysis.bdd import Budget
 from ccdproof.analysis.reduction import MOST_ROWS, Reducer, frozen_parameters, in_rows
 from ccdproof.cli import inputs
 from ccdproof.cli.checking import counting
-from ccdproof.cli.console import OK, complain, emit, progress_line, status_of, warn
+from ccdproof.cli.console import BAD_INPUT, OK, UNKNOWN, complain, emit, progress_line, status_of, warn
 from ccdproof.core.errors import InputError, InternalError, LimitError, suggestion
 from ccdproof.core.model import Diagram, Model
+from ccdproof.core.space import Occurring
 from ccdproof.prover.compare import same_consequences
 from ccdproof.prover.run import check_all, obligations
 from ccdproof.readers.builder import Setting
 from ccdproof.readers.load import load, load_each, load_text, model_files
-from ccdproof.tasks.pictures import outcome_named, path_probabilities
+from ccdproof.tasks.pictures import outcome_named, path_probabilities, witnessed
 from ccdproof.writers.ccd import ccd_text
 from ccdproof.writers.drawing.sheets import Sheet
 from ccdproof.writers.mef import mef_text
@@ -27,7 +28,8 @@ from ccdproof.writers.plain import counted, listed, printable
 from ccdproof.writers.verdicts import summary
 
 
-def _spare_inputs(output: str | None, files: Iterable[str]) -> None:
+def _spare_inputs(arguments: Namespace, *models: Model) -> None:
+    output, files = arguments.output, [*arguments.rates, *(name for model in models for name in model.files)]
     if output and os.path.realpath(output) in map(os.path.realpath, files):
         raise InputError(f"'{output}' is one of the inputs; write to another file")
 
@@ -47,7 +49,7 @@ def _size(diagram: Diagram) -> str:
 
 def reduce(arguments: Namespace) -> int:
     model = load(arguments.paths, inputs.settings(arguments))
-    _spare_inputs(arguments.output, model.files)
+    _spare_inputs(arguments, model)
     if not model.diagrams:
         raise InputError("the model has no diagram to reduce")
 
@@ -86,7 +88,7 @@ def convert(arguments: Namespace) -> int:
     target = arguments.to or (suffix if suffix in ("ccd", "xml") else "ccd" if from_xml else "xml")
 
     def work(model: Model, _budget: Budget) -> tuple[str, list[str]]:
-        _spare_inputs(arguments.output, model.files)
+        _spare_inputs(arguments, model)
         return ccd_text(model) if target == "ccd" else mef_text(in_rows(model))
 
     (text, changes), notes = inputs.analyse(arguments, work)
@@ -95,26 +97,22 @@ def convert(arguments: Namespace) -> int:
     return OK
 
 
-def _witness(model: Model, arguments: Namespace) -> tuple[Sequence[str], Diagram | None]:
+def _witness(model: Model, arguments: Namespace) -> tuple[Occurring, Diagram | None]:
     items = {item.theorem.name: item for item in obligations([model])}
     name = arguments.counterexample
     if name not in items:
         raise InputError(f"there is no theorem or diagram check '{name}'{suggestion(name, items)}")
     (finding,) = check_all([items[name]], inputs.options(arguments))
-    if finding.counterexample is None:
-        raise InputError(f"'{name}' has no counterexample: it is {finding.verdict}")
-    if finding.counterexample.witness is None:
-        raise InputError(f"'{name}' fails by its probabilities, not in one outcome; mark an outcome with --failed")
-    return finding.counterexample.witness, items[name].diagram
+    return witnessed(items[name], finding)
 
 
 def draw(arguments: Namespace) -> int:
     model = load(arguments.paths, inputs.settings(arguments))
-    _spare_inputs(arguments.output, model.files)
+    _spare_inputs(arguments, model)
     failed, refuted = _witness(model, arguments) if arguments.counterexample else (None, None)
     if arguments.failed is not None:
-        failed = [name.strip() for name in arguments.failed.split(",") if name.strip()]
-    sheet = Sheet(model, None if failed is None else outcome_named(model, failed), arguments.width)
+        failed = outcome_named(model, filter(None, map(str.strip, arguments.failed.split(","))))
+    sheet = Sheet(model, failed, arguments.width)
     candidates = [refuted.name] if refuted else list(model.diagrams or model.outcomes())
     if not arguments.name and len(candidates) != 1:
         raise InputError(f"say what to draw with --name; the model has {listed(candidates[:12], 'no diagram or gate')}")
@@ -141,15 +139,19 @@ def _reload(files: Sequence[str], settings: dict[str, Setting], more: dict[str, 
 def report(arguments: Namespace) -> int:
     from ccdproof.tasks.report import report as gather
 
-    settings, output = inputs.settings(arguments), arguments.output or "report.html"
+    settings, arguments.output = inputs.settings(arguments), arguments.output or "report.html"
     models = load_each(arguments.paths, settings)
-    _spare_inputs(output, (name for model in models for name in model.files))
+    _spare_inputs(arguments, *models)
     groups = zip(model_files(arguments.paths), models, strict=True)
     chapters = [(", ".join(files), model, partial(_reload, files, settings)) for files, model in groups]
     with progress_line() as show:
-        page, findings = gather(
+        page, findings, gaps = gather(
             chapters, inputs.options(arguments), shlex.join(["ccdproof", *arguments.argv]), show, arguments.rates
         )
-    emit(page, output)
-    complain(f"wrote {output}: {summary(findings)}")
-    return status_of(findings)
+    emit(page, arguments.output)
+    for gap in dict.fromkeys(map(str, gaps)):
+        complain(f"{gap}\n  so a section of the report is left out")
+    complain(f"wrote {arguments.output}: {summary(findings)}")
+    if any(isinstance(gap, InputError) for gap in gaps):
+        return BAD_INPUT
+    return status_of(findings) or (UNKNOWN if gaps else OK)

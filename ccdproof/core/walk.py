@@ -78,6 +78,11 @@ def substitute(root: Term, replacements: dict[Term, Term]) -> Term:
     return fold(root, with_args, dict(replacements))
 
 
+def above_events(term: Term) -> Sequence[Term]:
+    """The children of a walk that stays among numbers and claims."""
+    return () if term.op in (Op.P, Op.EMPTY, Op.INDEPENDENT) else term.args
+
+
 def variables(roots: Iterable[Term], type_: Type) -> list[Term]:
     """The variables of one type, in order of first use."""
     return [term for term in postorder(roots) if term.op is Op.VAR and term.type == type_]

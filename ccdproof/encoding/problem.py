@@ -9,18 +9,13 @@ from ccdproof.core import build
 from ccdproof.core.ground import Grounder
 from ccdproof.core.model import Model
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, variable
-from ccdproof.core.walk import conjuncts, fold, postorder, variables, with_args
+from ccdproof.core.walk import above_events, conjuncts, fold, postorder, variables, with_args
 from ccdproof.encoding.outcomes import MAX_MOMENT_EVENTS, Cells, Joint, Moments, Outcomes
 from ccdproof.encoding.product import Product, independence, subsets
 from ccdproof.encoding.sets import SetClaims
 from ccdproof.smt.session import Session
 
 _FEW_EVENTS = 4
-_ABOUT_EVENTS = (Op.P, Op.EMPTY, Op.INDEPENDENT)
-
-
-def _above_events(term: Term) -> Sequence[Term]:
-    return () if term.op in _ABOUT_EVENTS else term.args
 
 
 class Encoder:
@@ -76,7 +71,7 @@ class Encoder:
         return mask.bit_count() > _FEW_EVENTS and all(mask & ~family for family in families)
 
     def speaks_of_sets(self, term: Term) -> bool:
-        return fold(term, lambda node, below: node.op is Op.EMPTY or any(below), self._has_sets, _above_events)
+        return fold(term, lambda node, below: node.op is Op.EMPTY or any(below), self._has_sets, above_events)
 
     def split(self, hypotheses: Sequence[Term]) -> tuple[list[int], list[Term]]:
         """The sets of events assumed mutually independent, as masks, and the other hypotheses."""
@@ -143,7 +138,7 @@ class Problem:
 
     @cached_property
     def _mentions(self) -> list[Term]:
-        order = postorder(self._goal, children=_above_events)
+        order = postorder(self._goal, children=above_events)
         return [term for term in order if term.op is Op.P or term.op is Op.INDEPENDENT]
 
     def _join(self, system: type[Outcomes] | None) -> None:
@@ -200,7 +195,7 @@ class Problem:
                 )
             return with_args(term, args)
 
-        return fold(root, visit, self._memo, _above_events)
+        return fold(root, visit, self._memo, above_events)
 
     @cached_property
     def independent_atoms(self) -> list[Term]:

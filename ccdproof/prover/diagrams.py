@@ -126,5 +126,6 @@ def _sharing(diagram: Diagram, model: Model) -> list[str]:
 
 
 def _some(names: list[str]) -> str:
+    names = list(dict.fromkeys(names))
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(names[:_MOST_NAMED]) + more

@@ -9,11 +9,10 @@ from __future__ import annotations
 
 import heapq
 import random
-from collections.abc import Sequence
 
 from ccdproof.core import build
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
-from ccdproof.core.walk import fold, with_args
+from ccdproof.core.walk import above_events, fold, with_args
 from ccdproof.encoding.arithmetic import integer_exponent
 from ccdproof.smt.session import Session
 
@@ -23,10 +22,6 @@ _LEFT, _RIGHT, _BOTH = 1, 2, 3
 
 def _is_polynomial(term: Term) -> bool:
     return term.op in (Op.ADD, Op.MUL, Op.NEG, Op.CONST) or (integer_exponent(term) or 0) > 0
-
-
-def _numeric_parts(term: Term) -> Sequence[Term]:
-    return () if term.op in (Op.P, Op.EMPTY, Op.INDEPENDENT) else term.args
 
 
 class Sweeper:
@@ -45,7 +40,7 @@ class Sweeper:
 
     def merge(self, term: Term) -> Term:
         """An equal term, in which parts that are the same polynomial are the same term."""
-        return fold(term, self._visit, self._merged, _numeric_parts)
+        return fold(term, self._visit, self._merged, above_events)
 
     def proves(self, claim: Term) -> bool:
         """Whether the claim is an equation whose sides merge."""

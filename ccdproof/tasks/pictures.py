@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
 from ccdproof.analysis.bdd import Budget
-from ccdproof.analysis.estimates import estimate, path_measures
+from ccdproof.analysis.estimates import estimate_or_bound, path_measures
 from ccdproof.core.errors import InputError, suggestion
 from ccdproof.core.model import Diagram, Model
+from ccdproof.core.results import Finding
 from ccdproof.core.space import Occurring
+from ccdproof.core.walk import postorder
+from ccdproof.prover.run import Obligation
 from ccdproof.writers.drawing.diagram import MOST_PATHS
 from ccdproof.writers.plain import brief
 
@@ -27,10 +31,26 @@ def outcome_named(model: Model, names: Iterable[str]) -> Occurring:
     return frozenset(events[name] for name in chosen.values())
 
 
+def witnessed(item: Obligation, finding: Finding) -> tuple[Occurring, Diagram | None]:
+    """The outcome that refutes a claim, or else an `InputError`; and the diagram that the claim is about."""
+    model, theorem, example = item.model, item.theorem, finding.counterexample
+    if example is None:
+        raise InputError(f"'{finding.name}' has no counterexample: it is {finding.verdict}")
+    if example.witness is None:
+        raise InputError(f"'{finding.name}' fails by its probabilities, not in one outcome; mark one with --failed")
+    if any(given.type.kind == "event" for given in theorem.givens.values()):
+        raise InputError(f"'{finding.name}' is about given events, which no diagram shows")
+    terms = set(postorder(theorem.terms))
+    about = [d for d in model.diagrams.values() if any(d.event(name) in terms for name in d.consequences)]
+    # One event can be a consequence of several diagrams, so the one that the text names comes first.
+    about.sort(key=lambda diagram: not re.search(rf"(?<![\w.]){re.escape(diagram.name)}`?\.", theorem.text))
+    return outcome_named(model, example.witness), item.diagram or next(iter(about), None)
+
+
 def path_probabilities(model: Model, diagram: Diagram, budget: Budget) -> list[str]:
     """A text for each of the paths that a picture has room for; none if some probability is wholly open."""
     shown = replace(diagram, paths=diagram.paths[:MOST_PATHS])
-    found = estimate(model, path_measures(shown), budget).values()
+    found = estimate_or_bound(model, path_measures(shown), budget)[0].values()
     if any(value.lower == 0 and value.upper == 1 for value in found):
         return []
     return [brief(value, 4) for value in found] + [""] * (len(diagram.paths) - len(found))

@@ -1,4 +1,4 @@
-"""Gathers what a report says. A part that passes a limit is left out with a note, and the rest goes on."""
+"""Gathers what a report says. A section that cannot be made is left out with a note, and the rest goes on."""
 
 from __future__ import annotations
 
@@ -7,26 +7,34 @@ import importlib.metadata
 import platform
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from ccdproof.analysis.bdd import Budget
 from ccdproof.analysis.reduction import Reducer
-from ccdproof.core.errors import LimitError
-from ccdproof.core.model import Diagram, Model
+from ccdproof.core.errors import InputError, InternalError
+from ccdproof.core.model import Model
 from ccdproof.core.results import Finding
-from ccdproof.core.terms import Term
 from ccdproof.core.version import VERSION
-from ccdproof.core.walk import postorder
-from ccdproof.core.workers import run_jobs
+from ccdproof.core.workers import Finished, run_jobs
 from ccdproof.prover.options import Options
-from ccdproof.prover.run import check_all, obligations
+from ccdproof.prover.run import Obligation, check_all, obligations
 from ccdproof.readers.text import read_bytes
-from ccdproof.tasks.pictures import outcome_named
-from ccdproof.tasks.sections import Loader, Part, sections_of
+from ccdproof.tasks.pictures import witnessed
+from ccdproof.tasks.sections import Part, sections_of
+from ccdproof.tasks.time_plots import Loader
 from ccdproof.writers.drawing.sheets import Sheet
 from ccdproof.writers.html import Chapter, Figure, report_html
 from ccdproof.writers.plain import counted
 
 _LIBRARIES = ("z3-solver", "oxidd", "python-flint", "sympy", "numpy")
+
+
+class Report(NamedTuple):
+    """`gaps` are the errors that left sections out."""
+
+    page: str
+    findings: list[Finding]
+    gaps: list[Exception]
 
 
 def report(
@@ -35,59 +43,49 @@ def report(
     command: str,
     show: Callable[[str], None],
     tables_used: Sequence[str] = (),
-) -> tuple[str, list[Finding]]:
-    """The page, and the verdicts on it."""
+) -> Report:
     items = obligations(model for _, model, _ in models)
     findings = check_all(items, options, lambda done, total, _: show(f"checking: {done} of {total}"))
     chapters, parts = [], []
     for name, model, load in models:
-        own = [(item, finding) for item, finding in zip(items, findings, strict=True) if item.model is model]
-        pictured = [
-            (finding, _counterexample_picture(model, item.diagram, item.theorem.terms, finding))
-            for item, finding in own
-        ]
+        pictured = [(f, _picture(item, f)) for item, f in zip(items, findings, strict=True) if item.model is model]
         chapters.append(Chapter(name, pictured, notes=list(model.notes)))
         parts += [(chapters[-1], heading, part) for heading, part in sections_of(model, load)]
-    jobs = [partial(_run_part, part, options) for _, _, part in parts]
-    done: dict[int, list[Figure]] = {}
-    for job in run_jobs(
-        jobs,
-        parallel=options.jobs,
-        seconds=options.timeout,
-        megabytes=options.memory,
-        tick=lambda _: show(f"analysing: {len(done)} of {len(jobs)}"),
-    ):
-        if job.error and not isinstance(job.error, LimitError):
+    gaps = []
+    for (chapter, heading, _), job in zip(parts, _run([part for _, _, part in parts], options, show), strict=True):
+        if isinstance(job.error, InternalError):
             raise job.error
-        done[job.index] = [Figure("Left out", notes=[str(job.error)])] if job.error else job.value or []
-    for index, (chapter, heading, _) in enumerate(parts):
-        chapter.sections.setdefault(heading, []).extend(done[index])
-    chapters = [
-        chapter for chapter in chapters if chapter.findings or any(chapter.sections.values()) or len(chapters) == 1
-    ]
+        gaps += [job.error] if job.error else []
+        chapter.sections[heading] = [Figure("Left out", notes=[str(job.error)])] if job.error else job.value or []
+    chapters = [c for c in chapters if c.findings or any(c.sections.values()) or len(chapters) == 1]
     title = models[0][0] if len(models) == 1 else counted(len(models), "file")
-    return report_html(
-        title, chapters, _provenance([model for _, model, _ in models], options, command, tables_used)
-    ), findings
+    provenance = _provenance([model for _, model, _ in models], options, command, tables_used)
+    return Report(report_html(title, chapters, provenance), findings, gaps)
 
 
-def _run_part(part: Part, options: Options, _report: object) -> list[Figure]:
-    return part(Budget(options.memory))
+def _run(parts: list[Part], options: Options, show: Callable[[str], None]) -> list[Finished[list[Figure]]]:
+    def job(part: Part, _report: object) -> list[Figure]:
+        return part(Budget(options.memory))
+
+    def tick(_running: object) -> None:
+        show(f"analysing: {len(ended)} of {len(parts)}")
+
+    ended: list[Finished[list[Figure]]] = []
+    jobs = [partial(job, part) for part in parts]
+    ended += run_jobs(jobs, parallel=options.jobs, seconds=options.timeout, megabytes=options.memory, tick=tick)
+    return sorted(ended, key=lambda finished: finished.index)
 
 
-def _counterexample_picture(model: Model, diagram: Diagram | None, terms: list[Term], finding: Finding) -> str:
-    """The witness, on the diagram that was checked or that the theorem speaks of."""
-    witness = finding.counterexample.witness if finding.counterexample else None
-    if witness is None or not set(witness) <= {event.value for event in model.components}:
-        return ""
-    mentioned = set(postorder(terms))
-    diagram = diagram or next(
-        (d for d in model.diagrams.values() if any(d.event(c) in mentioned for c in d.consequences)), None
-    )
-    if diagram is None or diagram.weighted:
-        return ""
-    shown = Reducer(diagram, model).reduced(keep_boxes=True) if diagram.by_rules else diagram
-    return Sheet(model, outcome_named(model, witness)).diagram(shown, with_trees=False)
+def _picture(item: Obligation, finding: Finding) -> Figure | None:
+    """A counterexample on its diagram, where it has one that can be drawn."""
+    try:
+        outcome, diagram = witnessed(item, finding)
+        if diagram is None or diagram.weighted:
+            return None
+        shown = Reducer(diagram, item.model).reduced(keep_boxes=True) if diagram.by_rules else diagram
+        return Figure(f"On the diagram {diagram.name}", Sheet(item.model, outcome).diagram(shown, with_trees=False))
+    except InputError:
+        return None
 
 
 def _provenance(models: Sequence[Model], options: Options, command: str, tables_used: Sequence[str]) -> list[Figure]:

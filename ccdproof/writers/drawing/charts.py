@@ -17,6 +17,8 @@ _STYLES = (
     ("#8a6d00", "4 4"),
     ("#000000", "12 4"),
 )
+LARGEST = 1e200  # and its inverse the smallest size of a value, but for 0
+_MOST_DECADES = 24
 MOST_SERIES = len(_STYLES)
 _GRID = "#d9dee4"
 
@@ -38,7 +40,7 @@ def bar_chart(title: str, bars: Mapping[str, float]) -> str:
 
 
 def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, Sequence[float | None]]) -> str:
-    """The x axis starts at 0. The scale is logarithmic where the values span orders of magnitude and none is negative."""
+    """From x = 0. The scale is logarithmic where the values span orders of magnitude and none is negative."""
     known = [value for values in series.values() for value in values if value is not None]
     positive = [value for value in known if value > 0]
     logarithmic = bool(positive) and min(known) >= 0 and max(positive) > 1000 * min(positive)
@@ -66,7 +68,9 @@ def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, 
     y = 0.0
     for (name, values), (colour, dashes) in zip(series.items(), _STYLES, strict=False):
         points = [
-            (x_of(x), y_of(v)) for x, v in zip(xs, values, strict=True) if v is not None and (v > 0 or not logarithmic)
+            (x_of(x), y_of(v))
+            for x, v in zip(xs, values, strict=True)
+            if v is not None and (v >= ticks[0] or not logarithmic)
         ]
         lines, key = wrapped(name, 26), left + _PLOT_WIDTH + 30
         middle = y + len(lines) * LINE / 2
@@ -89,6 +93,7 @@ def _steps(low: float, high: float) -> list[float]:
 
 
 def _decades(low: float, high: float) -> list[float]:
-    first, last = max(math.floor(math.log10(low)), -250), math.ceil(math.log10(high))
-    stride = max(math.ceil((last - first) / 8), 1)
+    last = math.ceil(math.log10(high))
+    first = max(math.floor(math.log10(low)), last - _MOST_DECADES)
+    stride = math.ceil((last - first) / 8)
     return [10.0**power for power in reversed(range(last, first - stride, -stride))]

@@ -12,12 +12,21 @@ from ccdproof.core.terms import EVENT, Term
 from ccdproof.core.walk import fold, with_args
 from ccdproof.encoding.sets import holds_in
 from ccdproof.writers.drawing.canvas import LINE, MARK, MUTED, Canvas, wrapped
-from ccdproof.writers.drawing.diagram import consequence_diagram
+from ccdproof.writers.drawing.diagram import PAGE_WIDTH, consequence_diagram
 from ccdproof.writers.drawing.fault_tree import fault_tree
+from ccdproof.writers.notation import Notation
 from ccdproof.writers.plain import counted, listed
 
-_PAGE_WIDTH = 1000
-_MOST_TREES = 12
+MOST_TREES = 12
+
+
+def _endings(diagram: Diagram) -> list[str]:
+    """A rule has no boxes to pass through, so its consequence box says when it applies."""
+    notation = Notation({box.event: box.name for box in diagram.boxes if box.event and box.event.args})
+    return [
+        path.consequence if path.cells is not None else f"{path.consequence} when {notation.text(path.event)}"
+        for path in diagram.paths
+    ]
 
 
 class Sheet:
@@ -63,23 +72,20 @@ class Sheet:
 
     def diagram(self, diagram: Diagram, probabilities: Sequence[str] = (), *, with_trees: bool = True) -> str:
         page = self._page()
-        page.place(consequence_diagram(diagram, probabilities, self.occurs), 0, page.height)
+        page.place(consequence_diagram(diagram, _endings(diagram), probabilities, self.occurs), 0, page.height)
         if with_trees:
-            self._add_trees(page, diagram, max(page.width, _PAGE_WIDTH))
+            self._add_trees(page, diagram, max(page.width, PAGE_WIDTH))
         return page.svg(f"Cause-consequence diagram {diagram.name}")
-
-    def box_trees(self, diagram: Diagram) -> list[tuple[str, Canvas]]:
-        boxes = [(number, box.name, box.event) for number, box in enumerate(diagram.boxes, 1) if box.event is not None]
-        return [(f"FT{number}", self._tree(name, event)) for number, name, event in boxes[:_MOST_TREES]]
 
     def _add_trees(self, page: Canvas, diagram: Diagram, width: float) -> None:
         x, y = 0.0, page.height + 30
-        trees = self.box_trees(diagram)
+        boxes = [(number, box.name, box.event) for number, box in enumerate(diagram.boxes, 1) if box.event]
+        trees = [(f"FT{number}", self._tree(name, event)) for number, name, event in boxes[:MOST_TREES]]
         for tag, tree in trees:
             if x and x + tree.width > width:
                 x, y = 0, page.height + 30
             page.text(x + 13, y, [tag], "start", MUTED, bold=True)
             page.place(tree, x, y + 14)
             x += tree.width + 30
-        if hidden := sum(box.event is not None for box in diagram.boxes) - len(trees):
+        if hidden := len(boxes) - len(trees):
             page.text(0, page.height + 20, [f"{counted(hidden, 'more fault tree')} not drawn"], "start", MUTED)
