@@ -1,5 +1,8 @@
+import contextlib
+import gc
 import json
 import textwrap
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +22,23 @@ hypothesis.settings.register_profile(
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("seeded")
+
+
+def oxidd_is_running():
+    with contextlib.suppress(OSError):
+        return any(name.read_text().startswith("oxidd") for name in Path("/proc/self/task").glob("*/comm"))
+    return True  # a thread ended as we looked
+
+
+@pytest.fixture(autouse=True)
+def _no_decision_diagram_outlives_its_test():
+    """ccdproof uses OxiDD only in workers. Tests also call it here, and its threads must not meet a later fork."""
+    yield
+    for _ in range(100):
+        if not oxidd_is_running():
+            break
+        gc.collect()
+        time.sleep(0.005)
 
 
 class Ran(NamedTuple):

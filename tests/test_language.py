@@ -56,6 +56,7 @@ def test_files_as_people_save_them(write, data):
         ("let f(x) = f(x + 1)", "f(x +", "not recursive"),
         ("let f(x) = x measure m = f(1, 2)", "f(1", "takes 1 argument, not 2"),
         ("param p measure m = min(if p > 0 then [] else [1])", "min", "there may be none"),
+        ("param p in [exp(1), exp(1) - 1e-60]", "exp", "too close to tell"),
         ("let show = 1", "show", "keyword"),
         ("component a = 1.5", "1.5", "is 1.5, outside [0, 1]"),
         ("component a in [-0.1, 0.5]", "-0.1", "outside [0, 1]"),

@@ -95,6 +95,7 @@ INDEPENDENT = "assume independent(a, F, G, A)"
         "assume independent(not f for S in A for f in S) show P(all(A)) == prod(P(all(S)) for S in A)",
         "assume independent(F) show P(a and all(F)) <= prod(P(f) for f in F)",
         "show P(any(F)) <= sum(P(f) for f in F)",
+        "show min([P(f) for f in F for x in []], 1) == 1",
         "show P(all(F)) >= sum(P(f) for f in F) - len(F) + 1",
         "show not any(F) <=> all(not f for f in F)",
     ],
@@ -115,6 +116,7 @@ def test_proved_for_all_lengths(body):
         "assume independent(G) show P(all(F)) == prod(P(f) for f in F)",
         "assume all(P(f) <= 1/20 for f in F) show sum(P(f) for f in F) <= 1",
         "show len(F) <= 12",
+        f"{INDEPENDENT} show sum(if independent([f for g in F]) then 0 else 1 for f in F) == 0",
         f"{INDEPENDENT} show independent(a for f in F)",
         f"{INDEPENDENT} show independent(f for f in F for g in G)",
         f"{INDEPENDENT} show independent(f for S in A for T in A for f in S)",
@@ -218,6 +220,25 @@ def test_sides_are_shown_as_written():
 
 def test_only_values_that_give_a_probability_count():
     assert finding("show x >= 1", "param x component c = 1 / x").verdict == "proved"
+
+
+@pytest.mark.parametrize("rate", ["param r in [0.001, 0.01]", "param r"])
+def test_a_parameter_that_only_another_component_uses_gets_a_value(rate):
+    model = f"param t in [0, 100] {rate} component a = exponential(0.01, t) component b = exponential(r, t)"
+    assert finding("show P(a) < 0.1", model).verdict == "refuted"
+    assert finding("assume P(a) > 0.1 show P(a) < 0.9", model).verdict == "proved"
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [("2e-5", "proved"), ("1e-5", "refuted")])
+def test_an_assumption_narrows_a_range(limit, verdict):
+    names = ", ".join(f"c{index}" for index in range(14))
+    body = f"assume P(c0) <= 0.002 show P(atleast(3, {names}) and c0) < {limit}"
+    assert finding(body, f"component {names} in [0.001, 0.01]").verdict == verdict
+
+
+def test_intervals_show_that_an_assumption_cannot_be_met():
+    model = "param t in [0, 100] component a, b = exponential(0.001, t)"
+    assert finding("assume P(a and b) > 0.0091 show 1 == 2", model).verdict == "vacuous"
 
 
 def test_a_counterexample_from_intervals_is_simple():

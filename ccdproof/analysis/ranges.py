@@ -42,9 +42,9 @@ def _is_conditional(term: Term) -> bool:
 
 
 class Ranger:
-    def __init__(self, quantifier: Quantifier, work: int = WORK, *, where_defined: bool = True) -> None:
-        """Unless `where_defined`, a term that lacks a value somewhere in the box gets no bounds."""
-        self._where_defined = where_defined
+    """A range covers the values of the variables at which the term is defined."""
+
+    def __init__(self, quantifier: Quantifier, work: int = WORK) -> None:
         self._quantifier = quantifier
         self._model = quantifier.model
         self._work = work
@@ -53,7 +53,7 @@ class Ranger:
 
     def extremes(self, term: Term) -> tuple[Extreme, Extreme]:
         low, high = self._extremes(term)
-        if self._where_defined and _is_conditional(term):
+        if _is_conditional(term):
             low, high = (
                 low._replace(bound=max(low.bound or UNIT.low, UNIT.low)),
                 high._replace(bound=UNIT.high if high.bound is None else min(high.bound, UNIT.high)),
@@ -161,7 +161,6 @@ class Ranger:
             )
 
         arithmetic = fold(term, visit, {}, above_events)
-        # Cancelling may remove a pole, which is right for a range but must not hide it from a proof.
-        found = minimise(cancelled(arithmetic) if loose or self._where_defined else arithmetic, box, self._work)
+        found = minimise(cancelled(arithmetic), box, self._work)
         bound = max((b for b in (found.bound, loose and loose.low) if b is not None), default=None)
         return Extreme(bound, found.point, found.tight and self._is_admissible(term, found.point))

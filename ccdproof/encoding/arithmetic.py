@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
+from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
 
 from ccdproof.core import build
@@ -206,6 +207,23 @@ def _power_facts(value: Term, base: Term, exponent: Term) -> list[Term]:
     return [build.implies(premise, conclusion) for premise, conclusion in facts]
 
 
+def _is_bound(claim: Term) -> bool:
+    return claim.op in (Op.LE, Op.LT) and {arg.op for arg in claim.args} == {Op.CONST, Op.VAR}
+
+
+def constant_bounds(hypotheses: Iterable[Term]) -> dict[Term, tuple[Fraction | None, Fraction | None]]:
+    """The closed range, perhaps with an end missing, that comparisons with constants leave to each variable."""
+    bounds: dict[Term, tuple[Fraction | None, Fraction | None]] = {}
+    for below, above in (claim.args for claim in hypotheses if _is_bound(claim)):
+        name = above if below.op is Op.CONST else below
+        low, high = bounds.get(name, (None, None))
+        if name is above:
+            bounds[name] = (below.value if low is None else max(low, below.value), high)
+        else:
+            bounds[name] = (low, above.value if high is None else min(high, above.value))
+    return bounds
+
+
 def at_vertices(hypotheses: list[Term], claim: Term) -> list[Term] | None:
     """Assertions that are unsatisfiable if a comparison holds at the corners of its variables' ranges.
 
@@ -214,23 +232,14 @@ def at_vertices(hypotheses: list[Term], claim: Term) -> list[Term] | None:
     """
     if claim.op not in (Op.LE, Op.LT):
         return None
-    lows: dict[Term, list[Term]] = {}
-    highs: dict[Term, list[Term]] = {}
-    others = []
-    for hypothesis in hypotheses:
-        ops = tuple(arg.op for arg in hypothesis.args) if hypothesis.op is Op.LE else ()
-        if ops == (Op.CONST, Op.VAR):
-            lows.setdefault(hypothesis.args[1], []).append(hypothesis.args[0])
-        elif ops == (Op.VAR, Op.CONST):
-            highs.setdefault(hypothesis.args[0], []).append(hypothesis.args[1])
-        else:
-            others.append(hypothesis)
+    closed = [term for term in hypotheses if term.op is Op.LE and _is_bound(term)]
+    others = [term for term in hypotheses if term.op is not Op.LE or not _is_bound(term)]
     unfit = set(variables(others, NUMBER)) | not_affine_in(build.sub(*claim.args))
-    corners = {}
-    for name in lows:
-        if name in highs and name not in unfit:
-            low, high = (max(lows[name], key=lambda end: end.value), min(highs[name], key=lambda end: end.value))
-            corners[name] = build.choose(variable(f"high#{name.value}", CLAIM), high, low)
+    corners = {
+        name: build.choose(variable(f"high#{name.value}", CLAIM), number(high), number(low))
+        for name, (low, high) in constant_bounds(closed).items()
+        if low is not None and high is not None and name not in unfit
+    }
     if not corners:
         return None
     return [fold(term, _distribute, corners) for term in (*hypotheses, build.negate(claim))]

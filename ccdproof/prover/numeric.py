@@ -12,10 +12,11 @@ from fractions import Fraction
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.interval import Interval
+from ccdproof.core.interval import UNIT, Interval
 from ccdproof.core.space import Space
-from ccdproof.core.terms import CLAIM, NUMBER, Op, Term, number, truth, variable
-from ccdproof.core.walk import contains, fold, postorder, with_args
+from ccdproof.core.terms import CLAIM, FALSE, NUMBER, TRUE, Op, Term, number, truth, variable
+from ccdproof.core.walk import above_events, conjuncts, contains, fold, postorder, with_args
+from ccdproof.encoding.arithmetic import constant_bounds
 from ccdproof.encoding.problem import Encoder
 
 _FEW_COMPONENTS = 12
@@ -27,26 +28,26 @@ def _is_comparison(term: Term) -> bool:
     return term.op in (Op.EQ, Op.LT, Op.LE) and term.args[0].type == NUMBER
 
 
+def _comparisons(claim: Term) -> list[Term]:
+    order = postorder((claim,), children=lambda term: () if _is_comparison(term) else term.args)
+    return [term for term in order if _is_comparison(term)]
+
+
 class Numeric:
     """`comes_first` where this is likelier to succeed than Z3."""
 
-    def __init__(
-        self, encoder: Encoder, claim: Term, comparisons: list[Term], names: list[Term], comes_first: bool
-    ) -> None:
+    def __init__(self, encoder: Encoder, hypotheses: Sequence[Term], claim: Term, comes_first: bool) -> None:
         self._encoder = encoder
         self._claim = claim
-        self._comparisons = comparisons
-        self._names = names
+        self._hypotheses = hypotheses
         self.comes_first = comes_first
 
     @staticmethod
     def of(encoder: Encoder, hypotheses: Sequence[Term], claim: Term) -> Numeric | None:
         """None if intervals cannot help."""
         model = encoder.model
-        order = list(postorder((claim,), children=lambda term: () if _is_comparison(term) else term.args))
-        comparisons = [term for term in order if _is_comparison(term)]
         goal = [claim, *hypotheses]
-        is_equation = claim.op is not Op.NOT and any(term.op is Op.EQ for term in comparisons)
+        is_equation = claim.op is not Op.NOT and any(term.op is Op.EQ for term in _comparisons(claim))
         uses = Counter(arg for term in postorder(goal) if term.type.kind == "event" for arg in term.args)
         tangled = sum(count > 1 for count in uses.values()) > _MANY_SHARED_PARTS
         if (is_equation and not tangled) or contains((claim,), Op.INDEPENDENT):
@@ -56,35 +57,62 @@ class Numeric:
             return None
         weights = [encoder.weight(atom) for atom in model.components_of(goal)]
         first = len(weights) > _FEW_COMPONENTS or contains([*goal, *weights], Op.FUNCTION)
-        return Numeric(encoder, claim, comparisons, names, first)
+        return Numeric(encoder, hypotheses, claim, first)
 
     def decide(self) -> tuple[bool, Iterable[Space]]:
-        """Whether the claim surely holds everywhere and, if not, the spaces where it is likeliest to fail."""
+        """Whether the claim surely holds, or a hypothesis surely fails; if not, the likeliest counterexamples."""
         from ccdproof.analysis.quantify import Quantifier
         from ccdproof.analysis.ranges import Ranger
 
         model = self._encoder.model
-        quantifier = Quantifier(model, [self._claim])
-        centre = {name: Interval.point(quantifier.box[name].middle) for name in self._names}
-        points, verdicts = [], {}
-        try:
-            ranger = Ranger(quantifier, _WORK, where_defined=False)
-            for index, comparison in enumerate(self._comparisons):
+        numeric = [claim for claim in conjuncts(self._hypotheses) if not contains((claim,), Op.EMPTY, Op.INDEPENDENT)]
+        quantifier = Quantifier(model, [self._claim, *numeric])
+        box = quantifier.box
+        self._narrow(box)
+        # A counterexample also needs values for the parameters that limit these through other components.
+        names = model.open_numbers([*self._encoder.context, *self._encoder.domain])
+        centre = {name: Interval.point(box.get(name, UNIT).middle) for name in names}
+        ranger = Ranger(quantifier, _WORK)
+        points: list[dict[Term, Interval]] = []
+
+        def settle(claim: Term) -> Term:
+            verdicts = {}
+            for index, comparison in enumerate(_comparisons(claim)):
                 low, high = ranger.extremes(build.sub(*comparison.args))
-                points += [{**centre, **high.point}, {**centre, **low.point}]
+                points.extend(({**centre, **high.point}, {**centre, **low.point}))
                 verdict = _settled(comparison.op, low.bound, high.bound)
                 verdicts[comparison] = variable(f"#open{index}", CLAIM) if verdict is None else truth(verdict)
+            return fold(claim, build.simplify, verdicts)
+
+        try:
+            if settle(self._claim) is TRUE or FALSE in map(settle, numeric):
+                return True, []
         except (UndefinedError, LimitError):
             return False, []
-        if fold(self._claim, build.simplify, verdicts) is truth(True):
-            return True, []
         candidates = [
-            tuple(_simpler(point[name].low, limit, quantifier.box[name]) for name in self._names)
+            tuple(_simpler(point[name].low, limit, box.get(name, UNIT)) for name in names)
             for limit in (10, 1000, None)
             for point in (*points, centre)
         ]
-        numbers = (dict(zip(self._names, map(number, values), strict=True)) for values in dict.fromkeys(candidates))
+        numbers = (dict(zip(names, map(number, values), strict=True)) for values in dict.fromkeys(candidates))
         return False, map(self._space, numbers)
+
+    def _narrow(self, box: dict[Term, Interval]) -> None:
+        """Use the hypotheses that bound a parameter, or a component's probability, by a constant."""
+
+        def visit(term: Term, args: list[Term]) -> Term:
+            if term.op is Op.P and term.args[0].op is Op.VAR:
+                return self._encoder.weight(term.args[0])
+            return with_args(term, args) if args else term
+
+        plain = (fold(claim, visit, {}, above_events) for claim in conjuncts(self._hypotheses))
+        for name, (low, high) in constant_bounds(plain).items():
+            if span := box.get(name):
+                low, high = (
+                    max(span.low, span.low if low is None else low),
+                    min(span.high, span.high if high is None else high),
+                )
+                box[name] = Interval(low, high) if low <= high else span
 
     def _space(self, numbers: dict[Term, Term]) -> Space:
         encoder, memo = self._encoder, dict(numbers)

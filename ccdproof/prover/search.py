@@ -14,9 +14,9 @@ from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.interval import Interval
 from ccdproof.core.space import Space
-from ccdproof.core.terms import NUMBER, ZERO, Op, Term, number
+from ccdproof.core.terms import NUMBER, ZERO, Term, number
 from ccdproof.core.walk import substitute, variables
-from ccdproof.encoding.arithmetic import Purifier
+from ccdproof.encoding.arithmetic import Purifier, constant_bounds
 from ccdproof.encoding.spaces import space_of
 from ccdproof.prover.formulation import Formulation
 from ccdproof.smt.session import Session
@@ -42,7 +42,7 @@ class Search(Generic[T]):
         self._confirm = confirm
         self._rng = random.Random(0)
         self._round = 0
-        self._bounds = _bounds(form.hypotheses)
+        self._bounds = constant_bounds(form.hypotheses)
 
     def attempt(self, values: Values) -> T | None:
         try:
@@ -162,20 +162,6 @@ def _simple_values(low: Fraction | None, high: Fraction | None) -> list[Fraction
     inside = [value for value in _NUMBERS if (low is None or value >= low) and (high is None or value <= high)]
     end, inwards = (high, -1) if low is None else (low, 1)
     return inside if end is None else [*inside, end, *(end + inwards * value for value in _CHANCES[:3])]
-
-
-def _bounds(hypotheses: list[Term]) -> dict[Term, tuple[Fraction | None, Fraction | None]]:
-    bounds: dict[Term, tuple[Fraction | None, Fraction | None]] = {}
-    for claim in hypotheses:
-        if claim.op in (Op.LE, Op.LT):
-            a, b = claim.args
-            if a.op is Op.CONST and b.op is Op.VAR:
-                low, high = bounds.get(b, (None, None))
-                bounds[b] = (a.value if low is None else max(low, a.value), high)
-            elif a.op is Op.VAR and b.op is Op.CONST:
-                low, high = bounds.get(a, (None, None))
-                bounds[a] = (low, b.value if high is None else min(high, b.value))
-    return bounds
 
 
 def _with_roundings(candidates: list[Fraction], current: Interval | None) -> list[Fraction]:

@@ -108,8 +108,10 @@ class Builder:
             raise InputError("the ends of a range must be fixed numbers", place)
         if low.low > high.high:
             raise InputError("this range is empty: its low end is above its high end", place)
-        if low.exact and low == high:
+        if (low.exact and low == high) or ends[0] is ends[1]:
             return ends[0]
+        if low.high > high.low:
+            raise InputError("the ends of this range are too close to tell which is lower", place)
         term = variable(name, NUMBER)
         self.model.ranges[term] = (self._grounder.ground(ends[0]), self._grounder.ground(ends[1]))
         return term

@@ -46,17 +46,22 @@ def report(
 ) -> Report:
     items = obligations(model for _, model, _ in models)
     findings = check_all(items, options, lambda done, total, _: show(f"checking: {done} of {total}"))
-    chapters, parts = [], []
+    chapters = []
+    parts: list[tuple[list[Figure], Part]] = []  # each with the list that it fills
     for name, model, load in models:
-        pictured = [(f, _picture(item, f)) for item, f in zip(items, findings, strict=True) if item.model is model]
-        chapters.append(Chapter(name, pictured, notes=list(model.notes)))
-        parts += [(chapters[-1], heading, part) for heading, part in sections_of(model, load)]
+        chapters.append(Chapter(name, notes=list(model.notes)))
+        for item, finding in zip(items, findings, strict=True):
+            if item.model is model:
+                pictures: list[Figure] = []
+                chapters[-1].findings.append((finding, pictures))
+                parts += [(pictures, partial(_picture, item, finding))] if finding.counterexample else []
+        parts += [(chapters[-1].sections.setdefault(heading, []), part) for heading, part in sections_of(model, load)]
     gaps = []
-    for (chapter, heading, _), job in zip(parts, _run([part for _, _, part in parts], options, show), strict=True):
+    for (figures, _), job in zip(parts, _run([part for _, part in parts], options, show), strict=True):
         if isinstance(job.error, InternalError):
             raise job.error
         gaps += [job.error] if job.error else []
-        chapter.sections[heading] = [Figure("Left out", notes=[str(job.error)])] if job.error else job.value or []
+        figures += [Figure("Left out", notes=[str(job.error)])] if job.error else job.value or []
     chapters = [c for c in chapters if c.findings or any(c.sections.values()) or len(chapters) == 1]
     title = models[0][0] if len(models) == 1 else counted(len(models), "file")
     provenance = _provenance([model for _, model, _ in models], options, command, tables_used)
@@ -76,16 +81,16 @@ def _run(parts: list[Part], options: Options, show: Callable[[str], None]) -> li
     return sorted(ended, key=lambda finished: finished.index)
 
 
-def _picture(item: Obligation, finding: Finding) -> Figure | None:
+def _picture(item: Obligation, finding: Finding, _budget: Budget) -> list[Figure]:
     """A counterexample on its diagram, where it has one that can be drawn."""
     try:
         outcome, diagram = witnessed(item, finding)
         if diagram is None or diagram.weighted:
-            return None
+            return []
         shown = Reducer(diagram, item.model).reduced(keep_boxes=True) if diagram.by_rules else diagram
-        return Figure(f"On the diagram {diagram.name}", Sheet(item.model, outcome).diagram(shown, with_trees=False))
+        return [Figure(f"On the diagram {diagram.name}", Sheet(item.model, outcome).diagram(shown, with_trees=False))]
     except InputError:
-        return None
+        return []
 
 
 def _provenance(models: Sequence[Model], options: Options, command: str, tables_used: Sequence[str]) -> list[Figure]:

@@ -29,7 +29,7 @@ class Chapter:
     """What the report says of one model."""
 
     name: str
-    findings: list[tuple[Finding, Figure | None]] = field(default_factory=list)  # each with its picture, if it has one
+    findings: list[tuple[Finding, list[Figure]]] = field(default_factory=list)  # each with its picture, if it has one
     sections: dict[str, list[Figure]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 

@@ -142,8 +142,11 @@ class Folder:
             assert isinstance(pieces, tuple)
             return _join(Op.MUL, NUMBER, _mapped(pieces, lambda _: base, joined=False))
         args = tuple(self._value(arg, bound) for arg in term.args)
-        if op is Op.INDEPENDENT and (names := _members(args)) and any(names <= family for family in self._families):
-            return TRUE
+        # Inside a comprehension, an outer element could be taken for that of an inner run over the same list.
+        if op is Op.INDEPENDENT and not any(name.op is Op.BOUND for name in term.free):
+            names = _members(args)
+            if names and any(names <= family for family in self._families):
+                return TRUE
         return args if op is Op.LIST else _operate(term, args)
 
 
@@ -196,13 +199,17 @@ def _operate(term: Term, args: Pieces) -> Term:
     return build.simplify(term, [arg for arg in args if isinstance(arg, Term)])
 
 
+def _is_empty(piece: Term | Pieces | Each) -> bool:
+    return not isinstance(piece, Term) and all(map(_is_empty, piece.pieces if isinstance(piece, Each) else piece))
+
+
 def _join(op: Op, type_: Type, pieces: Pieces) -> Term:
     def part(piece: Term | Pieces | Each) -> Term:
         if isinstance(piece, Each):
             return folded(op, piece.source, _join(op, type_, piece.pieces))
         return piece if isinstance(piece, Term) else _join(op, type_, piece)
 
-    parts = [part(piece) for piece in pieces if piece != ()]
+    parts = [part(piece) for piece in pieces if not _is_empty(piece)]
     return parts[0] if len(parts) == 1 else build.apply(op, type_, parts)
 
 
