@@ -121,10 +121,12 @@ def draw(arguments: Namespace) -> int:
     def work(budget: Budget) -> str:
         if name not in model.diagrams:
             return sheet.fault_tree(name, model.select([name])[name])
-        diagram = in_rows(model).diagrams[name]
+        diagram = model.diagrams[name]
         if arguments.complete or arguments.reduced:
-            reducer = Reducer(model.diagrams[name], model)
+            reducer = Reducer(diagram, model)
             diagram = _complete(reducer, diagram) if arguments.complete else reducer.reduced()
+        else:
+            diagram = in_rows(model).diagrams[name]
         return sheet.diagram(diagram, path_probabilities(model, diagram, budget))
 
     warn(model.notes)

@@ -69,7 +69,7 @@ class Diagram:
         """False for an event tree whose paths are not simply choices between a formula and its complement."""
         return bool(self.boxes) and all(box.event is not None for box in self.boxes)
 
-    @property
+    @cached_property
     def weighted(self) -> bool:
         return any(path.weight for path in self.paths)
 

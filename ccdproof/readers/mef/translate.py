@@ -24,6 +24,7 @@ from ccdproof.readers.mef.xml import Element
 
 _REFERENCES = frozenset(("event", *EVENT_KINDS))
 _GATES = ("and", "or", "not", "nand", "nor", "xor", "iff", "imply", "atleast", "cardinality", "constant")
+_OPERATORS = expressions.OF_NUMBERS | expressions.OF_CLAIMS
 _LONGEST_CYCLE_SHOWN = 12
 Houses = frozenset[tuple[Definition, bool]]
 
@@ -262,12 +263,11 @@ def _operands(element: Element) -> list[Element]:
                 pair.refuse(f"here in <{tag}>, which wants a <{wanted}>")
         spliced = [child for pair in pairs for child in pair.parts(2)]
         return [*spliced, parts[-1]] if tag == "switch" else [parts[0], *spliced]
-    rules = expressions.OF_NUMBERS | expressions.OF_CLAIMS
-    if tag not in rules:
-        element.refuse("in an expression", rules)
+    if tag not in _OPERATORS:
+        element.refuse("in an expression", _OPERATORS)
     if tag == "periodic-test" and len(element.children) == 11:
         element.refuse("with 11 arguments, only with 4 or 5")
-    return element.parts(*rules[tag][:2])
+    return element.parts(*_OPERATORS[tag][:2])
 
 
 def _gate(element: Element, args: list[Term]) -> Term:
