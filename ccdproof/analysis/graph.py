@@ -100,6 +100,5 @@ def _vote(graph: Graph, literals: list[int], fewest: int, most: int) -> int:
 
     if fewest > min(most, len(literals)):
         return FALSE
-    capped = most < len(literals)
-    counts = build.tally(literals, most + 1 if capped else fewest, choose, TRUE, FALSE)
-    return graph.all_of((counts[fewest], counts[-1] ^ 1)) if capped else counts[fewest]
+    enough, too_many = build.tally(literals, fewest, most, choose, TRUE, FALSE)
+    return graph.all_of((enough, too_many ^ 1))

@@ -86,8 +86,8 @@ class Reducer:
             fewest, most = {Op.AND: (size, size), Op.OR: (1, size)}.get(term.op, term.value)
             if fewest == size:
                 return reduce(BCDDFunction.__and__, reversed(parts))
-            counts = build.tally(parts, most + 1 if most < size else fewest, BCDDFunction.ite, true, false)
-            return counts[fewest] & ~counts[-1] if most < size else counts[fewest]
+            enough, too_many = build.tally(parts, fewest, most, BCDDFunction.ite, true, false)
+            return enough & ~too_many
 
         return fold(grounded(self._model, rule.event, rule.place), visit, self._known)
 

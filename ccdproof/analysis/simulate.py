@@ -107,7 +107,7 @@ def _gate(gate: Term, inputs: list[Bits], every: Bits) -> Bits:
         return every ^ inputs[0]
     if gate.op is Op.VOTE:
         fewest, most = gate.value
-        counts = build.tally(inputs, most + 1, lambda item, fewer, same: item & fewer | same, every, every ^ every)
-        within: Bits = counts[fewest] ^ counts[most + 1]
+        enough, too_many = build.tally(inputs, fewest, most, lambda c, a, b: c & a | b, every, every ^ every)
+        within: Bits = enough ^ too_many
         return within
     return reduce(operator.and_ if gate.op is Op.AND else operator.or_, inputs)

@@ -151,12 +151,14 @@ def constant_vote(op: Op, k: Fraction, events: Sequence[Term]) -> Term:
     return vote(math.ceil(k), len(events) if op is Op.ATLEAST else math.floor(k), events)
 
 
-def tally(items: Sequence[T], top: int, choose: Callable[[T, T, T], T], true: T, false: T) -> list[T]:
-    """Entry k of the result says "at least k of the items", for k up to `top`, in any Boolean algebra."""
-    counts = [true] + [false] * top
+def tally(items: Sequence[T], fewest: int, most: int, choose: Callable[[T, T, T], T], true: T, false: T) -> tuple[T, T]:
+    """In any Boolean algebra: that at least `fewest` of the items hold, and that more than `most` do."""
+    capped = most < len(items)
+    top = most + 1 if capped else fewest
+    counts = [true] + [false] * top  # entry k: at least k of the items so far
     for item in reversed(items):
         counts[1:] = [choose(item, counts[k - 1], counts[k]) for k in range(1, top + 1)]
-    return counts
+    return counts[fewest], counts[top] if capped else false
 
 
 def expand_vote(term: Term) -> Term:
@@ -166,9 +168,8 @@ def expand_vote(term: Term) -> Term:
         return any_of((all_of((item, one_fewer), EVENT), as_many), EVENT)
 
     fewest, most = term.value
-    capped = most < len(term.args)
-    counts = tally(term.args, most + 1 if capped else fewest, choose, ALWAYS, NEVER)
-    return all_of((counts[fewest], negate(counts[-1])), EVENT) if capped else counts[fewest]
+    enough, too_many = tally(term.args, fewest, most, choose, ALWAYS, NEVER)
+    return all_of((enough, negate(too_many)), EVENT)
 
 
 def simplify(term: Term, args: Sequence[Term]) -> Term:

@@ -70,8 +70,8 @@ class Outcomes:
             return self._everything ^ parts[0]
         if event.op is Op.VOTE:
             fewest, most = event.value
-            counts = build.tally(parts, most + 1, lambda c, a, b: c & a | b, self._everything, 0)
-            return int(counts[fewest] & ~counts[most + 1])
+            enough, too_many = build.tally(parts, fewest, most, lambda c, a, b: c & a | b, self._everything, 0)
+            return enough & ~too_many
         return reduce(operator.and_ if event.op is Op.AND else operator.or_, parts)
 
     def occurring(self, outcome: int) -> Occurring:

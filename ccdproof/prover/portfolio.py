@@ -6,16 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
-from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.space import Space
-from ccdproof.core.terms import ZERO, Op, Term, number
+from ccdproof.core.terms import Op, Term, number
 from ccdproof.core.walk import conjuncts, contains
 from ccdproof.encoding.arithmetic import Purifier, at_vertices, clear_denominators, exponential_facts
 from ccdproof.encoding.outcomes import Cells, Moments
 from ccdproof.encoding.problem import Encoder, Problem
 from ccdproof.prover.formulation import Formulation
-from ccdproof.prover.search import Search, Values
+from ccdproof.prover.search import Search, Values, encloser_at
 from ccdproof.prover.sweep import Sweeper
 
 T = TypeVar("T")
@@ -188,8 +187,7 @@ class Portfolio(Generic[T]):
 
 
 def _tighter_exponentials(form: Formulation, values: Values) -> list[Term]:
-    constants = Encloser()
-    at_model = Encloser(lambda name: constants.number(values.get(name, ZERO)))
+    at_model = encloser_at(values)
     facts = []
     for argument, value in form.purifier.exponentials.items():
         try:

@@ -32,6 +32,12 @@ _QUICK = 0.2
 _MANY_UNKNOWNS = 40
 
 
+def encloser_at(values: Values) -> Encloser:
+    """A variable that has no value is 0."""
+    constants = Encloser()
+    return Encloser(lambda name: constants.number(values.get(name, ZERO)))
+
+
 class Search(Generic[T]):
     """`confirm` returns something for a space that is a real counterexample, and None otherwise."""
 
@@ -130,13 +136,9 @@ class Search(Generic[T]):
         self._round += 1
         return values
 
-    def _encloser(self, values: Values) -> Encloser:
-        constants = Encloser()
-        return Encloser(lambda name: constants.number(values.get(name, ZERO)))
-
     def _value(self, term: Term, values: Values) -> Interval | None:
         try:
-            return self._encloser(values).number(term)
+            return encloser_at(values).number(term)
         except (UndefinedError, LimitError):
             return None
 
@@ -144,7 +146,7 @@ class Search(Generic[T]):
         """A quick look, to spare the evaluator; among many unknowns it would not be quick."""
         if len(self._form.unknowns) > _MANY_UNKNOWNS:
             return True
-        encloser = self._encloser(values)
+        encloser = encloser_at(values)
         try:
             return all(encloser.truth(claim) is not False for claim in reversed(self._form.goal))
         except (UndefinedError, LimitError):

@@ -76,8 +76,7 @@ class _Check:
         """Small shapes come before the induction, since most false claims already fail on them."""
         for size, group in itertools.groupby(shapes(self._lists, self._bound), lambda shape: shape.size):
             for case in itertools.chain.from_iterable(map(self._cases, group)):
-                self._audit.inspect(case.shape, case.assumptions, case.defined, self._confirmer(case))
-                self._audit.note_restriction(case.assumptions, case.defined)
+                self._inspect(case)
                 if found := self._try(case, QUICK if self._for_all_lengths else STEADY):
                     return self._refuted(case, found)
                 if self._for_all_lengths and self._open:
@@ -106,6 +105,10 @@ class _Check:
 
     def _confirmer(self, case: _Case) -> Confirmer:
         return Confirmer(self._theorem, self._model, case.bindings)
+
+    def _inspect(self, case: _Case) -> None:
+        self._audit.inspect(case.shape, case.assumptions, case.defined, self._confirmer(case))
+        self._audit.note_restriction(case.assumptions, case.defined)
 
     def _try(self, case: _Case, rounds: Sequence[float]) -> Counterexample | None:
         self._count += 1
@@ -179,8 +182,7 @@ class _Check:
             for case in itertools.chain.from_iterable(
                 map(self._cases, itertools.islice(longer, _SHAPES_PAST_THE_BOUND))
             ):
-                self._audit.inspect(case.shape, case.assumptions, case.defined, self._confirmer(case))
-                self._audit.note_restriction(case.assumptions, case.defined)
+                self._inspect(case)
                 if self._audit.satisfiable:
                     return self._proved_by_induction()
         reason = f"no shape with up to {self._bound} events satisfies the assumptions, but a larger one may (--bound)"

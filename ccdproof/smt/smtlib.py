@@ -85,6 +85,11 @@ def script(assertions: Sequence[Term], opaque: Container[Term] = ()) -> Script:
     return Script("\n".join(lines), logic, tuple(variables))
 
 
+def body_of(text: str) -> str:
+    """A script without its `set-logic` and `check-sat` lines."""
+    return text.removesuffix("(check-sat)\n").partition("\n")[2]
+
+
 def _numeral(value: Fraction) -> str:
     text = f"{integer_text(abs(value.numerator))}.0"
     if value.denominator != 1:

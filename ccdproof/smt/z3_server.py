@@ -12,6 +12,7 @@ import z3
 from ccdproof.core.errors import LimitError
 from ccdproof.core.numerals import parse_decimal
 from ccdproof.core.workers import set_backstop
+from ccdproof.smt.smtlib import body_of
 
 Value = bool | Fraction | tuple[Fraction, Fraction, tuple[int, ...]]
 _ROOT_DIGITS = 80
@@ -35,7 +36,7 @@ def _solve(text: str, logic: str, strategy: str, seconds: float) -> tuple[str, d
     # A fresh solver each time: an incremental one can lose the nonlinear engine.
     solver = _solver(logic, strategy)
     solver.set(timeout=min(max(1, int(seconds * 1000)), 2**31))
-    solver.from_string(text.removesuffix("(check-sat)\n").partition("\n")[2])
+    solver.from_string(body_of(text))
     status = solver.check()
     if status != z3.sat:
         return str(status), {}

@@ -20,7 +20,7 @@ from ccdproof.writers import tables
 from ccdproof.writers.drawing.charts import bar_chart
 from ccdproof.writers.drawing.diagram import MOST_PATHS
 from ccdproof.writers.drawing.sheets import MOST_TREES, Sheet
-from ccdproof.writers.html import Figure
+from ccdproof.writers.html import Figure, not_shown
 from ccdproof.writers.plain import counted
 
 Part = Callable[[Budget], list[Figure]]
@@ -66,11 +66,7 @@ def _diagram(model: Model, diagram: Diagram, budget: Budget) -> list[Figure]:
     # A box on a single component has no tree worth a figure.
     gates = [(f"FT{n}", box.name, box.event) for n, box in enumerate(diagram.boxes, 1) if box.event and box.event.args]
     figures += [Figure(f"Fault tree {tag}", sheet.fault_tree(name, event)) for tag, name, event in gates[:MOST_TREES]]
-    return figures + _others(len(gates) - MOST_TREES, "fault tree")
-
-
-def _others(count: int, noun: str) -> list[Figure]:
-    return [Figure("Others", notes=[f"{counted(count, f'more {noun}')} not shown."])] if count > 0 else []
+    return figures + not_shown(len(gates) - MOST_TREES, "fault tree")
 
 
 def _fault_trees(model: Model, _budget: Budget) -> list[Figure]:
@@ -78,7 +74,7 @@ def _fault_trees(model: Model, _budget: Budget) -> list[Figure]:
         return []  # they are drawn with the diagrams
     sheet, events = Sheet(model), list(model.outcomes().items())
     figures = [Figure(name, sheet.fault_tree(name, event)) for name, event in events[:_MOST_EVENTS]]
-    return figures + _others(len(events) - _MOST_EVENTS, "fault tree")
+    return figures + not_shown(len(events) - _MOST_EVENTS, "fault tree")
 
 
 def _leading_events(model: Model, budget: Budget) -> tuple[dict[str, Term], list[Figure]]:
@@ -93,7 +89,7 @@ def _leading_events(model: Model, budget: Budget) -> tuple[dict[str, Term], list
         (name for name in adverse if chances[name].upper),
         key=lambda name: (name in model.tops, -(chances[name].upper or 0)),
     )
-    rest = _others(len(ranked) - _MOST_EVENTS, "event")
+    rest = not_shown(len(ranked) - _MOST_EVENTS, "event")
     return {name: adverse[name] for name in ranked[:_MOST_EVENTS]}, rest
 
 

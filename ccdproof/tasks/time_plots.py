@@ -15,8 +15,8 @@ from ccdproof.core.numerals import fraction_text
 from ccdproof.core.results import Estimate
 from ccdproof.core.walk import postorder
 from ccdproof.writers.drawing.charts import LARGEST, MOST_SERIES, line_chart
-from ccdproof.writers.html import Figure
-from ccdproof.writers.plain import counted, figure
+from ccdproof.writers.html import Figure, not_shown
+from ccdproof.writers.plain import figure
 
 Loader = Callable[[dict[str, str]], Model]  # reads a model again, with more settings
 _TIME_NAMES = ("t", "time", MISSION_TIME)
@@ -47,9 +47,7 @@ def time_plots(model: Model, load: Loader, budget: Budget) -> list[Figure]:
         caption = f"{heading}, for {time} from 0 to {figure(end, 6)}"
         chart = line_chart(caption, time, list(map(float, times)), {name: series[name] for name in names})
         figures.append(Figure(caption, chart, notes=notes))
-    if groups[_MOST_PLOTS:]:
-        figures.append(Figure("Others", notes=[f"{counted(len(groups) - _MOST_PLOTS, 'more plot')} not shown."]))
-    return figures
+    return figures + not_shown(len(groups) - _MOST_PLOTS, "plot")
 
 
 def _values_at(load: Loader, time: str, at: Fraction, budget: Budget) -> dict[str, Estimate]:

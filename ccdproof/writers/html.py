@@ -11,7 +11,7 @@ import jinja2
 
 from ccdproof.core.results import Finding
 from ccdproof.writers import verdicts
-from ccdproof.writers.plain import printable
+from ccdproof.writers.plain import counted, printable
 from ccdproof.writers.tables import Rows
 
 
@@ -22,6 +22,11 @@ class Figure(NamedTuple):
     svg: str = ""
     rows: Rows | None = None
     notes: Sequence[str] = ()
+
+
+def not_shown(count: int, noun: str) -> list[Figure]:
+    """A note on what did not fit, if anything did not."""
+    return [Figure("Others", notes=[f"{counted(count, f'more {noun}')} not shown."])] if count > 0 else []
 
 
 @dataclass

@@ -56,6 +56,11 @@ def origin(name: Term) -> str:
     return str(name.value).partition("[")[0]
 
 
+def above_folds(term: Term) -> Sequence[Term]:
+    """The children of a walk that does not enter folds."""
+    return () if term.op is Op.FOLD else term.args
+
+
 def folded(op: Op, source: Term, *bodies: Term) -> Term:
     """With several bodies and `ATLEAST`: that as many events as there are bodies occur in all, where body j
     says that j + 1 occur for one element."""

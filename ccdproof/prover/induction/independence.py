@@ -8,30 +8,25 @@ multi-state variable, whose states' probabilities follow by inclusion-exclusion.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
 
 from ccdproof.core import build
 from ccdproof.core.terms import ALWAYS, EVENT, NEVER, ONE, ZERO, Op, Term, variable
 from ccdproof.core.walk import fold, postorder
 from ccdproof.encoding.product import Product
-from ccdproof.prover.induction.folds import Outside, element_of, folded, origin
+from ccdproof.prover.induction.folds import Outside, above_folds, element_of, folded, origin
 from ccdproof.prover.induction.lemmas import Lemmas, by_cases
 
 _MOST_FOLDS_OF_ONE_LIST = 6
 _MOST_SHARED = 8
 
 
-def _above_folds(term: Term) -> Sequence[Term]:
-    return () if term.op is Op.FOLD else term.args
-
-
 def _letters(event: Term) -> list[Term]:
     """The plain events and outermost folds that the event is a Boolean function of."""
-    return [term for term in postorder((event,), children=_above_folds) if term.op in (Op.VAR, Op.FOLD)]
+    return [term for term in postorder((event,), children=above_folds) if term.op in (Op.VAR, Op.FOLD)]
 
 
 def _replaced(event: Term, replacements: dict[Term, Term]) -> Term:
-    return fold(event, lambda term, args: build.simplify(term, args) if args else term, replacements, _above_folds)
+    return fold(event, lambda term, args: build.simplify(term, args) if args else term, replacements, above_folds)
 
 
 class Factoring:

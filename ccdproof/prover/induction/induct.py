@@ -18,7 +18,7 @@ from ccdproof.core.terms import CHOICE, CLAIM, EVENT, ONE, ZERO, Op, Term, make,
 from ccdproof.core.walk import conjuncts, fold, postorder, with_args
 from ccdproof.encoding.product import independence
 from ccdproof.prover.decide import Decider
-from ccdproof.prover.induction.folds import Folder, Outside, Unfold, origin, tail_of
+from ccdproof.prover.induction.folds import Folder, Outside, Unfold, above_folds, origin, tail_of
 from ccdproof.prover.induction.independence import Factoring
 from ccdproof.prover.induction.lemmas import Lemmas
 from ccdproof.prover.induction.linearity import distributed
@@ -46,8 +46,7 @@ _Statement = Callable[[Mapping[Term, Unfold]], _Goal]
 
 
 def _outermost_folds(terms: Sequence[Term]) -> list[Term]:
-    order = postorder(terms, children=lambda term: () if term.op is Op.FOLD else term.args)
-    return [term for term in order if term.op is Op.FOLD]
+    return [term for term in postorder(terms, children=above_folds) if term.op is Op.FOLD]
 
 
 class Induction:

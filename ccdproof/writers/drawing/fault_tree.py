@@ -47,8 +47,11 @@ def fault_tree(
 ) -> Canvas:
     """`width` is how many columns it may unfold to."""
 
+    def is_negated_component(term: Term) -> bool:
+        return term.op is Op.NOT and term not in gate_names and term.args[0].op is Op.VAR
+
     def node(term: Term, title: str = "") -> _Node:
-        negated = term.op is Op.NOT and term not in gate_names and term.args[0].op is Op.VAR
+        negated = is_negated_component(term)
         own = title or gate_names.get(term) or (term.args[0] if negated else term).value
         own = {True: "always", False: "never"}[own] if isinstance(own, bool) else own if isinstance(own, str) else ""
         label = model.labels.get(own, "")
@@ -56,7 +59,7 @@ def fault_tree(
         return _Node(term, lines + (wrapped(label, _COLUMNS) if label and label != own else []))
 
     def is_basic(term: Term) -> bool:
-        return not term.args or (term.op is Op.NOT and term not in gate_names and term.args[0].op is Op.VAR)
+        return not term.args or is_negated_component(term)
 
     root = node(event, name)
     if not event.args and event.value != name:
@@ -79,7 +82,7 @@ def fault_tree(
         gate.gates = [node(term) for term in shown]
         gate.stack = [node(term) for term in basics[:_MOST_STACKED]]
         if hidden := len(gate.term.args) - len(gate.gates) - len(gate.stack):
-            gate.stack.append(_Node(None, [f"{hidden:,} more input{'s' * (hidden > 1)}"]))
+            gate.stack.append(_Node(None, [counted(hidden, "more input")]))
         queue += [(child, level + 1) for child in gate.gates]
     canvas = Canvas()
     _draw(canvas, root, 0, 0, occurs)
