@@ -14,10 +14,10 @@ from typing import NoReturn, Union
 from ccdproof.core import terms
 from ccdproof.core.model import Assumption, Theorem
 from ccdproof.core.names import WORD
+from ccdproof.core.notation import excerpt
 from ccdproof.core.terms import Op, Term, Type
 from ccdproof.core.walk import postorder
 from ccdproof.readers.ccd import typing_rules as rules
-from ccdproof.writers.notation import Notation
 
 __all__ = [
     *("ALWAYS", "NEVER", "NO", "SKIP", "YES", "Expr", "P", "all_of", "any_of", "atleast", "box", "choice"),
@@ -25,6 +25,7 @@ __all__ = [
     *("length", "maximum", "minimum", "number", "path", "product", "total"),
 ]
 
+_LONGEST_TEXT = 10_000
 Operand = Union["Expr", int, float, Fraction, Iterable["Operand"]]
 
 
@@ -82,7 +83,7 @@ class Expr:
         """`[function(x) for x in self]`, for a list of any length."""
         if not self._term.type.depth:
             raise TypeError(f"each needs a list, but this is {rules.describe(self._term.type)}")
-        element = terms.bound_variable(self._term.type.element)
+        element = terms.bound_variable("x", self._term.type.element)
         body = _term(function(Expr(element)))
         return Expr(terms.make(Op.MAP, rules.list_type(body.type), (element, self._term, body), False))
 
@@ -92,7 +93,7 @@ class Expr:
         )
 
     def __repr__(self) -> str:
-        return Notation({}).text(self._term)
+        return excerpt(self._term, _LONGEST_TEXT)
 
 
 def _call(name: str, *args: Operand) -> Expr:
@@ -165,4 +166,4 @@ def theorem_of(name: str, assumptions: list[Expr], claim: Expr) -> Theorem:
             )
     if any(name.op is Op.BOUND for term in (*assumed, shown) for name in term.free):
         raise TypeError("an element from `each` is used outside its function")
-    return Theorem(name, givens, tuple(Assumption(term, Notation({}).text(term)) for term in assumed), shown)
+    return Theorem(name, givens, tuple(Assumption(term, excerpt(term, _LONGEST_TEXT)) for term in assumed), shown)

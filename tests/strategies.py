@@ -1,7 +1,9 @@
 """Random `.ccd` text, with repeated and shared events, and a meaning for it that owes nothing to ccdproof."""
 
+import functools
 import itertools
 import math
+import operator
 from fractions import Fraction
 
 from hypothesis import strategies as st
@@ -70,3 +72,27 @@ def probability(event, chances):
 
 def components(chances):
     return "".join(f"component {name} = {chance}\n" for name, chance in chances.items())
+
+
+SEVEN_CHANCES = [Fraction(1, n) for n in (2, 3, 5, 7, 11, 13, 17)]
+WEIGHTS = [math.prod(p if o >> i & 1 else 1 - p for i, p in enumerate(SEVEN_CHANCES)) for o in range(128)]
+
+
+def holds_of_lists(claim):
+    """For one shape of F, G and A. An event is an integer with a bit for each outcome of seven independent ones."""
+    a, f0, f1, g, s0, s1, t = (sum(1 << o for o in range(128) if o >> i & 1) for i in range(7))
+
+    def flat(items):
+        return [part for item in items for part in ([item] if isinstance(item, int) else flat(item))]
+
+    meaning = {
+        "a": a,
+        "F": [f0, f1],
+        "G": [g],
+        "A": [[s0, s1], [t]],
+        "all": lambda *items: functools.reduce(operator.and_, flat(items), -1),
+        "any": lambda *items: functools.reduce(operator.or_, flat(items), 0),
+        "P": lambda event: sum(weight for outcome, weight in enumerate(WEIGHTS) if event >> outcome & 1),
+        "prod": math.prod,
+    }
+    return eval(claim.replace(" and ", " & ").replace(" or ", " | ").replace("not ", "~"), meaning)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import strategies as gen
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from proving import finding
+from proving import by_induction, finding
 
 from ccdproof.analysis.estimates import estimate
 from ccdproof.core.enclose import Encloser
@@ -16,6 +16,7 @@ from ccdproof.core.space import Space
 from ccdproof.core.terms import EVENT, number, variable
 from ccdproof.encoding.outcomes import Cells, Joint, Moments
 from ccdproof.encoding.product import Product
+from ccdproof.prover.counterexamples import Confirmer
 from ccdproof.prover.evaluator import Evaluator
 from ccdproof.readers.load import load_text
 
@@ -100,7 +101,7 @@ def test_no_random_space_contradicts_a_verdict(assumptions, claim):
     for space in random_spaces([variable(name, EVENT) for name in "abc"], 0 if verdict == "refuted" else 40):
         evaluator = Evaluator(model, space, {})
         try:
-            admitted, holds = evaluator.admits(theorem), evaluator.value(theorem.claim)
+            admitted, holds = Confirmer(theorem, model).is_a_case(evaluator), evaluator.value(theorem.claim)
         except UndefinedError:
             continue
         assert not admitted or (verdict == "proved" and holds)
@@ -130,23 +131,28 @@ def list_events(depth, element=()):
     )
 
 
-@settings(max_examples=60)
-@given(
-    st.sampled_from(
-        [
-            "P({0} and {1}) == P({0}) * P({1})",
-            "P({0} and {1}) >= P({0}) * P({1})",
-            "P({0} or {1}) == P({0}) + P({1}) - P({0} and {1})",
-            "P(all(f or {0} for f in F)) == prod(P(f or {0}) for f in F)",
-            "P(any(all(S) and {0} for S in A)) == P({0}) * (1 - prod(1 - P(all(S)) for S in A))",
-            "P({0}) == P({1})",
-        ]
-    ),
-    list_events(2),
-    list_events(2),
-)
-def test_what_the_induction_proves_survives_the_bounded_check(template, first, second):
-    """A disagreement raises an internal error."""
-    body = "given a: event given F, G: [event] given A: [[event]] assume independent(a, F, G, A)"
-    verdict = finding(f"{body} show {template.format(first, second)}", bound=5, timeout=6).verdict
-    assert verdict != "vacuous"
+LIST_CLAIMS = [
+    "P({0} and {1}) == P({0}) * P({1})",
+    "P({0} and {1}) >= P({0}) * P({1})",
+    "P({0} or {1}) == P({0}) + P({1}) - P({0} and {1})",
+    "P(all(f or {0} for f in F)) == prod(P(f or {0}) for f in F)",
+    "P(any(all(S) and {0} for S in A)) == P({0}) * (1 - prod(1 - P(all(S)) for S in A))",
+    "P({0}) == P({1})",
+]
+
+
+def test_what_the_induction_proves_holds_by_enumeration():
+    """It must also prove a fair share, or doing nothing would pass."""
+    proved = []
+
+    @settings(max_examples=60)
+    @given(st.sampled_from(LIST_CLAIMS), list_events(2), list_events(2))
+    def check(template, first, second):
+        claim = template.format(first, second)
+        givens = "given a: event given F, G: [event] given A: [[event]] assume independent(a, F, G, A)"
+        if by_induction(f"{givens} show {claim}", seconds=1):
+            proved.append(claim)
+            assert gen.holds_of_lists(claim), claim
+
+    check()
+    assert len(set(proved)) >= 15

@@ -35,7 +35,7 @@ def test_impossible_paths_and_shared_components_are_warned_of(write, cli):
     assert ran.status == 0
     assert ran.results["d:disjoint"]["warnings"] == [
         "row 2 (line 1, q) can never occur",
-        "the boxes a, a or b share a, so path probabilities are not products",
+        "the boxes a, a or b share a, so path probabilities are not products in general",
     ]
 
 
@@ -136,3 +136,30 @@ def test_reduction_keeps_overlaps_and_gaps_and_never_adds_rows(rows):
     reduced = Reducer(model.diagrams["x"], model).reduced(keep_boxes=True)
     assert covered(reduced) == covered(model.diagrams["x"])
     assert len(reduced.paths) <= len(rows)
+
+
+def test_boxes_on_the_same_event_are_each_named(write, cli):
+    text = """component a, b = 0.1 let inject = a or b let recirc = a or b
+              diagram d over inject, recirc { yes skip -> ok  no skip -> bad }
+              diagram e over a, a { yes skip -> ok  no skip -> bad }"""
+    results = cli("check", write(text), "--json").results
+    assert results["d:disjoint"]["warnings"][0].startswith("the boxes inject, recirc share a, b,")
+    assert results["e:disjoint"]["warnings"][0].startswith("the boxes a (box 1), a (box 2) share a,")
+
+
+@pytest.mark.parametrize("command", [["eval"], ["draw"], ["formula"], ["simulate", "--samples", 10]])
+@pytest.mark.parametrize(
+    ("boxes", "rows", "faults"),
+    [
+        ("a, b", "yes skip -> ok  no no -> bad", ["are not exhaustive"]),
+        ("a, b", "yes skip -> ok  skip yes -> x  no no -> bad", ["overlap"]),
+        ("a, b", "yes skip -> ok  yes no -> x  no no -> bad", ["overlap", "are not exhaustive"]),
+        ("a, b", "when a -> x  when b -> y  otherwise -> ok", ["overlap"]),
+        ("a or b, a", "yes skip -> ok  no no -> x  no yes -> bad", []),
+        ("a or b, a", "yes yes -> ok  skip no -> x  no yes -> bad", []),
+    ],
+)
+def test_a_gap_or_an_overlap_is_never_summed_silently(write, cli, command, boxes, rows, faults):
+    ran = cli(command[0], write(f"component a, b = 0.1 diagram d over {boxes} {{ {rows} }}"), *command[1:])
+    warnings = [line.removeprefix("warning: the paths of 'd' ").partition(",")[0] for line in ran.err.splitlines()]
+    assert (ran.status, warnings) == (0, faults)

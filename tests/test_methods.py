@@ -186,3 +186,11 @@ def test_formulas_in_parameters_and_subsystems(cli, examples):
 def test_latex_keeps_names_as_text(write, cli):
     out = cli("formula", write(r"component `\x_{%}` measure m = P(not `\x_{%}`)"), "--latex").out
     assert out == r"\[ m = 1 - P(\text{\textbackslash{}x\_\{\%\}}) \]" + "\n"
+
+
+def test_a_formula_quotes_names_that_would_read_as_arithmetic(write, cli):
+    name = write(
+        "param `lam-1` = 1 param E = 2 component `pump-a` = `lam-1` * exp(1) / E**3 measure `m+` = P(`pump-a`)"
+    )
+    assert cli("formula", name).out == "`m+` = P(`pump-a`)\n"
+    assert cli("formula", name, "--parameters").out == "`m+` = exp(1)*`lam-1`/E**3\n"

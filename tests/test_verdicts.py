@@ -3,12 +3,12 @@
 from fractions import Fraction
 
 import pytest
-from proving import finding
+from proving import by_induction, finding
 
 from benchmarks.scale import path_theorem
 from ccdproof import check_file, check_text
-from ccdproof.core.errors import InternalError
 from ccdproof.prover.induction.induct import Induction
+from ccdproof.prover.second_look.look import SecondLook
 
 ABCD = "given a, b, c, d: event"
 REVERSAL = "assume P(a | b and c) > P(a | not b and c) and P(a | b and not c) > P(a | not b and not c)"
@@ -125,17 +125,17 @@ def test_proved_for_all_lengths(body):
         "show if len(F) > 1 then 0 == 1 else if P(a) > 2 then prod(0 / (P(f) - P(f)) for f in F) == 1 else 0 == 0",
     ],
 )
-def test_what_fails_only_beyond_the_bound_is_never_proved(body):
-    """With a bound of 3 each list has one event, so the induction stands alone."""
-    found = finding(f"{LISTS} {body}", bound=3, timeout=9)
-    assert found.verdict == "bounded"
-    assert found.reason.startswith("not proved for all lengths: ")
+def test_the_induction_alone_proves_nothing_false(body):
+    assert not by_induction(f"{LISTS} {body}")
+    assert finding(f"{LISTS} {body}", bound=1, timeout=20).verdict == "refuted"
 
 
 def test_an_induction_that_disagrees_with_the_bounded_check_is_an_internal_error(monkeypatch):
     monkeypatch.setattr(Induction, "proves", lambda *_: True)
-    with pytest.raises(InternalError, match="fails for the shape F: 4"):
-        finding("given F: [event] show len(F) < 4")
+    monkeypatch.setattr(SecondLook, "search", lambda *_: None)
+    found = finding("given F: [event] show len(F) < 4")
+    assert (found.verdict, len(found.counterexample.bindings["F"])) == ("unknown", 4)
+    assert found.reason.startswith("internal error")
 
 
 def test_a_counterexample_has_the_fewest_events_and_simple_fractions():
@@ -178,7 +178,8 @@ def test_warnings_about_assumptions(body, warning):
 
 def test_vacuous_speaks_of_all_lengths():
     assert finding("given F: [event] assume all(P(f) > 1 for f in F) show 1 == 2").verdict == "vacuous"
-    assert finding("given F: [event] assume len(F) > 6 show 1 == 2").verdict == "unknown"
+    assert finding("given F: [event] assume len(F) > 6 show 1 == 2").verdict == "refuted"
+    assert finding("given F: [event] assume len(F) > 60 show 1 == 2").verdict == "unknown"
 
 
 @pytest.mark.parametrize(

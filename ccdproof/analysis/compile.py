@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
-import tempfile
 from collections.abc import Mapping, Sequence
 
 from oxidd.bcdd import BCDDFunction
 
 from ccdproof.analysis.bdd import Budget, Diagrams, build_diagrams
 from ccdproof.analysis.circuit import Circuit
+from ccdproof.analysis.dump import dump_nodes
 from ccdproof.analysis.graph import graph_of
 from ccdproof.analysis.rewrite import simplified
 from ccdproof.core.support import States
@@ -28,21 +27,10 @@ def compile_events(
 
 
 def circuit_of(diagrams: Diagrams, roots: Sequence[BCDDFunction], states_of: States) -> Circuit:
-    """Reads the nodes from OxiDD's DDDMP dump, which is far quicker than visiting them one by one."""
     atoms = diagrams.graph.atoms
-    inner = [node for node in diagrams.order if node not in atoms]
-    with tempfile.NamedTemporaryFile(suffix=".dddmp") as file:
-        diagrams.manager.export_dddmp(file.name, [*roots, *map(diagrams.gates.__getitem__, inner)], ascii=True)
-        fields = {key: values for key, *values in map(bytes.split, iter(file.readline, b".nodes\n"))}
-        file.readline()  # the constant
-        table = file.read(os.fstat(file.fileno()).st_size - file.tell() - len(b".end\n"))
-    ids = [int(text) for text in fields.get(b".rootids", ())]
-    module_roots = dict(zip(inner, ids[len(roots) :], strict=True))
-    tested = [diagrams.order[int(level)] for level in fields.get(b".ids", ())]
-    return Circuit(
-        table,
-        int(fields[b".nnodes"][0]),
-        [atoms[node] if node in atoms else module_roots[node] for node in tested],
-        ids[: len(roots)],
-        states_of,
-    )
+    modules = [node for node in diagrams.order if node not in atoms]
+    dump = dump_nodes(diagrams.manager, [*roots, *(diagrams.gates[module] for module in modules)])
+    module_roots = dict(zip(modules, dump.roots[len(roots) :], strict=True))
+    tested = [diagrams.order[level] for level in dump.levels]
+    tests = [atoms[node] if node in atoms else module_roots[node] for node in tested]
+    return Circuit(dump.table, dump.size, tests, dump.roots[: len(roots)], states_of)

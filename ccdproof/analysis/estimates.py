@@ -5,9 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ccdproof.analysis.bdd import Budget, TooLarge
+from ccdproof.analysis.partition import partition_warnings
 from ccdproof.analysis.quantify import Quantifier, grounded
-from ccdproof.core.enclose import Value
+from ccdproof.core.caveats import limit_caveats
+from ccdproof.core.domain import whole_domain
+from ccdproof.core.enclose import Encloser, Value, enclosure
 from ccdproof.core.errors import InputError, LimitError, UndefinedError
+from ccdproof.core.ground import Grounder
+from ccdproof.core.interval import Interval
 from ccdproof.core.model import Diagram, Measure, Model
 from ccdproof.core.results import Estimate, Evaluation, PathTable
 from ccdproof.core.terms import Term
@@ -37,7 +42,24 @@ def evaluate(model: Model, budget: Budget, *, rough: bool = False) -> Evaluation
         )
         for name, diagram in listed.items()
     }
+    notes += model_warnings(model, budget)
     return Evaluation({name: found[name] for name in quantities}, tables, (*model.notes, *notes))
+
+
+def model_warnings(model: Model, budget: Budget) -> list[str]:
+    """What the model's quantities leave out without its author having said so."""
+    return partition_warnings(model, model.diagrams.values(), budget) + limit_warnings(model)
+
+
+def limit_warnings(model: Model) -> list[str]:
+    if not model.has_open_numbers:
+        return []
+    terms = [measure.term for measure in model.quantities().values()]
+    values, grounder = Encloser(Quantifier(model, []).box.get), Grounder()
+    used = set(model.components_of(terms))
+    limits = [limit for limit in whole_domain(model, terms).limits if not used.isdisjoint(limit.components)]
+    doubtful = [limit for limit in limits if enclosure(values, grounder.ground(limit.claim)) != Interval.point(1)]
+    return limit_caveats(model, model.open_numbers(terms), doubtful)
 
 
 def estimate_or_bound(
@@ -92,6 +114,6 @@ def _at_a_point(value: Value) -> Estimate:
         return Estimate(None, None, None, False)
     if value.has_digits(12):
         return Estimate(value.middle, *value, True)
-    # What cancels to nothing at the highest precision is 0 for every practical purpose.
+    # What cancels to nothing at the highest precision is 0 for every practical purpose, though not to 12 digits.
     vanishes = value.holds(0) and value.width * 10**1000 < 1
-    return Estimate(value.low * 0 if vanishes else None, *value, vanishes)
+    return Estimate(value.low * 0 if vanishes else None, *value, False)

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from ccdproof.analysis.gradient import gradient
 from ccdproof.analysis.quantify import WANTED_DIGITS, Box
-from ccdproof.core.enclose import Encloser, Value
-from ccdproof.core.errors import UndefinedError
+from ccdproof.core.enclose import Encloser, Value, enclosure
 from ccdproof.core.interval import Interval
 from ccdproof.core.terms import Op, Term
 from ccdproof.core.walk import postorder
@@ -23,18 +22,11 @@ _NARROWEST = Fraction(1, 2**100)  # of a variable's range
 class Extreme(NamedTuple):
     bound: Fraction | None  # no value lies beyond it; None if no bound is known
     point: Box  # where the term comes closest to it
-    tight: bool
+    tight: bool  # from `minimise`, only that the search has closed in on the point
 
 
 def moves_of(slope: Value) -> int:
     return EITHER if slope is None else RISES * (slope.high > 0) | FALLS * (slope.low < 0)
-
-
-def enclosure(values: Encloser, term: Term) -> Value:
-    try:
-        return values.number(term)
-    except UndefinedError:
-        return None
 
 
 def at_end(span: Interval, moves: int) -> Interval:

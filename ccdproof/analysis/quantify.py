@@ -59,9 +59,7 @@ class Quantifier:
         for name, (low, high) in model.ranges.items():
             if (bottom := constants.number(low)) and (top := constants.number(high)):
                 self.box[name] = bottom.hull(top)
-        for component in model.components.values() if self.box else ():
-            if component.probability in self.box:
-                self.box[component.probability] = self.box[component.probability].clipped()
+        self._enclosed_box: Box = {}
         self._enclosers: dict[int | None, Encloser] = {}
 
     @cached_property
@@ -108,11 +106,14 @@ class Quantifier:
 
     def precisely(self, term: Term, box: Box | None = None) -> Value:
         """The term where each variable has one value, with as many working digits as it takes."""
+        box = self.box if box is None else box
+        if box is not self._enclosed_box:
+            self._enclosed_box, self._enclosers = box, {}
         value = None
         for digits in (*_LADDER[:-1], None):
-            if box is None and digits not in self._enclosers:
-                self._enclosers[digits] = self.encloser(self.box, digits)
-            value = (self._enclosers[digits] if box is None else self.encloser(box, digits)).number(term)
+            if digits not in self._enclosers:
+                self._enclosers[digits] = self.encloser(box, digits)
+            value = self._enclosers[digits].number(term)
             if value and value.has_digits(WANTED_DIGITS):
                 break
         return value

@@ -9,16 +9,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
+from ccdproof.analysis.attained import is_attained
 from ccdproof.analysis.cancel import cancelled
 from ccdproof.analysis.compile import compile_events
 from ccdproof.analysis.diagram import DecisionDiagram
 from ccdproof.analysis.gradient import gradient
-from ccdproof.analysis.minimise import EITHER, FALLS, RISES, Extreme, at_end, centre_of, enclosure, minimise, moves_of
+from ccdproof.analysis.minimise import EITHER, FALLS, RISES, Extreme, at_end, centre_of, minimise, moves_of
 from ccdproof.analysis.quantify import Box, Quantifier
 from ccdproof.core import build
-from ccdproof.core.enclose import Encloser
+from ccdproof.core.enclose import enclosure
 from ccdproof.core.errors import UndefinedError
-from ccdproof.core.ground import Grounder
 from ccdproof.core.interval import UNIT, Interval
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, make
 from ccdproof.core.walk import above_events, fold, postorder, variables, with_args
@@ -41,6 +41,12 @@ def _is_conditional(term: Term) -> bool:
     return both is condition or (both.op is Op.AND and condition in both.args)
 
 
+def _as_probability(low: Extreme, high: Extreme) -> tuple[Extreme, Extreme]:
+    least = UNIT.low if low.bound is None else max(low.bound, UNIT.low)
+    greatest = UNIT.high if high.bound is None else min(high.bound, UNIT.high)
+    return low._replace(bound=least), high._replace(bound=greatest)
+
+
 class Ranger:
     """A range covers the values of the variables at which the term is defined."""
 
@@ -52,29 +58,30 @@ class Ranger:
         self._polarities: dict[Term, dict[Term, int]] = {}
 
     def extremes(self, term: Term) -> tuple[Extreme, Extreme]:
-        low, high = self._extremes(term)
-        if _is_conditional(term):
-            low, high = (
-                low._replace(bound=max(low.bound or UNIT.low, UNIT.low)),
-                high._replace(bound=UNIT.high if high.bound is None else min(high.bound, UNIT.high)),
-            )
-        return low, high
-
-    def _extremes(self, term: Term) -> tuple[Extreme, Extreme]:
-        names = self._model.open_numbers([term])
-        box = {name: self._quantifier.box[name] for name in names if name in self._quantifier.box}
-        if len(box) < len(names):
+        """Here `tight` says that an allowed point was found to attain the bound."""
+        box = self._box_of(term)
+        if len(box) < len(self._model.open_numbers([term])):
             loose = self._overall.number(term)
-            return Extreme(loose and loose.low, centre_of(box), False), Extreme(
-                loose and loose.high, centre_of(box), False
-            )
+            low, high = (Extreme(end, centre_of(box), False) for end in loose or (None, None))
+            return _as_probability(low, high) if _is_conditional(term) else (low, high)
         # A slope says nothing across a pole, which leaves the term without an enclosure.
         moves = self._monotonicity(term) if self._overall.number(term) else dict.fromkeys(box, EITHER)
-        low = self._minimum(term, {name: at_end(span, moves.get(name, 0)) for name, span in box.items()})
-        high = self._minimum(
-            build.neg(term), {name: at_end(span, _compose(FALLS, moves.get(name, 0))) for name, span in box.items()}
-        )
-        return low, high._replace(bound=high.bound and -high.bound)
+        least = {name: at_end(span, moves.get(name, 0)) for name, span in box.items()}
+        greatest = {name: at_end(span, _compose(FALLS, moves.get(name, 0))) for name, span in box.items()}
+        low, high = self._attained_minimum(term, least, box), self._attained_minimum(build.neg(term), greatest, box)
+        high = high._replace(bound=None if high.bound is None else -high.bound)
+        return _as_probability(low, high) if _is_conditional(term) else (low, high)
+
+    def _box_of(self, term: Term) -> Box:
+        """The declared ranges, cut to [0, 1] where the term itself uses a parameter as a probability."""
+        chances = {self._model.components[atom].probability for atom in self._model.components_of([term])}
+        ranges = ((name, self._quantifier.box.get(name)) for name in self._model.open_numbers([term]))
+        return {name: span.clipped() if name in chances else span for name, span in ranges if span}
+
+    def _attained_minimum(self, term: Term, part: Box, box: Box) -> Extreme:
+        bound, point, converged = self._minimum(term, part)
+        tight = converged and bound is not None and is_attained(self._quantifier, term, bound, point, box)
+        return Extreme(bound, point, tight)
 
     def _monotonicity(self, term: Term) -> dict[Term, int]:
         """Which ways the term can move as each variable rises, by the chain rule on signs."""
@@ -137,17 +144,11 @@ class Ranger:
 
         return Product(weight, self._model.states_of)
 
-    def _is_admissible(self, term: Term, point: Box) -> bool:
-        """Whether the model allows these values, which it may limit through components that the term lacks."""
-        values, grounder = Encloser({**self._quantifier.box, **point}.get), Grounder()
-        limits = (enclosure(values, grounder.ground(claim)) for claim in self._model.domain([term]))
-        return all(holds is None or holds.high == 1 for holds in limits)
-
     def _minimum(self, term: Term, box: Box) -> Extreme:
         try:
             if all(span.exact for span in box.values()):
                 value = self._quantifier.precisely(term, box)
-                return Extreme(value and value.low, box, value is not None and self._is_admissible(term, box))
+                return Extreme(value and value.low, box, True)
             loose = self._quantifier.encloser(box, 30).number(term)
         except UndefinedError:  # at an end of the range only, since the whole was enclosed before
             loose = self._overall.number(term)
@@ -163,4 +164,4 @@ class Ranger:
         arithmetic = fold(term, visit, {}, above_events)
         found = minimise(cancelled(arithmetic), box, self._work)
         bound = max((b for b in (found.bound, loose and loose.low) if b is not None), default=None)
-        return Extreme(bound, found.point, found.tight and self._is_admissible(term, found.point))
+        return found._replace(bound=bound)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from ccdproof.analysis import estimates
 from ccdproof.analysis.bdd import Budget
+from ccdproof.analysis.partition import partition_warnings
 from ccdproof.cli import inputs
 from ccdproof.cli.console import OK, warn
 from ccdproof.core import build
@@ -73,7 +74,8 @@ def formula(arguments: Namespace) -> int:
     from ccdproof.analysis.formulas import formulas
     from ccdproof.writers.formulas import formulas_json, formulas_text
 
-    def work(model: Model, _budget: Budget) -> str:
+    def work(model: Model, budget: Budget) -> str:
+        model.notes += partition_warnings(model, model.diagrams.values(), budget)
         found = formulas(model, _measures(model, arguments.event), in_parameters=arguments.parameters)
         return (
             documents.document(formulas=formulas_json(found))
@@ -91,6 +93,7 @@ def simulate(arguments: Namespace) -> int:
     from ccdproof.analysis import simulate as monte_carlo
 
     def work(model: Model, budget: Budget) -> tuple[dict[str, Sampled], dict[str, Estimate]]:
+        model.notes += partition_warnings(model, model.diagrams.values(), budget)
         measures = _measures(model, ())
         sampled = monte_carlo.simulate(model, measures, budget, arguments.samples, arguments.seed, arguments.confidence)
         return sampled, estimates.estimate_or_bound(model, measures, budget)[0]

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 from ccdproof.cli.arguments import parse_arguments
 from ccdproof.cli.console import BAD_INPUT, BUG, UNKNOWN, complain
-from ccdproof.core.errors import InputError, InternalError, LimitError
+from ccdproof.core.errors import InputError, InternalError, LimitError, SystemFailure
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         complain(str(error) if error.file else f"ccdproof: {error}")
         return BAD_INPUT
-    except LimitError as error:
+    except (LimitError, SystemFailure) as error:
         complain(f"ccdproof: {error}")
         return UNKNOWN
     except InternalError as error:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ccdproof.analysis.bdd import Budget
+from ccdproof.analysis.partition import partition_warnings
 from ccdproof.analysis.reduction import MOST_ROWS, Reducer, frozen_parameters, in_rows
 from ccdproof.cli import inputs
 from ccdproof.cli.checking import counting
@@ -118,19 +119,21 @@ def draw(arguments: Namespace) -> int:
         raise InputError(f"say what to draw with --name; the model has {listed(candidates[:12], 'no diagram or gate')}")
     name = arguments.name or candidates[0]
 
-    def work(budget: Budget) -> str:
+    def work(budget: Budget) -> tuple[str, list[str]]:
         if name not in model.diagrams:
-            return sheet.fault_tree(name, model.select([name])[name])
+            return sheet.fault_tree(name, model.select([name])[name]), []
         diagram = model.diagrams[name]
+        faults = partition_warnings(model, [diagram], budget)
         if arguments.complete or arguments.reduced:
             reducer = Reducer(diagram, model)
             diagram = _complete(reducer, diagram) if arguments.complete else reducer.reduced()
         else:
             diagram = in_rows(model).diagrams[name]
-        return sheet.diagram(diagram, path_probabilities(model, diagram, budget))
+        return sheet.diagram(diagram, path_probabilities(model, diagram, budget)), faults
 
-    warn(model.notes)
-    emit(inputs.within_limits(arguments, work) + "\n", arguments.output)
+    picture, faults = inputs.within_limits(arguments, work)
+    warn(model.notes + faults)
+    emit(picture + "\n", arguments.output)
     return OK
 
 

@@ -84,6 +84,8 @@ def apply(op: Op, type_: Type, args: Sequence[Term], value: object = None) -> Te
             return args[1] if args[0].value else args[2]
         if op is Op.BOX:
             return args[1] if args[0] is NO else negate(args[1]) if args[0] is YES else ALWAYS
+        if op is Op.FUNCTION and value == "floor":
+            return number(math.floor(args[0].value))
     if op in _ON_CONSTANTS and all(arg.op is Op.CONST for arg in args):
         result = _ON_CONSTANTS[op]([arg.value for arg in args])
         if result is not None:

@@ -72,6 +72,14 @@ class Encloser:
             return None
 
 
+def enclosure(values: Encloser, term: Term) -> Value:
+    """None where the term surely has no value, too."""
+    try:
+        return values.number(term)
+    except UndefinedError:
+        return None
+
+
 def _verdict(surely: bool, surely_not: bool) -> Interval:
     return _TRUE if surely else _FALSE if surely_not else UNIT
 

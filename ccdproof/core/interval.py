@@ -135,6 +135,8 @@ class Interval(NamedTuple):
             require_size(math.ceil(self.high if name == "exp" else self.magnitude))
             if name == "exp" and self.high < -bits(_TINY):
                 return Interval(Fraction(0), _TINY)
+            if name == "exp" and self.high <= 0:
+                return _by_arb(name, self, precision).clipped()  # so that 1 - exp(-x) is surely not negative
         return _by_arb(name, self, precision)
 
 

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import InputError, Place, suggestion
-from ccdproof.core.guards import guard
-from ccdproof.core.terms import ALWAYS, EVENT, NUMBER, ONE, TRUE, ZERO, Op, Term
+from ccdproof.core.terms import ALWAYS, EVENT, NUMBER, ONE, Op, Term
 from ccdproof.core.walk import postorder, variables
 
 
@@ -80,6 +79,16 @@ class Diagram:
             grouped.setdefault(path.consequence, []).append(path)
         return grouped
 
+    @property
+    def overlap(self) -> Term:
+        """The event that two paths occur together."""
+        return build.vote(2, len(self.paths), [path.event for path in self.paths])
+
+    @property
+    def gap(self) -> Term:
+        """The event that no path occurs."""
+        return build.negate(build.any_of((path.event for path in self.paths), EVENT))
+
     def event(self, consequence: str) -> Term:
         return build.any_of((path.event for path in self.consequences[consequence]), EVENT)
 
@@ -129,7 +138,7 @@ class Model:
 
     parameters: dict[str, Term] = field(default_factory=dict)
     ranges: dict[Term, tuple[Term, Term]] = field(default_factory=dict)  # of number variables
-    unit_sums: list[Term] = field(default_factory=list)  # sums of states that open parameters must keep at 1
+    unit_sums: dict[Term, Term] = field(default_factory=dict)  # by first state: a sum that parameters must keep at 1
     components: dict[Term, Component] = field(default_factory=dict)
     gates: dict[str, Term] = field(default_factory=dict)
     tops: dict[str, Measure] = field(default_factory=dict)  # the probabilities of MEF top gates
@@ -188,35 +197,6 @@ class Model:
             if event in self.components:
                 found.update(dict.fromkeys(self.components[event].states or (event,)))
         return list(found)
-
-    def domain(self, terms: list[Term]) -> list[Term]:
-        """The claims that limit the terms' open parameters: ranges, and probabilities staying in [0, 1].
-
-        Limits reach a parameter from every component that uses it, mentioned in the terms or not.
-        """
-        pending = self.open_numbers(terms)
-        if not pending:
-            return []
-        probabilities = dict.fromkeys(component.probability for component in self.components.values())
-        limits = [
-            *((term, ZERO, ONE) for term in probabilities if term.op is not Op.CONST),
-            *((term, *ends) for term, ends in self.ranges.items()),
-            *((term, ONE, ONE) for term in self.unit_sums),
-        ]
-        by_variable: dict[Term, list[tuple[Term, Term, Term]]] = {}
-        uses = {limit: variables(limit[:1], NUMBER) if limit[0].args else [limit[0]] for limit in limits}
-        for limit, used in uses.items():
-            for name in used:
-                by_variable.setdefault(name, []).append(limit)
-        claims = []
-        for name in pending:
-            for limit in by_variable.pop(name, ()):
-                if limit in uses:
-                    pending += uses.pop(limit)
-                    term, low, high = limit
-                    claims += [defined] if term.args and (defined := guard(term)) is not TRUE else []
-                    claims += [build.eq(term, low)] if low is high else [build.le(low, term), build.le(term, high)]
-        return claims
 
     def states_of(self, event: Term) -> tuple[Term, ...]:
         """All the states of the event's component, if it is a state; else nothing."""

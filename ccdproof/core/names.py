@@ -20,3 +20,8 @@ def quoted(name: str) -> str:
     """The name as it must be typed: in backticks unless it is plain."""
     plain = name not in KEYWORDS and re.fullmatch(rf"{WORD}(?:\.{WORD})*", name)
     return name if plain else f"`{name}`"
+
+
+def symbol_text(name: str) -> str:
+    """A variable in a formula: a name, or `P(name)` for a component's probability."""
+    return f"P({quoted(name[2:-1])})" if name.startswith("P(") else quoted(name)

@@ -121,6 +121,7 @@ class Finding:
     expect: str | None = None
     reason: str = ""
     warnings: tuple[str, ...] = ()
+    restrictions: frozenset[str] = frozenset()  # what it assumes that its author did not write
     bound: int | None = None
     counterexample: Counterexample | None = None
     method: tuple[str, ...] = ()

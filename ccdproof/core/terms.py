@@ -69,7 +69,7 @@ class Op(int):
     FOLD: ClassVar[Op]  # over a list of unknown length; see prover/induction/folds.py
     # Grounding removes the operators from here on.
     PARAM: ClassVar[Op]  # value: the name; argument: the definition
-    BOUND: ClassVar[Op]  # a comprehension's variable
+    BOUND: ClassVar[Op]  # a comprehension's variable; value: its name as written, and a serial number
     LIST: ClassVar[Op]
     MAP: ClassVar[Op]  # arguments: variable, list, body; value: whether the bodies are lists to be joined
     LEN: ClassVar[Op]
@@ -141,9 +141,14 @@ def variable(name: str, type_: Type) -> Term:
     return make(Op.VAR, type_, (), name)
 
 
-def bound_variable(type_: Type) -> Term:
-    """A variable that differs from every other, so that no substitution can capture it."""
-    return make(Op.BOUND, type_, (), next(_serial))
+def fresh_variable(kind: str, type_: Type) -> Term:
+    """A variable that differs from every other: no name of a user's holds a `#`."""
+    return variable(f"{kind}#{next(_serial)}", type_)
+
+
+def bound_variable(name: str, type_: Type) -> Term:
+    """A comprehension's variable. It differs from every other, so that no substitution can capture it."""
+    return make(Op.BOUND, type_, (), (name, next(_serial)))
 
 
 def number(value: Fraction | int) -> Term:

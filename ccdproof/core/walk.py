@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Generator, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from ccdproof.core.terms import Op, Term, Type, make
+from ccdproof.core.terms import NUMBER, Op, Term, Type, make
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -81,6 +81,11 @@ def substitute(root: Term, replacements: dict[Term, Term]) -> Term:
 def above_events(term: Term) -> Sequence[Term]:
     """The children of a walk that stays among numbers and claims."""
     return () if term.op in (Op.P, Op.EMPTY, Op.INDEPENDENT) else term.args
+
+
+def is_comparison(term: Term) -> bool:
+    """Of two numbers."""
+    return term.op in (Op.EQ, Op.LT, Op.LE) and term.args[0].type == NUMBER
 
 
 def variables(roots: Iterable[Term], type_: Type) -> list[Term]:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, TypeVar
 
-from ccdproof.core.errors import InputError, InternalError, LimitError
+from ccdproof.core.errors import InputError, InternalError, LimitError, SystemFailure
 
 T = TypeVar("T")
 Job = Callable[[Callable[[Any], None]], T]  # gets a function through which it can report progress
@@ -113,7 +113,7 @@ def _serving(job: Job[T], seconds: float) -> Callable[[Connection], None]:
         set_backstop(seconds)
         try:
             pipe.send(("value", job(lambda progress: pipe.send(("progress", progress)))))
-        except (InputError, InternalError, LimitError) as error:
+        except (InputError, InternalError, LimitError, SystemFailure) as error:
             pipe.send(("error", error))
         except (MemoryError, RecursionError):
             pipe.send(("error", LimitError("the problem is too large")))
@@ -132,7 +132,7 @@ def _has_ended(child: Child, state: Finished[T], seconds: float, megabytes: floa
             setattr(state, kind, content)
             if kind != "progress":
                 return True
-    except (EOFError, OSError):
+    except (EOFError, OSError):  # each message states its length, so half of one ends up here
         state.error = LimitError("the worker process died, most likely for lack of memory")
     if time.monotonic() - state.started >= seconds:
         state.error = LimitError(f"stopped at the time limit of {seconds:g} s (--timeout)")

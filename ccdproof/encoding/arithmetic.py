@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
 
@@ -16,7 +16,6 @@ from ccdproof.core.walk import fold, variables, with_args
 _LARGEST_POWER = 10_000
 _LARGEST_ROOT = 8
 _MOST_RELATED = 6
-Ratio = tuple[Term, Term]
 
 
 def integer_exponent(term: Term) -> int | None:
@@ -25,46 +24,6 @@ def integer_exponent(term: Term) -> int | None:
         return None
     exponent = term.args[1].value
     return int(exponent) if exponent.denominator == 1 and abs(exponent) <= _LARGEST_POWER else None
-
-
-def clear_denominators(claims: Sequence[Term], nonnegative: Container[Term]) -> list[Term]:
-    """The same claims wherever their divisors are not zero, with comparisons multiplied through."""
-    ratios: dict[Term, Ratio] = {}
-
-    def sign(denominator: Term) -> Term:
-        """Something with the denominator's sign."""
-        if denominator in nonnegative or (denominator.op is Op.CONST and denominator.value > 0):
-            return ONE
-        return build.mul(*map(sign, denominator.args)) if denominator.op is Op.MUL else denominator
-
-    def visit(term: Term, parts: list[Ratio]) -> Ratio:
-        op, exponent = term.op, integer_exponent(term)
-        tops, bottoms = [top for top, _ in parts], [bottom for _, bottom in parts]
-        if op is Op.DIV:
-            if tops[1].op is Op.CONST and tops[1] is not ZERO:
-                return build.mul(number(1 / tops[1].value), tops[0], bottoms[1]), bottoms[0]
-            return build.mul(tops[0], bottoms[1]), build.mul(bottoms[0], tops[1])
-        if exponent is not None and (exponent < 0 or bottoms[0] is not ONE):
-            top, bottom = parts[0] if exponent >= 0 else parts[0][::-1]
-            return build.power(top, abs(exponent)), build.power(bottom, abs(exponent))
-        if all(bottom is ONE for bottom in bottoms):
-            return with_args(term, tops), ONE
-        if op is Op.NEG:
-            return build.neg(tops[0]), bottoms[0]
-        if op is Op.MUL:
-            return build.mul(*tops), build.mul(*bottoms)
-        if op is Op.IF:
-            return build.choose(*tops), build.choose(tops[0], *bottoms[1:])
-        if op not in (Op.ADD, Op.EQ, Op.LT, Op.LE):
-            return with_args(term, [top if bottom is ONE else build.div(top, bottom) for top, bottom in parts]), ONE
-        distinct = list(dict.fromkeys(bottoms))
-        scaled = [build.mul(top, *(other for other in distinct if other is not bottom)) for top, bottom in parts]
-        if op is Op.ADD:
-            return build.add(*scaled), build.mul(*distinct)
-        signs = [] if op is Op.EQ else [sign(bottom) for bottom in distinct]
-        return with_args(term, [build.mul(side, *signs) for side in scaled]), ONE
-
-    return [fold(claim, visit, ratios)[0] for claim in claims]
 
 
 def solve_definitions(hypotheses: list[Term], claim: Term) -> tuple[list[Term], Term, dict[Term, Term]]:

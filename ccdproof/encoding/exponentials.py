@@ -3,29 +3,34 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import sympy
 
 from ccdproof.core import build
+from ccdproof.core.guards import nonzero
 from ccdproof.core.symbolic import to_sympy
 from ccdproof.core.terms import NUMBER, Op, Term, number, variable
 from ccdproof.core.walk import fold, postorder, with_args
 from ccdproof.encoding.arithmetic import integer_exponent
+from ccdproof.encoding.denominators import Nonzero, clear_denominators
 
 
-def normalise(claim: Term) -> Term:
-    """The claim with each exp written as a product of integer powers of new, positive variables.
+def normalise(claim: Term, hypotheses: Sequence[Term]) -> Term:
+    """The claim with each exp as a product of powers of new, positive variables, and denominators cleared.
 
     Each variable stands for exp(c m), with m a monomial of the expanded arguments and c the greatest
     common divisor of its coefficients. So a polynomial identity in the variables proves the claim.
     """
+    is_opaque = partial(_is_opaque, Nonzero(hypotheses))
     symbols: dict[Term, Any] = {}
     expanded: dict[Term, dict[Any, Fraction]] = {}
     for term in postorder((claim,), children=_outside_exponentials):
         if _is_exponential(term):
-            argument = sympy.expand(to_sympy(term.args[0], symbols, _is_opaque))
+            argument = sympy.expand(to_sympy(term.args[0], symbols, is_opaque))
             parts = argument.as_coefficients_dict().items()
             if all(coefficient.is_Rational for _, coefficient in parts) and argument.is_finite is not False:
                 expanded[term] = {monomial: Fraction(c.p, c.q) for monomial, c in parts if c}
@@ -38,7 +43,8 @@ def normalise(claim: Term) -> Term:
         term: build.mul(*(build.power(bases[m], number(c / units[m])) for m, c in coefficients.items()))
         for term, coefficients in expanded.items()
     }
-    return fold(claim, with_args, replacements)
+    positive = [nonzero(base) for base in bases.values()]
+    return clear_denominators([fold(claim, with_args, replacements)], [*hypotheses, *positive], ())[0]
 
 
 def _is_exponential(term: Term) -> bool:
@@ -49,9 +55,13 @@ def _outside_exponentials(term: Term) -> tuple[Term, ...]:
     return () if _is_exponential(term) else term.args
 
 
-def _is_opaque(term: Term) -> bool:
-    """SymPy gets only field operations, whose laws hold wherever the divisors are not zero."""
-    return term.op not in (Op.ADD, Op.MUL, Op.NEG, Op.DIV) and integer_exponent(term) is None
+def _is_opaque(known_nonzero: Nonzero, term: Term) -> bool:
+    """SymPy gets only field operations. It would cancel x / x, so it divides only by what is not 0."""
+    if term.op is Op.DIV:
+        return term.args[1] not in known_nonzero
+    if (exponent := integer_exponent(term)) is not None:
+        return exponent < 0 and term.args[0] not in known_nonzero
+    return term.op not in (Op.ADD, Op.MUL, Op.NEG)
 
 
 def _common_divisor(a: Fraction, b: Fraction) -> Fraction:

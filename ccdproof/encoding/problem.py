@@ -6,10 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from ccdproof.core import build
+from ccdproof.core.domain import Domain, domain_of
 from ccdproof.core.ground import Grounder
 from ccdproof.core.model import Model
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, variable
-from ccdproof.core.walk import above_events, conjuncts, fold, postorder, variables, with_args
+from ccdproof.core.walk import above_events, conjuncts, fold, postorder, with_args
 from ccdproof.encoding.outcomes import MAX_MOMENT_EVENTS, Cells, Joint, Moments, Outcomes
 from ccdproof.encoding.product import Product, independence, subsets
 from ccdproof.encoding.sets import SetClaims
@@ -36,18 +37,12 @@ class Encoder:
             self.components |= self.supports.mask(event)
 
     @cached_property
-    def domain(self) -> list[Term]:
-        return [self.grounder.ground(claim) for claim in self.model.domain(self.context)]
+    def limits(self) -> Domain:
+        return domain_of(self.model, self.context)
 
     @cached_property
-    def has_plain_domain(self) -> bool:
-        """Whether the model's limits on the open parameters are ranges, which can always be met.
-
-        The readers refuse an empty range, and one that lies wholly outside [0, 1] for a probability.
-        """
-        probabilities = (component.probability for component in self.model.components.values())
-        compound = [term for term in probabilities if term.op is not Op.VAR and term.op is not Op.CONST]
-        return not variables(compound + self.model.unit_sums, NUMBER)
+    def domain(self) -> list[Term]:
+        return conjuncts(self.grounder.ground(claim) for claim in self.limits.claims)
 
     def weight(self, atom: Term) -> Term:
         """An independent event's probability."""

@@ -9,7 +9,7 @@ from ccdproof.core import build
 from ccdproof.core.errors import LimitError
 from ccdproof.core.space import Occurring, Space
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
-from ccdproof.core.walk import fold, variables
+from ccdproof.core.walk import fold
 from ccdproof.encoding.problem import Problem
 from ccdproof.encoding.sets import holds_in
 
@@ -32,8 +32,7 @@ def space_of(problem: Problem, values: dict[Term, Term], definitions: dict[Term,
     def value(term: Term) -> Term:
         return fold(term, visit, memo)
 
-    names = encoder.model.open_numbers(encoder.context) + variables(encoder.domain, NUMBER)
-    numbers = {name: value(name) for name in names}
+    numbers = {name: value(name) for name in encoder.limits.parameters}
     probabilities = {atom: value(encoder.weight(atom)) for atom in problem.independent_atoms}
     barred = problem.sets.barred(values) if problem.sets else []
     witnesses = problem.sets.witnesses(values) if problem.sets else []

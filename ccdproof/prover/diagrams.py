@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
 from ccdproof.core import build
+from ccdproof.core.caveats import some
 from ccdproof.core.model import Diagram, Model, Theorem
 from ccdproof.core.results import Counterexample, Finding
 from ccdproof.core.space import Space
@@ -22,9 +24,10 @@ _MOST_NAMED = 5
 
 
 def properties(diagram: Diagram) -> list[Theorem]:
-    paths = [path.event for path in diagram.paths]
-    overlap, gap = build.vote(2, len(paths), paths), build.negate(build.any_of(paths, EVENT))
-    claims = (("disjoint", "No two paths can occur together", overlap), ("exhaustive", "Some path always occurs", gap))
+    claims = (
+        ("disjoint", "No two paths can occur together", diagram.overlap),
+        ("exhaustive", "Some path always occurs", diagram.gap),
+    )
     return [
         Theorem(f"{diagram.name}:{name}", {}, (), build.empty(event), title=title, place=diagram.place)
         for name, title, event in claims
@@ -56,7 +59,7 @@ def check_diagram(
     if diagram.weighted:
         theorem = replace(theorem, claim=_by_weight(diagram, model, is_disjointness))
     finding = check_theorem(theorem, model, options, report)
-    if finding.counterexample:
+    if finding.verdict == "refuted" and finding.counterexample:
         finding = replace(finding, reason=_reason(finding.counterexample, diagram, model, is_disjointness))
     if is_disjointness and finding.verdict != "unknown":
         report(finding)
@@ -109,7 +112,6 @@ def _impossible_paths(diagram: Diagram, model: Model) -> list[str]:
 
 
 def _sharing(diagram: Diagram, model: Model) -> list[str]:
-    names = {box.event: box.name for box in diagram.boxes if box.event}
     events = [box.event for box in diagram.boxes if box.event]
     supports = Supports(model.states_of)
     warnings = []
@@ -120,12 +122,16 @@ def _sharing(diagram: Diagram, model: Model) -> list[str]:
             seen |= supports.mask(event)
         if shared:
             parts = [unit[0].value.rpartition(".")[0] if unit[1:] else unit[0].value for unit in supports.units(shared)]
-            boxes = _some([names[event] for event in group])
-            warnings.append(f"the boxes {boxes} share {_some(parts)}, so path probabilities are not products")
+            boxes = _box_names(diagram, set(group))
+            warnings.append(
+                f"the boxes {some(boxes, _MOST_NAMED)} share {some(parts, _MOST_NAMED)}, "
+                "so path probabilities are not products in general"
+            )
     return warnings
 
 
-def _some(names: list[str]) -> str:
-    names = list(dict.fromkeys(names))
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
+def _box_names(diagram: Diagram, events: set[Term]) -> list[str]:
+    """A name that two boxes have comes with the box's number."""
+    uses = Counter(box.name for box in diagram.boxes)
+    numbered = ((index, box.name) for index, box in enumerate(diagram.boxes, 1) if box.event in events)
+    return [f"{name} (box {index})" if uses[name] > 1 else name for index, name in numbered]

@@ -7,21 +7,25 @@ counterexample that it has not confirmed.
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ccdproof.core import build
-from ccdproof.core.model import Model, Theorem
+from ccdproof.core.errors import UndefinedError
+from ccdproof.core.model import Model
 from ccdproof.core.space import Occurring, Space
 from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, NUMBER, Op, Term, make
-from ccdproof.core.walk import recurse
+from ccdproof.core.walk import is_comparison, recurse
 from ccdproof.prover import reals
-from ccdproof.prover.reals import Real, sign
+from ccdproof.prover.effort import Effort
+from ccdproof.prover.reals import Real
 from ccdproof.prover.sample_space import ListedSpace, ProductSpace
 
 # Numbers are `Real`, claims `bool`, choices `str`, lists `tuple`, and events terms over plain events.
 Value = Any
+Scope = Mapping[Term, Value]
+_STEPS_OF_A_FUNCTION = 20
 _Key = tuple[Term, tuple[Value, ...]]
 
 
@@ -33,64 +37,77 @@ class Failure(NamedTuple):
     event: Term | None = None
 
 
+class Culprit(NamedTuple):
+    """A comparison of numbers or a claim about sets, with the values of its variables, that should not be `truth`."""
+
+    claim: Term
+    scope: Scope
+    truth: bool
+
+
 class Evaluator:
-    def __init__(self, model: Model, space: Space, bindings: Mapping[Term, Term]) -> None:
+    def __init__(self, model: Model, space: Space, bindings: Mapping[Term, Term], effort: Effort | None = None) -> None:
         self._model = model
+        self._effort = effort or Effort()
+        self._sign = self._effort.sign
         self._memo: dict[_Key, Value] = {}
         self.numbers: dict[Term, Real] = {}
-        self._bindings = {name: _constant(value) for name, value in bindings.items()}
+        self.scope: Scope = {name: _constant(value) for name, value in bindings.items()}
         self.numbers = {name: self.value(value) for name, value in space.numbers.items()}
         self.space: ListedSpace | ProductSpace
         if space.outcomes is None:
             chances = {event: self.value(value) for event, value in space.probabilities.items()}
-            self.space = ProductSpace(chances, model.states_of, space.hints)
+            self.space = ProductSpace(chances, model.states_of, space.hints, self._effort)
         else:
-            self.space = ListedSpace({outcome: self.value(weight) for outcome, weight in space.outcomes.items()})
+            weights = {outcome: self.value(weight) for outcome, weight in space.outcomes.items()}
+            self.space = ListedSpace(weights, self._effort)
 
-    def value(self, term: Term) -> Value:
+    def value(self, term: Term, scope: Scope | None = None) -> Value:
         """Raises `UndefinedError` on a division by zero, and `Undecided` on a comparison too close to call."""
-        return recurse(self._step, _key(term, self._bindings), self._memo)
+        if term.op is Op.CONST:
+            return _constant(term)
+        return recurse(self._step, _key(term, self.scope if scope is None else scope), self._memo)
 
-    def admits(self, theorem: Theorem) -> bool:
-        """Whether this is a probability space that agrees with the model and meets the assumptions."""
-        components = self._model.components_of(theorem.terms)
+    def agrees_with_model(self, components: Sequence[Term]) -> bool:
+        """Whether this is a probability space in which the components are as the model has them."""
         wanted = {event: self.value(self._model.components[event].probability) for event in components}
-        return (
-            self.space.is_valid(wanted, self._model.states_of)
-            and all(self.value(claim) for claim in self._model.domain(theorem.terms))
-            and all(self.value(assumption.term) for assumption in theorem.assumptions)
-        )
+        return self.space.is_valid(wanted, self._model.states_of)
 
-    def failure(self, claim: Term) -> Failure:
-        """The first part of a false claim that can be blamed for it."""
-        pending = [(claim, self._bindings, False)]
+    def culprits(self, claim: Term) -> Iterator[Culprit]:
+        """The parts that can be blamed for a claim's being false, the most telling first."""
+        pending = [Culprit(claim, self.scope, False)]
+        seen = set()
         while pending:
-            term, bindings, blamed = pending.pop()
-
-            def value(part: Term, bindings: dict[Term, Value] = bindings) -> Value:
-                return recurse(self._step, _key(part, bindings), self._memo)
-
-            if term.type == CLAIM and value(term) != blamed:
+            term, scope, truth = culprit = pending.pop()
+            if (key := (_key(term, scope), truth)) in seen or (term.type == CLAIM and self.value(term, scope) != truth):
                 continue
-            if term.op is Op.EMPTY and not blamed:
-                event = value(term.args[0])
-                return Failure(witness=self.space.outcome_in(event), event=event)
-            if term.op in (Op.EQ, Op.LT, Op.LE) and term.args[0].type == NUMBER:
-                left, right = term.args[::-1] if term.value else term.args
-                return Failure(sides=(value(left), value(right)))
-            if term.op is Op.IF:
-                pending.append((term.args[1 if value(term.args[0]) else 2], bindings, blamed))
+            seen.add(key)
+            if term.op is Op.EMPTY or is_comparison(term):
+                yield culprit
+            elif term.op is Op.IF:
+                pending.append(Culprit(term.args[1 if self.value(term.args[0], scope) else 2], scope, truth))
             elif term.op is Op.MAP:
                 element, source, body = term.args
-                pending += [(body, {**bindings, element: item}, blamed) for item in reversed(value(source))]
+                items = reversed(self.value(source, scope))
+                pending += [Culprit(body, {**scope, element: item}, truth) for item in items]
             elif term.op in (Op.NOT, Op.AND, Op.OR, Op.LIST):
                 # In `a => b`, which is `not a or b`, the conclusion says more.
                 parts = term.args if term.op is Op.OR else term.args[::-1]
-                pending += [(part, bindings, blamed != (term.op is Op.NOT)) for part in parts]
+                pending += [Culprit(part, scope, truth != (term.op is Op.NOT)) for part in parts]
+
+    def failure(self, claim: Term) -> Failure:
+        for term, scope, truth in self.culprits(claim):
+            if term.op is not Op.EMPTY:
+                left, right = term.args[::-1] if term.value else term.args
+                return Failure(sides=(self.value(left, scope), self.value(right, scope)))
+            if not truth:
+                event = self.value(term.args[0], scope)
+                return Failure(witness=self.space.outcome_in(event), event=event)
         return Failure()
 
     def _step(self, key: _Key) -> Generator[_Key, Value, Value]:
         term, free = key
+        self._effort.spend(1)
         if term.op is Op.CONST:
             return _constant(term)
         if term.op in (Op.VAR, Op.BOUND):
@@ -112,7 +129,7 @@ class Evaluator:
             return tuple(values)
         if term.op is Op.LEN:
             return Fraction(len(values[0]))
-        operate = {EVENT: _event, CLAIM: self._claim, NUMBER: self._number}[term.type]
+        operate = {EVENT: self._event, CLAIM: self._claim, NUMBER: self._number}[term.type]
         return operate(term, _flat(values))
 
     def _claim(self, term: Term, args: list[Value]) -> bool:
@@ -129,10 +146,8 @@ class Evaluator:
                 return self.space.independent(args)
             case Op.EQ if term.args[0].type != NUMBER:
                 return bool(args[0] == args[1])
-        left, right = (
-            args if isinstance(args[0], Fraction) and isinstance(args[1], Fraction) else (sign(args[0] - args[1]), 0)
-        )
-        return bool(left == right if term.op is Op.EQ else left < right if term.op is Op.LT else left <= right)
+        order = self._sign(args[0] - args[1])
+        return order == 0 if term.op is Op.EQ else order < 0 if term.op is Op.LT else order <= 0
 
     def _number(self, term: Term, args: list[Value]) -> Value:
         match term.op:
@@ -147,29 +162,33 @@ class Evaluator:
             case Op.MUL:
                 return math.prod(args, start=Fraction(1))
             case Op.DIV:
-                return reals.quotient(*args)
+                if self._sign(args[1]) == 0:
+                    raise UndefinedError("division by zero")
+                return reals.real(build.div(reals.term_of(args[0]), reals.term_of(args[1])))
             case Op.ABS:
-                return -args[0] if sign(args[0]) < 0 else args[0]
+                return -args[0] if self._sign(args[0]) < 0 else args[0]
             case Op.MIN | Op.MAX:
                 best = args[0]
                 for arg in args[1:]:
-                    if sign(arg - best) == (-1 if term.op is Op.MIN else 1):
+                    if self._sign(arg - best) == (-1 if term.op is Op.MIN else 1):
                         best = arg
                 return best
         exact = build.apply(term.op, NUMBER, [reals.term_of(arg) for arg in args], term.value)
-        return reals.settled(exact) if exact.op is not Op.CONST else exact.value
+        if exact.op is Op.CONST:
+            return exact.value
+        self._effort.spend(_STEPS_OF_A_FUNCTION)
+        return reals.settled(exact)
 
-
-def _event(term: Term, args: list[Value]) -> Term:
-    if term.op is Op.BOX:
-        exits: dict[str, Term] = {"yes": make(Op.NOT, EVENT, (args[1],)), "no": args[1], "skip": ALWAYS}
-        return exits[args[0]]
-    if term.op in (Op.ATLEAST, Op.EXACTLY):
-        k, *events = args
-        allowed = (0, 1) if term.op is Op.ATLEAST else (0,)
-        counts = [count for count in range(len(events) + 1) if sign(Fraction(count) - k) in allowed]
-        return make(Op.VOTE, EVENT, tuple(events), (counts[0], counts[-1])) if counts else make(Op.OR, EVENT)
-    return make(term.op, EVENT, tuple(args), term.value)
+    def _event(self, term: Term, args: list[Value]) -> Term:
+        if term.op is Op.BOX:
+            exits: dict[str, Term] = {"yes": make(Op.NOT, EVENT, (args[1],)), "no": args[1], "skip": ALWAYS}
+            return exits[args[0]]
+        if term.op in (Op.ATLEAST, Op.EXACTLY):
+            k, *events = args
+            allowed = (0, 1) if term.op is Op.ATLEAST else (0,)
+            counts = [count for count in range(len(events) + 1) if self._sign(Fraction(count) - k) in allowed]
+            return make(Op.VOTE, EVENT, tuple(events), (counts[0], counts[-1])) if counts else make(Op.OR, EVENT)
+        return make(term.op, EVENT, tuple(args), term.value)
 
 
 def _constant(term: Term) -> Value:

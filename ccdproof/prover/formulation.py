@@ -7,7 +7,8 @@ from functools import cached_property
 from ccdproof.core import build
 from ccdproof.core.terms import NUMBER, Op, Term
 from ccdproof.core.walk import conjuncts, postorder, variables
-from ccdproof.encoding.arithmetic import Purifier, clear_denominators, solve_definitions
+from ccdproof.encoding.arithmetic import Purifier, solve_definitions
+from ccdproof.encoding.denominators import clear_denominators
 from ccdproof.encoding.problem import Problem
 
 
@@ -19,7 +20,7 @@ class Formulation:
         claims = [*problem.hypotheses, problem.claim]
         self.operators = {term.op for term in postorder(claims)}
         if cleared and self.operators & {Op.DIV, Op.POW}:
-            claims = clear_denominators(claims, problem.probabilities)
+            claims = clear_denominators(claims, problem.hypotheses, problem.probabilities)
         self.hypotheses, self.claim, self.definitions = solve_definitions(conjuncts(claims[:-1]), claims[-1])
         self.purifier = Purifier()
 

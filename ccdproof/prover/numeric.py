@@ -14,8 +14,8 @@ from ccdproof.core import build
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.interval import UNIT, Interval
 from ccdproof.core.space import Space
-from ccdproof.core.terms import CLAIM, FALSE, NUMBER, TRUE, Op, Term, number, truth, variable
-from ccdproof.core.walk import above_events, conjuncts, contains, fold, postorder, with_args
+from ccdproof.core.terms import CLAIM, FALSE, TRUE, Op, Term, number, truth, variable
+from ccdproof.core.walk import above_events, conjuncts, contains, fold, is_comparison, postorder, with_args
 from ccdproof.encoding.arithmetic import constant_bounds
 from ccdproof.encoding.problem import Encoder
 
@@ -24,13 +24,9 @@ _MANY_SHARED_PARTS = 24
 _WORK = 300_000
 
 
-def _is_comparison(term: Term) -> bool:
-    return term.op in (Op.EQ, Op.LT, Op.LE) and term.args[0].type == NUMBER
-
-
 def _comparisons(claim: Term) -> list[Term]:
-    order = postorder((claim,), children=lambda term: () if _is_comparison(term) else term.args)
-    return [term for term in order if _is_comparison(term)]
+    order = postorder((claim,), children=lambda term: () if is_comparison(term) else term.args)
+    return [term for term in order if is_comparison(term)]
 
 
 class Numeric:
@@ -70,7 +66,7 @@ class Numeric:
         box = quantifier.box
         self._narrow(box)
         # A counterexample also needs values for the parameters that limit these through other components.
-        names = model.open_numbers([*self._encoder.context, *self._encoder.domain])
+        names = self._encoder.limits.parameters
         centre = {name: Interval.point(box.get(name, UNIT).middle) for name in names}
         ranger = Ranger(quantifier, _WORK)
         points: list[dict[Term, Interval]] = []

@@ -8,9 +8,9 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.space import Space
-from ccdproof.core.terms import Op, Term, number
-from ccdproof.core.walk import conjuncts, contains
-from ccdproof.encoding.arithmetic import Purifier, at_vertices, clear_denominators, exponential_facts
+from ccdproof.core.terms import NUMBER, Op, Term, number
+from ccdproof.core.walk import conjuncts, contains, variables
+from ccdproof.encoding.arithmetic import Purifier, at_vertices, exponential_facts
 from ccdproof.encoding.outcomes import Cells, Moments
 from ccdproof.encoding.problem import Encoder, Problem
 from ccdproof.prover.formulation import Formulation
@@ -105,14 +105,15 @@ class Portfolio(Generic[T]):
         if parts and contains(parts, Op.FUNCTION):
             from ccdproof.encoding.exponentials import normalise
 
-            parts = [part for part in clear_denominators([normalise(p) for p in parts], ()) if not sweeper.proves(part)]
+            parts = [part for part in parts if not sweeper.proves(normalise(part, self._form.hypotheses))]
         return not parts
 
     def _round(self, seconds: float) -> Decision[T] | None:
         for assertions, strategy, form in self._attempts():
             answer = self._session.ask(assertions, self._purpose, seconds=seconds, strategy=strategy)
             if answer.status == "unsat":
-                return self._proved("real arithmetic, decided by Z3")
+                theory = "real arithmetic" if variables(assertions, NUMBER) else "a claim with no unknown number"
+                return self._proved(f"{theory}, decided by Z3")
             if answer.status == "sat" and form:
                 return self._follow(form, answer.values, seconds)
             if self._confirm and form is self._form and strategy == "nlsat":

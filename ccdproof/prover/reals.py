@@ -6,13 +6,10 @@ from fractions import Fraction
 
 from ccdproof.core import build
 from ccdproof.core.enclose import Encloser
-from ccdproof.core.errors import UndefinedError
 from ccdproof.core.interval import Interval
+from ccdproof.core.signs import Undecided
 from ccdproof.core.terms import Op, Term, number
-
-
-class Undecided(Exception):
-    """A comparison is too close to call."""
+from ccdproof.core.walk import postorder
 
 
 class Irrational:
@@ -20,6 +17,9 @@ class Irrational:
 
     def __init__(self, term: Term) -> None:
         self.term = term
+
+    def size(self) -> int:
+        return sum(1 for _ in postorder((self.term,)))
 
     def __add__(self, other: Real) -> Real:
         return real(build.add(self.term, term_of(other)))
@@ -34,7 +34,7 @@ class Irrational:
         return real(build.neg(self.term))
 
     def __sub__(self, other: Real) -> Real:
-        return self + -other
+        return Fraction(0) if term_of(other) is self.term else self + -other
 
     def __rsub__(self, other: Real) -> Real:
         return -self + other
@@ -64,34 +64,3 @@ def settled(term: Term) -> Real:
     if found is None:
         raise Undecided
     return found.low if found.exact else Irrational(term)
-
-
-def quotient(a: Real, b: Real) -> Real:
-    if sign(b) == 0:
-        raise UndefinedError("division by zero")
-    return real(build.div(term_of(a), term_of(b)))
-
-
-def sign(value: Real) -> int:
-    if isinstance(value, Fraction):
-        return (value.numerator > 0) - (value.numerator < 0)
-    for precision in (128, 2048):
-        found = Encloser(precision=precision).number(value.term)
-        if found and (found.exact or not found.holds(0)):
-            return sign(found.low)
-    if _is_zero(value.term):
-        return 0
-    raise Undecided
-
-
-def _is_zero(term: Term) -> bool:
-    """Intervals can never show this; algebra sometimes can."""
-    import sympy
-
-    from ccdproof.core.symbolic import to_sympy
-
-    expression = sympy.expand(sympy.together(to_sympy(term, {})).as_numer_denom()[0])
-    if expression == 0 or not expression.is_algebraic:
-        return bool(expression == 0)
-    x = sympy.Dummy()
-    return bool(sympy.minimal_polynomial(expression, x) == x)

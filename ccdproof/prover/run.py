@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ccdproof.core.errors import LimitError
+from ccdproof.core.errors import LimitError, SystemFailure
 from ccdproof.core.model import Diagram, Model, Theorem
 from ccdproof.core.results import INTERNAL_ERROR, Finding
 from ccdproof.core.workers import Finished, run_jobs
@@ -60,7 +60,7 @@ def _run(items: Sequence[Obligation], options: Options, progress: Progress | Non
     for job in run_jobs(jobs, parallel=options.jobs, seconds=options.timeout, megabytes=options.memory, tick=tick):
         theorem = items[job.index].theorem
         finding = job.value or job.progress
-        if job.error and not isinstance(job.error, LimitError):
+        if job.error and not isinstance(job.error, LimitError | SystemFailure):
             finding = Finding(theorem.name, "unknown", reason=f"{INTERNAL_ERROR}: {job.error}")
         elif job.error and (finding is None or finding.verdict == "unknown"):
             reached = finding.reason.partition(";") if finding else ("", "", "")
@@ -80,7 +80,11 @@ def _run(items: Sequence[Obligation], options: Options, progress: Progress | Non
 def _with_unneeded(
     items: Sequence[Obligation], findings: list[Finding], options: Options, progress: Progress | None
 ) -> list[Finding]:
-    """Drop the assumptions one after another, for good if the verdict stays; so all those found can go together."""
+    """Drop the assumptions one after another, for good where that works; so all those found can go together.
+
+    It works only if the rest is proved, as a bounded check says nothing of longer lists, and if no
+    unwritten restriction takes the assumption's place.
+    """
     current = {i: item.theorem for i, item in enumerate(items) if findings[i].verdict in ("proved", "bounded")}
     unneeded: dict[int, list[str]] = {index: [] for index in current}
     options = replace(options, evidence=False)
@@ -92,7 +96,7 @@ def _with_unneeded(
                 trials[index] = replace(theorem, assumptions=theorem.assumptions[:at] + theorem.assumptions[at + 1 :])
         outcomes = _run([items[index]._replace(theorem=trial) for index, trial in trials.items()], options, progress)
         for (index, trial), outcome in zip(trials.items(), outcomes, strict=True):
-            if outcome.verdict in ("proved", findings[index].verdict):
+            if outcome.verdict == "proved" and outcome.restrictions <= findings[index].restrictions:
                 unneeded[index].append(items[index].theorem.assumptions[position].text)
                 current[index] = trial
     return [replace(f, unneeded=tuple(unneeded[i])) if i in unneeded else f for i, f in enumerate(findings)]

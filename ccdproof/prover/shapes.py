@@ -22,6 +22,15 @@ class Shape(NamedTuple):
         return ", ".join(f"{name.value}: {lengths(value)}" for name, value in self.lists.items())
 
 
+class Case(NamedTuple):
+    """A theorem written out for one shape, one value of each choice, and one way of each open condition."""
+
+    shape: Shape
+    bindings: dict[Term, Term]
+    hypotheses: tuple[Term, ...]
+    claim: Term
+
+
 def shapes(lists: Sequence[Term], bound: int) -> Iterator[Shape]:
     """Every shape with at most `bound` events in all, and the smallest in any case."""
     for size in range(len(lists), max(bound, len(lists)) + 1 if lists else 1):

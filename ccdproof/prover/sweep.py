@@ -29,11 +29,12 @@ class Sweeper:
         self._session = session
         self._rng = random.Random(0)
         self._merged: dict[Term, Term] = {}
-        self._representatives: dict[int, Term] = {}
+        self._representatives: dict[tuple[int, int], Term] = {}
         self._prints: dict[Term, int] = {}
         self._heights: dict[Term, int] = {}
         self._leaves: dict[Term, int] = {}
         self._leaf_count = 0
+        self._partial_leaves = 0
         self._reflexive = False
         self.merge(ZERO)
         self.merge(ONE)
@@ -43,13 +44,15 @@ class Sweeper:
         return fold(term, self._visit, self._merged, above_events)
 
     def proves(self, claim: Term) -> bool:
-        """Whether the claim is an equation whose sides merge."""
+        """Whether the claim is an equation whose sides are the same polynomial."""
         if claim.op is not Op.EQ or claim.args[0].type != NUMBER:
             return False
         left, right = self.merge(claim.args[0]), self.merge(claim.args[1])
+        if left is not right:
+            return self._prints[left] == self._prints[right] and self._equal(left, right)
         # What is left for Z3 is x = x, the same query every time.
-        self._reflexive = self._reflexive or (left is right and self._equal(left, right))
-        return left is right and self._reflexive
+        self._reflexive = self._reflexive or self._equal(left, right)
+        return self._reflexive
 
     def _visit(self, term: Term, args: list[Term]) -> Term:
         node = with_args(term, args) if args else term
@@ -57,15 +60,21 @@ class Sweeper:
             return node
         if node not in self._merged:
             self._describe(node)
-            first = self._representatives.setdefault(self._prints[node], node)
+            first = self._representatives.setdefault(self._class_of(node), node)
             self._merged[node] = first if first is node or self._equal(first, node) else node
         return self._merged[node]
+
+    def _class_of(self, node: Term) -> tuple[int, int]:
+        """`y + 1/x - 1/x` is the polynomial `y`, but must not stand for it where nothing guards `1/x`."""
+        return self._prints[node], self._leaves[node] & self._partial_leaves
 
     def _describe(self, node: Term) -> None:
         if not _is_polynomial(node):
             self._prints[node], self._heights[node] = self._rng.randrange(_PRIME), 0
             self._leaves[node] = 1 << self._leaf_count
             self._leaf_count += 1
+            if node.op not in (Op.VAR, Op.P):
+                self._partial_leaves |= self._leaves[node]
             return
         self._prints[node] = _fingerprint(node, [self._prints[arg] for arg in node.args])
         height = leaves = 0

@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 
 from ccdproof.core import build
 from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import InputError, LimitError, Place, Source, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
-from ccdproof.core.interval import UNIT, Interval
+from ccdproof.core.interval import Interval
 from ccdproof.core.model import Component, Diagram, Measure, Model, Theorem
 from ccdproof.core.numerals import decimal_text
+from ccdproof.core.signs import Undecided, exact_sign
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, variable
 from ccdproof.core.walk import contains, fold, variables, with_args
 from ccdproof.readers.ccd.elaborate import Elaborator
@@ -129,17 +129,43 @@ class Builder:
         self.model.parameters[name] = term
         return term
 
+    def _compared(self, term: Term, limit: Term, what: str, place: Place) -> int | None:
+        """The sign of `term - limit`, exactly for a fixed number; None if open parameters leave it open."""
+        value = self._enclosure(term, place)
+        if value and (value.exact or not value.holds(limit.value)):
+            return int(value.low > limit.value) - int(value.high < limit.value)
+        if variables((term,), NUMBER):
+            return None
+        try:
+            return exact_sign(build.sub(self._grounder.ground(term), limit))
+        except (UndefinedError, LimitError) as error:
+            raise InputError(str(error), place) from None
+        except Undecided:
+            problem = f"is too close to {limit} to tell on which side it lies" if value else "may have no value"
+            raise InputError(f"{what} {problem}; write it in a simpler form", place) from None
+
+    def _is_outside(self, what: str, term: Term, limit: Term, side: int, place: Place) -> bool:
+        """Whether the term surely lies below (-1) or above (1) the limit."""
+        value = self._enclosure(term, place)
+        if value and (value.low >= limit.value if side < 0 else value.high <= limit.value):
+            return False
+        return self._compared(term, limit, what, place) == side
+
+    def _amount(self, term: Term, place: Place) -> str | None:
+        """The value for a message, unless rounding would hide what is wrong with it."""
+        value = self._enclosure(term, place)
+        text = decimal_text(value.middle, 12) if value and value.has_digits(12) else None
+        return None if text == "1" else text
+
     def require_probability(self, what: str, term: Term, place: Place) -> None:
         if term.op is Op.CONST and 0 <= term.value.numerator <= term.value.denominator:
             return
-        value = self._enclosure(term, place)
-        if value and (value.high < 0 or value.low > 1):
-            amount = f" {decimal_text(value.middle, 12)}," if value.has_digits(12) else ""
-            raise InputError(f"{what} is{amount} outside [0, 1]", place)
+        if self._is_outside(what, term, ZERO, -1, place) or self._is_outside(what, term, ONE, 1, place):
+            amount = self._amount(term, place)
+            raise InputError(f"{what} is {f'{amount}, ' if amount else ''}outside [0, 1]", place)
 
     def require_nonnegative(self, what: str, term: Term, place: Place) -> None:
-        value = self._enclosure(term, place)
-        if value and value.high < 0:
+        if self._is_outside(what, term, ZERO, -1, place):
             raise InputError(f"{what} is negative", place)
 
     def component(self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope) -> Term:
@@ -163,18 +189,19 @@ class Builder:
         for label, term in known.items():
             self.require_probability(f"the probability of '{name}.{label}'", term, states[label][1])
         total = build.apply(Op.ADD, NUMBER, list(known.values()))
-        value = self._enclosure(total, place) or UNIT
-        complete = len(known) == len(states)
-        if value.low > 1 or (complete and value.high < 1):
-            amount = decimal_text(value.middle, 12) if value.has_digits(12) else "something else"
-            raise InputError(f"the states of '{name}' must sum to 1, but sum to {amount}", place)
-        if complete:
-            if value.width > Fraction(1, 10**40):
-                self.model.unit_sums.append(total)
-            if not value.exact:
-                del known[next(iter(known))]
-        rest = build.complement(build.apply(Op.ADD, NUMBER, list(known.values())))
         events = tuple(variable(self._claim_name(f"{name}.{label}", place), EVENT) for label in states)
+        what, has_rest = f"the sum of the states of '{name}'", len(known) < len(states)
+        if self._is_outside(what, total, ONE, 1, place) or (
+            not has_rest and self._is_outside(what, total, ONE, -1, place)
+        ):
+            amount = self._amount(total, place) or "something else"
+            raise InputError(f"the states of '{name}' must sum to 1, but sum to {amount}", place)
+        if not has_rest and self._enclosure(total, place) != Interval.point(1):
+            # The first state becomes the rest, so that the engines see states that sum to 1 by their form.
+            del known[next(iter(known))]
+            if variables((total,), NUMBER):
+                self.model.unit_sums[events[0]] = total
+        rest = build.complement(build.apply(Op.ADD, NUMBER, list(known.values())))
         for event, (label, (_, at)) in zip(events, states.items(), strict=True):
             self.model.components[event] = Component(known.get(label, rest), at, events)
         self.gate(name, build.negate(events[0]))

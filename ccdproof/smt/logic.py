@@ -12,7 +12,8 @@ from ccdproof.core.errors import LimitError
 from ccdproof.core.support import States
 from ccdproof.core.terms import EVENT, Term, variable
 from ccdproof.core.walk import variables
-from ccdproof.smt.smtlib import body_of, script
+from ccdproof.smt.smtlib import script
+from ccdproof.smt.z3_server import load
 
 
 def one_state_each(events: Iterable[Term], states_of: States) -> list[Term]:
@@ -29,7 +30,7 @@ class Logic:
         definitions = [build.eq(flag, event) for event, flag in flags.items()]
         text, _, order = script(definitions + one_state_each(events, states_of))
         self._solver = z3.SolverFor("QF_FD")
-        self._solver.from_string(body_of(text))
+        load(self._solver, text)
         self._symbols = {term: z3.Bool(f"v{index}") for index, term in enumerate(order)}
         own = set(flags.values())
         self._atoms = {term: symbol for term, symbol in self._symbols.items() if term not in own}

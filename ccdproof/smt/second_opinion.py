@@ -6,7 +6,7 @@ import importlib.util
 from collections.abc import Iterable
 from functools import partial
 
-from ccdproof.core.errors import InputError
+from ccdproof.core.errors import InputError, InternalError, LimitError
 from ccdproof.core.workers import run_jobs
 
 SECONDS_EACH = 10
@@ -24,7 +24,12 @@ def replay(texts: Iterable[str], *, parallel: int, seconds: float, megabytes: fl
     distinct = list(dict.fromkeys(texts))
     jobs = [partial(_solve, text) for text in distinct]
     ended = run_jobs(jobs, parallel=parallel, seconds=min(seconds, SECONDS_EACH), megabytes=megabytes)
-    return {distinct[job.index]: job.value or "unknown" for job in ended}
+    answers = {}
+    for job in ended:
+        if job.error and not isinstance(job.error, LimitError):
+            raise InternalError(f"cvc5 could not take a query: {job.error}")
+        answers[distinct[job.index]] = job.value or "unknown"
+    return answers
 
 
 def _solve(text: str, _report: object) -> str:
@@ -37,4 +42,6 @@ def _solve(text: str, _report: object) -> str:
     output = ""
     while not (command := parser.nextCommand()).isNull():
         output = command.invoke(solver, parser.getSymbolManager()).strip()
+        if output.startswith("(error"):
+            raise InternalError(output)
     return output if output in ("sat", "unsat") else "unknown"

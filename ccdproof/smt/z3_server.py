@@ -9,7 +9,7 @@ from typing import Any
 
 import z3
 
-from ccdproof.core.errors import LimitError
+from ccdproof.core.errors import InternalError, LimitError
 from ccdproof.core.numerals import parse_decimal
 from ccdproof.core.workers import set_backstop
 from ccdproof.smt.smtlib import body_of
@@ -36,12 +36,22 @@ def _solve(text: str, logic: str, strategy: str, seconds: float) -> tuple[str, d
     # A fresh solver each time: an incremental one can lose the nonlinear engine.
     solver = _solver(logic, strategy)
     solver.set(timeout=min(max(1, int(seconds * 1000)), 2**31))
-    solver.from_string(body_of(text))
+    load(solver, text)
     status = solver.check()
     if status != z3.sat:
         return str(status), {}
     model = solver.model()
     return "sat", {name.name(): _value(model[name]) for name in model.decls() if name.arity() == 0}
+
+
+def load(solver: Any, text: str) -> None:
+    """Z3 passes over some faults in its input, and a lost assertion could turn `unsat` into `sat`."""
+    assertions = z3.parse_smt2_string(body_of(text))
+    if len(assertions) != text.count("\n(assert"):
+        raise InternalError("Z3 did not take all the assertions of a query")
+    context = solver.ctx.ref()
+    for index in range(len(assertions)):  # z3py's add() would take longer than most queries do
+        z3.Z3_solver_assert(context, solver.solver, z3.Z3_ast_vector_get(context, assertions.vector, index))
 
 
 def _solver(logic: str, strategy: str) -> Any:

@@ -7,7 +7,7 @@ from functools import partial
 
 from ccdproof.analysis.bdd import Budget
 from ccdproof.analysis.cutsets import cut_sets
-from ccdproof.analysis.estimates import estimate_or_bound
+from ccdproof.analysis.estimates import estimate_or_bound, model_warnings
 from ccdproof.analysis.importance import importance
 from ccdproof.analysis.reduction import Reducer
 from ccdproof.core import build
@@ -40,6 +40,7 @@ def sections_of(model: Model, load: Loader) -> list[tuple[str, Part]]:
 
 def _measures(model: Model, budget: Budget) -> list[Figure]:
     values, notes = estimate_or_bound(model, model.quantities(), budget)
+    notes += model_warnings(model, budget)
     caption = "The true value lies between lower and upper"
     return [Figure(caption, rows=tables.value_rows(values), notes=notes + tables.loose_notes(values))] if values else []
 

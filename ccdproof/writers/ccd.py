@@ -9,9 +9,9 @@ from collections.abc import Iterable, Mapping
 from ccdproof.core import build
 from ccdproof.core.model import Diagram, Model, Theorem
 from ccdproof.core.names import quoted
+from ccdproof.core.notation import Notation, built_ins_of
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
 from ccdproof.core.walk import postorder
-from ccdproof.writers.notation import Notation, built_ins_of
 from ccdproof.writers.plain import aligned, printable
 
 _LARGEST_UNNAMED = 100  # nodes; so that no expression is too deep to read back
@@ -145,9 +145,8 @@ class _Writer:
         written: list[str] = []
         for index, state in enumerate(states):
             others = (*chances[:index], *chances[index + 1 :])
-            declared = next(
-                (total.args[0] for total in self._model.unit_sums if not index and total.args[1:] == others), None
-            )
+            total = self._model.unit_sums.get(state)
+            declared = total.args[0] if total else None
             is_rest = chances[index].args and chances[index] is build.complement(build.apply(Op.ADD, NUMBER, others))
             label = state.value.rpartition(".")[2]
             value = (

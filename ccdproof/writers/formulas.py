@@ -9,6 +9,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from ccdproof.analysis.formulas import Formula
+from ccdproof.core.names import symbol_text
 from ccdproof.writers.plain import printable
 
 _LATEX = {
@@ -28,7 +29,11 @@ class _PositiveFirst:
 
 
 class _Text(_PositiveFirst, StrPrinter):  # type: ignore[misc]
-    pass
+    def _print_Symbol(self, symbol: Any) -> str:
+        return symbol_text(symbol.name)
+
+    def _print_Exp1(self, _constant: Any) -> str:
+        return "exp(1)"  # a parameter may be named E
 
 
 class _Latex(_PositiveFirst, LatexPrinter):  # type: ignore[misc]
@@ -55,7 +60,7 @@ def formulas_text(formulas: Mapping[str, Formula], *, latex: bool) -> str:
 
     def equation(name: str, expression: Any) -> str:
         body = _written(expression, latex)
-        return rf"\[ {_latex_name(name)} = {body} \]" if latex else f"{printable(name)} = {body}"
+        return rf"\[ {_latex_name(name)} = {body} \]" if latex else f"{printable(symbol_text(name))} = {body}"
 
     where = {part: value for formula in formulas.values() for part, value in formula.where.items()}
     lines = [equation(name, formula.expression) for name, formula in formulas.items()]

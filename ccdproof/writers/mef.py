@@ -12,11 +12,11 @@ from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import InputError
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.names import MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME
+from ccdproof.core.notation import exponential_of
 from ccdproof.core.numerals import decimal_text, integer_text, literal_text, parse_decimal
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.walk import contains, fold, postorder
 from ccdproof.writers.mef_event_tree import Forks
-from ccdproof.writers.notation import exponential_of
 from ccdproof.writers.plain import listed, printable
 
 _ARITHMETIC = {

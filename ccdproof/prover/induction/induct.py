@@ -7,7 +7,7 @@ it. Where that is not enough, the goal is split into a base case and a step on o
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ccdproof.core import build
@@ -20,7 +20,7 @@ from ccdproof.encoding.product import independence
 from ccdproof.prover.decide import Decider
 from ccdproof.prover.induction.folds import Folder, Outside, Unfold, above_folds, origin, tail_of
 from ccdproof.prover.induction.independence import Factoring
-from ccdproof.prover.induction.lemmas import Lemmas
+from ccdproof.prover.induction.lemmas import Lemmas, Steps
 from ccdproof.prover.induction.linearity import distributed
 from ccdproof.prover.shapes import choices
 from ccdproof.smt.session import OutOfTime
@@ -62,10 +62,9 @@ class Induction:
                 self._families.append(family)
             else:
                 self._assumed.append(claim)
-        self._factoring = Factoring(self._families, self._lemmas)
-        self._factored: dict[Term, Term] = {}
+        self._chances: dict[Term, tuple[Term, Steps]] = {}
         self._obstacles: dict[str, None] = {}
-        self._inducted: dict[str, None] = {}
+        self._steps: Steps = {}
         self.was_tried = False
 
     @property
@@ -74,34 +73,35 @@ class Induction:
 
     @property
     def steps(self) -> list[str]:
-        lemmas = [f"lemma, by induction: {name}" for name in self._lemmas.used]
-        direct = [f"induction on {name}, with Z3 deciding the base case and the step" for name in self._inducted]
-        return [*lemmas, *direct, "for all lengths: Z3 closes the claim, with each distinct fold as one variable"]
+        """Of the last proof, the lemmas first."""
+        closing = "for all lengths: Z3 closes the claim, with each distinct fold as one variable"
+        return [*sorted(self._steps, key=lambda step: not step.startswith("lemma")), closing]
 
     def proves(self, claim: Term, seconds: float) -> bool:
         self.was_tried = True
         session = self._decider.session
         deadline, session.deadline = session.deadline, min(session.deadline, time.monotonic() + seconds)
         try:
-            return all(self._for_choices(claim, chosen) for chosen in choices(self._givens))
+            steps = _all_of(self._for_choices(claim, chosen) for chosen in choices(self._givens))
+            self._steps = self._steps if steps is None else steps
+            return steps is not None
         except Outside as outside:
             self._obstacles = {str(outside): None}
-        except (OutOfTime, LimitError):
-            self._obstacles["the induction ran out of time"] = None
+        except (OutOfTime, LimitError) as error:
+            self._obstacles[str(error) or "the induction ran out of time"] = None
         finally:
             session.deadline = deadline
         return False
 
-    def _for_choices(self, claim: Term, chosen: dict[Term, Term]) -> bool:
+    def _for_choices(self, claim: Term, chosen: dict[Term, Term]) -> Steps | None:
         # Which assumptions count is settled once: a step must prove the same statement that it assumes.
-        # The guard always counts, since clearing denominators relies on it.
         usable = [*(term for term in self._assumed if self._is_expressible(term, chosen)), self._defined]
 
         def statement(unfolded: Mapping[Term, Unfold]) -> _Goal:
             folder = Folder(chosen, unfolded, self._families)
             return _Goal([folder.term(term) for term in usable], folder.term(claim))
 
-        return any(
+        return _first_of(
             self._prove(statement, depth, frozenset(), "the claim for all lengths") for depth in range(_DEEPEST + 1)
         )
 
@@ -113,19 +113,19 @@ class Induction:
             return False
         return True
 
-    def _prove(self, statement: _Statement, depth: int, tails: frozenset[Term], purpose: str) -> bool:
+    def _prove(self, statement: _Statement, depth: int, tails: frozenset[Term], purpose: str) -> Steps | None:
         goal = statement({})
-        if self._close(goal, purpose):
-            return True
+        if (steps := self._close(goal, purpose)) is not None or not depth:
+            return steps
         folds = [term for term in postorder([*goal.hypotheses, goal.claim]) if term.op is Op.FOLD]
         sources = dict.fromkeys(term.args[0] for term in folds if "[*]" not in term.args[0].value)
-        for source in sources if depth else ():
-            if source not in tails and self._induct(statement, source, depth - 1, tails | {tail_of(source)}):
-                self._inducted[origin(source)] = None
-                return True
-        return False
+        return _first_of(
+            self._induct(statement, source, depth - 1, tails | {tail_of(source)})
+            for source in sources
+            if source not in tails
+        )
 
-    def _induct(self, statement: _Statement, source: Term, depth: int, tails: frozenset[Term]) -> bool:
+    def _induct(self, statement: _Statement, source: Term, depth: int, tails: frozenset[Term]) -> Steps | None:
         def base(unfolded: Mapping[Term, Unfold]) -> _Goal:
             return statement({**unfolded, source: Unfold.HEAD})
 
@@ -135,46 +135,59 @@ class Induction:
             hypothesis = build.implies(build.all_of(shorter.hypotheses), shorter.claim)
             return _Goal([*longer.hypotheses, hypothesis], longer.claim)
 
-        return self._prove(base, depth, tails, f"base case of the induction on {origin(source)}") and self._prove(
-            step, depth, tails, f"step of the induction on {origin(source)}"
-        )
+        name = origin(source)
+        cases = ((base, f"base case of the induction on {name}"), (step, f"step of the induction on {name}"))
+        steps = _all_of(self._prove(case, depth, tails, purpose) for case, purpose in cases)
+        own = f"induction on {name}, with Z3 deciding the base case and the step"
+        return None if steps is None else {**steps, own: None}
 
-    def _close(self, goal: _Goal, purpose: str) -> bool:
+    def _close(self, goal: _Goal, purpose: str) -> Steps | None:
         terms = [*goal.hypotheses, goal.claim]
-        factored = [fold(term, self._factor, self._factored, _above_probabilities) for term in terms]
+        self._lemmas.steps = {}
+        memo: dict[Term, Term] = {}
+        factored = [fold(term, self._factor, memo, _above_probabilities) for term in terms]
         # A fold that stays inside a mixed event still has its own probability.
         inside = [build.probability(term) for term in _outermost_folds(factored) if term.type == EVENT]
         known = [build.eq(p, value) for p in inside if (value := self._factor(p, [])) is not p]
 
-        def variants() -> Iterator[tuple[Term, ...]]:
-            yield (*known, *factored)
-            yield tuple(distributed(term, self._lemmas) for term in (*known, *factored))
-            yield tuple(terms)
+        def variants() -> Iterator[tuple[tuple[Term, ...], Steps]]:
+            yield (*known, *factored), dict(self._lemmas.steps)
+            yield tuple(distributed(term, self._lemmas) for term in (*known, *factored)), self._lemmas.steps
+            yield tuple(terms), {}
 
         tried = set()
-        for variant in variants():
+        for variant, steps in variants():
             if variant in tried:
                 continue
             tried.add(variant)
             *hypotheses, claim = map(self._decider.sweeper.merge, variant)
             if self._decide(hypotheses, claim, purpose):
-                return True
+                return steps
             bounds = list(self._bounds(hypotheses, [*hypotheses, claim]))
             if bounds and self._decide(hypotheses + bounds, claim, purpose):
-                return True
-        return False
+                return steps
+        return None
 
     def _factor(self, term: Term, args: list[Term]) -> Term:
         if term.op is Op.INDEPENDENT and _outermost_folds(term.args):
             return independence(term.args, lambda event: self._factor(build.probability(event), []))
         if term.op is not Op.P:
             return with_args(term, args)
+        if term not in self._chances:
+            earlier, self._lemmas.steps = self._lemmas.steps, {}
+            self._chances[term] = self._factored(term)
+            self._lemmas.steps = earlier
+        chance, steps = self._chances[term]
+        self._lemmas.steps |= steps
+        return chance
+
+    def _factored(self, chance: Term) -> tuple[Term, Steps]:
         try:
-            return self._factoring.probability(term.args[0])
+            return Factoring(self._families, self._lemmas).probability(chance.args[0]), self._lemmas.steps
         except Outside as outside:
-            if _outermost_folds(term.args):
+            if _outermost_folds(chance.args):
                 self._obstacles[str(outside)] = None
-            return term
+            return chance, {}
 
     def _decide(self, hypotheses: list[Term], claim: Term, purpose: str) -> bool:
         terms = [*hypotheses, claim]
@@ -202,6 +215,19 @@ class Induction:
                         known, base, "base case: a fold keeps a bound"
                     ):
                         yield bound(term)
+
+
+def _all_of(proofs: Iterable[Steps | None]) -> Steps | None:
+    together: Steps = {}
+    for steps in proofs:
+        if steps is None:
+            return None
+        together |= steps
+    return together
+
+
+def _first_of(proofs: Iterable[Steps | None]) -> Steps | None:
+    return next((steps for steps in proofs if steps is not None), None)
 
 
 def _above_probabilities(term: Term) -> Sequence[Term]:

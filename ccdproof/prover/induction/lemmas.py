@@ -13,6 +13,7 @@ from ccdproof.core.walk import postorder
 from ccdproof.prover.decide import STEADY, Decider
 from ccdproof.prover.induction.folds import Outside
 
+Steps = dict[str, None]  # of a proof, in order, for `--explain`
 _HEAD, _REST, _OTHER_HEAD, _OTHER_REST, _SHARED, _LEFT = (variable(f"#{name}", EVENT) for name in "hrgskl")
 _VALUE, _OTHER_VALUE = variable("#x", NUMBER), variable("#y", NUMBER)
 
@@ -31,12 +32,12 @@ def by_cases(condition: Term, then: Term, otherwise: Term) -> Term:
 
 
 class Lemmas:
-    """`used` names the laws proved so far."""
+    """`steps` gathers the laws that are called on."""
 
     def __init__(self, decider: Decider) -> None:
         self._decider = decider
         self._proved: set[tuple[Term, ...]] = set()
-        self.used: dict[str, None] = {}
+        self.steps: Steps = {}
 
     def _by_induction(self, name: str, base: Term, hypotheses: list[Term], step: Term) -> None:
         if (*hypotheses, step) not in self._proved:
@@ -46,7 +47,7 @@ class Lemmas:
             ):
                 raise Outside(f"Z3 did not prove the lemma that {name}")
             self._proved.add((*hypotheses, step))
-        self.used[name] = None
+        self.steps[f"lemma, by induction: {name}"] = None
 
     def _rewrite(self, name: str, left: Term, right: Callable[[Term, Term], Term], op: Op = Op.AND) -> None:
         """That folding `left`, a function of the two heads, gives `right` of the folds of the two heads."""

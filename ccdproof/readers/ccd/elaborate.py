@@ -174,7 +174,7 @@ class Elaborator:
                 return self._checked(node, (), lambda: rules.list_of(items))
         if not source.type.element.kind and source.type.depth == 1:
             return source
-        element = bound_variable(source.type.element)
+        element = bound_variable(node.text, source.type.element)
         value = body(element)
         return self._checked(
             node,

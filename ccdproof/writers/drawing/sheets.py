@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ccdproof.analysis.quantify import grounded
 from ccdproof.core import build
 from ccdproof.core.model import Diagram, Model
+from ccdproof.core.notation import Notation
 from ccdproof.core.space import Occurring
 from ccdproof.core.terms import EVENT, Term
 from ccdproof.core.walk import fold, with_args
@@ -14,15 +15,15 @@ from ccdproof.encoding.sets import holds_in
 from ccdproof.writers.drawing.canvas import LINE, MARK, MUTED, Canvas, wrapped
 from ccdproof.writers.drawing.diagram import PAGE_WIDTH, consequence_diagram
 from ccdproof.writers.drawing.fault_tree import fault_tree
-from ccdproof.writers.notation import Notation
 from ccdproof.writers.plain import counted, listed
 
 MOST_TREES = 12
+_LONGEST_RULE = 2_000
 
 
 def _endings(diagram: Diagram) -> list[str]:
     """A rule has no boxes to pass through, so its consequence box says when it applies."""
-    notation = Notation({box.event: box.name for box in diagram.boxes if box.event and box.event.args})
+    notation = Notation({box.event: box.name for box in diagram.boxes if box.event and box.event.args}, _LONGEST_RULE)
     return [
         path.consequence if path.cells is not None else f"{path.consequence} when {notation.text(path.event)}"
         for path in diagram.paths

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
-from ccdproof.core.names import quoted
+from ccdproof.core.names import quoted, symbol_text
 from ccdproof.core.numerals import literal_text
-from ccdproof.core.terms import CLAIM, EVENT, NUMBER, ONE, Op, Term
-from ccdproof.core.walk import fold
+from ccdproof.core.terms import CLAIM, EVENT, NUMBER, ONE, Op, Term, number
+from ccdproof.core.walk import fold, postorder
 
 _IF, _SAME, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _MINUS, _POWER, _ATOM = range(11)
 _INFIX = {Op.OR: (" or ", _OR), Op.AND: (" and ", _AND), Op.ADD: (" + ", _SUM), Op.MUL: (" * ", _PRODUCT)}
@@ -27,13 +28,22 @@ _CALLS = {
     Op.ATLEAST: "atleast",
     Op.EXACTLY: "exactly",
 }
+_HALF = number(Fraction(1, 2))
 _Text = tuple[str, int]  # and how tightly it binds
+
+
+def excerpt(term: Term, width: int = 120) -> str:
+    """The term for a message, with its parameters by name."""
+    parameters = {part: part.value for part in postorder((term,)) if part.op is Op.PARAM}
+    return Notation(parameters, width).text(term)
 
 
 def built_ins_of(term: Term) -> set[str]:
     """The built-in names that writing this one node may use."""
     if term.op is Op.FUNCTION:
         return {term.value, "exponential"}
+    if term.op is Op.POW and term.args[1] is _HALF:
+        return {"sqrt"}
     if term.op is Op.VOTE:
         return {"atleast", "exactly"}
     if (term.type == EVENT and term.op is Op.CONST) or term.op is Op.EMPTY:
@@ -57,13 +67,32 @@ def exponential_of(term: Term) -> tuple[Term, Term] | None:
 
 
 class Notation:
-    """`names` gives the terms that are written as a name."""
+    """`names` gives the terms that are written as a name.
 
-    def __init__(self, names: dict[Term, str]) -> None:
+    With `width`, the text is for people only: a longer part loses its middle, since a term that shares
+    its parts can be too large to write out at all.
+    """
+
+    def __init__(self, names: dict[Term, str], width: int | None = None) -> None:
         self.names = names
+        self._width = width
 
     def text(self, term: Term) -> str:
-        return fold(term, self._visit, {}, self._children)[0]
+        return fold(term, self._shortened, {}, self._children)[0]
+
+    def _shortened(self, term: Term, parts: list[_Text]) -> _Text:
+        text, level = self._visit(term, parts)
+        if self._width and len(text) > self._width:
+            text = f"{text[: self._width // 2]} ... {text[-self._width // 4 :]}"
+        return text, level
+
+    def _name(self, term: Term) -> str:
+        if term in self.names:
+            return quoted(self.names[term])
+        if term.op is Op.VAR:
+            return symbol_text(term.value)
+        written, serial = term.value
+        return quoted(written) if self._width else f"_{serial}"  # as written, it could hide another name
 
     def _children(self, term: Term) -> Sequence[Term]:
         if term in self.names:
@@ -84,7 +113,7 @@ class Notation:
 
         op, every = term.op, ", ".join(text for text, _ in parts)
         if term in self.names or op in (Op.VAR, Op.BOUND):
-            return quoted(self.names.get(term) or (term.value if op is Op.VAR else f"_{term.value}")), _ATOM
+            return self._name(term), _ATOM
         if op is Op.CONST:
             return _constant(term)
         if exponential_of(term):
@@ -106,6 +135,8 @@ class Notation:
                 return f"-{operand(0, _POWER)}", _MINUS
             case Op.DIV:
                 return f"{operand(0, _PRODUCT)} / {operand(1, _MINUS)}", _PRODUCT
+            case Op.POW if term.args[1] is _HALF:
+                return f"sqrt({parts[0][0]})", _ATOM
             case Op.POW:
                 return f"{operand(0, _ATOM)}**{operand(1, _ATOM)}", _POWER
             case Op.IF:

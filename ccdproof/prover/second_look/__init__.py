@@ -1,0 +1,1 @@
+"""Tries a statement, as written, on spaces that the prover never saw. It can only ever take a verdict away."""

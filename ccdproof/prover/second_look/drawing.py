@@ -1,0 +1,170 @@
+"""Draws sketches at random, leaning towards where claims tend to fail: long lists, 0 and 1, the ends of ranges."""
+
+from __future__ import annotations
+
+import itertools
+import random
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ccdproof.core import build
+from ccdproof.core.space import Occurring
+from ccdproof.core.terms import CHOICE, CHOICES, NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.core.walk import postorder
+from ccdproof.prover.counterexamples import Confirmer
+from ccdproof.prover.sample_space import FEW_EVENTS
+from ccdproof.prover.second_look.sketch import MOST_COINS, Event, Events, Placing, Sketch
+
+LONGEST_LIST = 32
+_CHANCES = [Fraction(text) for text in ("1/2", "1/3", "1/4", "3/4", "2/5", "1/10", "9/10", "1/100", "99/100")]
+_NUMBERS = [Fraction(text) for text in ("1", "2", "3", "10", "100", "1/2", "1/3", "1/10", "1/1000")]
+_MOST_CONSTANTS = 24
+_HINTS = 24
+
+
+class Drawer:
+    def __init__(self, confirmer: Confirmer, rng: random.Random) -> None:
+        self._rng = rng
+        self._confirmer = confirmer
+        givens = list(confirmer.theorem.givens.values())
+        self._events = [given for given in givens if given.type.kind == "event"]
+        self._lists = [given for given in self._events if given.type.depth]
+        self._choices = [given for given in givens if given.type == CHOICE]
+        numbers = (given for given in givens if given.type == NUMBER)
+        self._numbers = list(dict.fromkeys([*numbers, *confirmer.domain.parameters]))
+        terms = postorder(confirmer.theorem.terms)
+        written = (abs(term.value) for term in terms if term.op is Op.CONST and term.type == NUMBER)
+        self._constants = list(itertools.islice(dict.fromkeys(written), _MOST_CONSTANTS))
+        self._chances = _CHANCES + [p for value in self._constants if 0 < value < 1 for p in (value, 1 - value)]
+        self._assumed_independent = self._assumed(Op.INDEPENDENT)
+        self._assumed_of_sets = self._assumed(Op.EMPTY)
+
+    def _assumed(self, op: Op) -> set[Term]:
+        """The givens that such a claim among the assumptions may speak of."""
+        assumptions = (assumption.term for assumption in self._confirmer.theorem.assumptions)
+        parts = [list(postorder((assumption,))) for assumption in assumptions]
+        return {given for terms in parts if any(term.op is op for term in terms) for given in terms}
+
+    @property
+    def has_one_case(self) -> bool:
+        return not (self._events or self._choices or self._numbers)
+
+    def sketches(self) -> Iterator[Sketch]:
+        for lengths in self._lengths():
+            yield Sketch(
+                self._draw_events(lengths),
+                {given: self._rng.choice(list(CHOICES.values())) for given in self._choices},
+                self._draw_numbers(sum(lengths.values())),
+                self._draw_outcomes(),
+            )
+
+    def _lengths(self) -> Iterator[dict[Term, int]]:
+        """In turn: each list as the one long one, all lists short, and all lists long."""
+        near_constants = (int(value) + step for value in self._constants for step in (1, 0, -1))
+        telling = [LONGEST_LIST, *(length for length in near_constants if 2 < length <= LONGEST_LIST)]
+        every = self._rng.sample(range(2, LONGEST_LIST + 1), LONGEST_LIST - 1)
+        pairs = itertools.zip_longest(every, itertools.islice(itertools.cycle(telling), len(every)))
+        long_ones = itertools.cycle(itertools.chain.from_iterable(pair[::-1] for pair in pairs))
+        for turn, length in enumerate(long_ones):
+            for long_one in self._lists:
+                yield {given: length if given is long_one else self._rng.randint(1, 2) for given in self._lists}
+            yield {given: self._rng.randint(1, 4) for given in self._lists}
+            if len(self._lists) > 1:
+                shared = length if turn % 3 == 2 else max(2, length // len(self._lists))
+                yield dict.fromkeys(self._lists, shared)
+
+    def _draw_events(self, lengths: dict[Term, int]) -> dict[Term, Events]:
+        rng = self._rng
+        counts = {given: lengths.get(given, 1) for given in self._events}
+        coins = set(self._events) & self._assumed_independent if rng.random() < 0.95 else set()
+        all_independent = rng.random() < (0.15 if self._assumed_of_sets else 0.5)
+        if all_independent or len(self._confirmer.components) > MOST_COINS:
+            coins = set(self._events)
+        # Beside arcs there is room for only a few independent events that are neither certain nor impossible.
+        room = MOST_COINS - len(self._confirmer.components) if len(coins) < len(counts) else sum(counts.values())
+        on_arcs = sum(count for given, count in counts.items() if given not in coins)
+        drawn: dict[Term, Events] = {}
+        for given in rng.sample(self._events, len(self._events)):
+            if given in coins:
+                chances = self._draw_chances(counts[given])
+                chances[room:] = [Fraction(rng.randint(0, 1))] * len(chances[room:])
+                room = max(room - len(chances), 0)
+                events = [Event(number(chance), Placing.INDEPENDENT) for chance in chances]
+            else:
+                events = self._draw_arcs(counts[given], on_arcs, given in self._assumed_of_sets)
+            drawn[given] = self._nested(events, given.type.depth)
+        return {given: drawn[given] for given in self._events}
+
+    def _draw_chance(self, count: int) -> Fraction:
+        kind = self._rng.random()
+        if kind < 0.4:
+            return Fraction(self._rng.randint(0, 1))
+        return Fraction(1, count) if kind < 0.5 and count > 1 else self._rng.choice(self._chances)
+
+    def _draw_chances(self, count: int) -> list[Fraction]:
+        """All alike, all but one alike, or mixed."""
+        chances, kind = [self._draw_chance(count)] * count, self._rng.random()
+        if kind < 0.15:
+            chances[self._rng.randrange(count)] = self._draw_chance(count)
+        elif kind < 0.3 and count > 1:
+            chances = self._rng.choices(self._chances, k=count)
+        elif kind < 0.4:
+            chances = [self._draw_chance(count) for _ in chances]
+        return chances
+
+    def _draw_arcs(self, count: int, on_arcs: int, is_assumed_of_sets: bool) -> list[Event]:
+        rng = self._rng
+        if rng.random() < (0.7 if is_assumed_of_sets else 0.3):
+            shares = [1] * count if rng.random() < 0.5 else [rng.randint(0, 3) for _ in range(count)]
+            room = rng.choice((Fraction(1), Fraction(count, on_arcs), Fraction(count, 2 * on_arcs)))
+            return [Event(number(room * share / (sum(shares) or 1)), Placing.FOLLOWING) for share in shares]
+        points = rng.choice((1, 2, 12))
+        return [Event(number(p), Fraction(rng.randrange(points), points)) for p in self._draw_chances(count)]
+
+    def _nested(self, events: list[Event], depth: int) -> Events:
+        if depth < 2:
+            return [*events] if depth else events[0]
+        count = len(events)
+        width = self._rng.choice((1, 2, 3, count, None))
+        uneven = sorted(self._rng.sample(range(1, count), self._rng.randrange(count)))
+        cuts = uneven if width is None else range(width, count, width)
+        return [[*events[start:end]] for start, end in itertools.pairwise((0, *cuts, count))]
+
+    def _draw_numbers(self, length: int) -> dict[Term, Term]:
+        """In half the cases none is negative, since rates and times must not be."""
+        rng, ranges = self._rng, self._confirmer.model.ranges
+        signs = rng.choice(((1,), (1, -1)))
+        shares = rng.choice(([ZERO], [ONE], [ZERO, ONE], [ZERO, ONE, *map(number, _CHANCES)]))
+        values = {}
+        for name in self._numbers:
+            if name in ranges:
+                values[name] = _between(*ranges[name], rng.choice(shares))
+            else:
+                kinds = ([Fraction(0)], _NUMBERS, _NUMBERS, self._constants or _NUMBERS, [Fraction(length)])
+                values[name] = number(rng.choice(signs) * rng.choice(rng.choice(kinds)))
+        return values
+
+    def _draw_outcomes(self) -> tuple[Occurring, ...]:
+        """Outcomes in which to try claims about sets, for a model too large to go through them all."""
+        model, components = self._confirmer.model, self._confirmer.components
+        if len(components) <= FEW_EVENTS:
+            return ()
+        units = list(dict.fromkeys(model.states_of(event) or (event,) for event in components))
+        outcomes = []
+        for index in range(_HINTS):
+            share = (index / (_HINTS - 1)) ** 2
+            failing = (self._rng.random() < share for _ in units)
+            picks = (
+                self._rng.choice(unit[1:] or unit) if fails else unit[0]
+                for unit, fails in zip(units, failing, strict=True)
+                if fails or len(unit) > 1
+            )
+            outcomes.append(frozenset(picks))
+        return tuple(outcomes)
+
+
+def _between(low: Term, high: Term, share: Term) -> Term:
+    if share is ZERO or share is ONE:
+        return low if share is ZERO else high
+    parts = (build.apply(Op.MUL, NUMBER, pair) for pair in ((build.complement(share), low), (share, high)))
+    return build.apply(Op.ADD, NUMBER, list(parts))

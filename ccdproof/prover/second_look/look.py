@@ -1,0 +1,130 @@
+"""Draws cases, steers them to meet the assumptions, and has the evaluator judge the claim in each."""
+
+from __future__ import annotations
+
+import random
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ccdproof.core import build
+from ccdproof.core.guards import demands
+from ccdproof.core.results import Counterexample
+from ccdproof.core.terms import CHOICE, ZERO, Op, Term
+from ccdproof.core.walk import is_comparison, postorder
+from ccdproof.prover.counterexamples import NO_ANSWER, Confirmer
+from ccdproof.prover.effort import Effort
+from ccdproof.prover.second_look.drawing import Drawer
+from ccdproof.prover.second_look.shrinking import shrunk
+from ccdproof.prover.second_look.sketch import Sketch
+from ccdproof.prover.second_look.steering import Steering
+
+
+class Allowance(NamedTuple):
+    """The look ends when either is used up. A step takes a few microseconds."""
+
+    cases: int
+    steps: int
+
+
+# A proof has been given, and only a bug of ours can be found; or there is none, and the claim may well be false.
+BRIEF, SEARCHING, THOROUGH = Allowance(16, 3_000), Allowance(120, 30_000), Allowance(3_000, 200_000)
+_STEPS_FOR_ONE_CASE = 100_000
+_STEPS_FOR_EACH_TERM = 50
+_STEPS_FOR_SHRINKING = 300_000
+
+
+class Found(NamedTuple):
+    example: Counterexample
+    size: int  # how many events its lists hold
+
+
+class SecondLook:
+    def __init__(self, confirmer: Confirmer, deadline: float) -> None:
+        self._confirmer = confirmer
+        self._deadline = deadline
+        self._rng = random.Random(0)
+        self._drawer = Drawer(confirmer, self._rng)
+        self._sketches = self._drawer.sketches()
+        self._terms = list(postorder(confirmer.theorem.terms))
+        self._edges = _edges(confirmer.theorem.claim)
+        self._drawn = self._spent = 0
+        self._cases = 0  # that met the assumptions, and that the evaluator could judge
+        self._ran_out_of_time = False
+
+    @property
+    def after_a_proof(self) -> Allowance:
+        """More where the statement has parts that a short list or an ordinary value would never reach."""
+
+        def has_corners(term: Term) -> bool:
+            if term.op is Op.IF:
+                return any(name.type != CHOICE for name in term.args[0].free) or not term.args[0].free
+            return term.op in (Op.LEN, Op.MIN, Op.MAX, Op.ABS) or bool(demands(term))
+
+        return SEARCHING if any(map(has_corners, self._terms)) else BRIEF
+
+    def summary(self) -> str:
+        return f"second look: the evaluator could judge {self._cases:,} of {self._drawn:,} sampled cases; none fails"
+
+    def warnings(self) -> list[str]:
+        return ["the second look was cut short by the time limit (--timeout)"] if self._ran_out_of_time else []
+
+    def search(self, allowance: Allowance, *, any_case: bool = False) -> Found | None:
+        """A case in which the claim fails or, with `any_case`, one at all. A later call goes on from this one."""
+        most_cases = 1 if self._drawer.has_one_case else allowance.cases
+        while self._drawn < most_cases and self._spent < allowance.steps:
+            if time.monotonic() > self._deadline:
+                self._ran_out_of_time = True
+                break
+            self._drawn += 1
+            sketch = next(self._sketches)
+            aims = [self._rng.choice(self._edges)] if self._edges and self._drawn % 3 == 0 else []
+            holds = self._judge(sketch, aims)
+            self._cases += holds is not None
+            if holds is not None and (any_case or not holds) and (found := self._written(sketch, any_case)):
+                return found
+        return None
+
+    def _judge(self, sketch: Sketch, aims: Sequence[Term] = (), *, steer: bool = True) -> bool | None:
+        """Whether the claim holds; None if the sketch is no case of the theorem, or the evaluator cannot tell."""
+        effort = Effort(_STEPS_FOR_ONE_CASE + _STEPS_FOR_EACH_TERM * len(self._terms))
+        try:
+            steering = Steering(self._confirmer, sketch, effort, self._rng)
+            if aims:
+                steering.towards(aims)
+            evaluator = steering.towards(self._confirmer.premises if steer else ())
+            return evaluator.value(self._confirmer.theorem.claim) if self._confirmer.is_a_case(evaluator) else None
+        except NO_ANSWER:
+            return None
+        finally:
+            self._spent += effort.spent
+
+    def _written(self, sketch: Sketch, any_case: bool) -> Found | None:
+        stop, best_size = self._spent + _STEPS_FOR_SHRINKING, sketch.size
+
+        def still_fails(candidate: Sketch) -> bool:
+            nonlocal best_size
+            if self._spent > stop or time.monotonic() > self._deadline:
+                return False
+            # Steering could undo a change of values, so it is only for a shorter list.
+            holds = self._judge(candidate, steer=candidate.size < best_size)
+            if holds is None or (holds and not any_case):
+                return False
+            best_size = candidate.size
+            return True
+
+        confirmer, sketch = self._confirmer, shrunk(sketch, still_fails)
+        bindings, space = sketch.bindings(), sketch.space(confirmer.model, confirmer.components)
+        example = (confirmer.example if any_case else confirmer.refutes)(bindings, space)
+        return Found(example, sketch.size) if example else None
+
+
+def _edges(claim: Term) -> list[Term]:
+    """Equations that put a divisor at 0, or a comparison just where it turns."""
+    edges = []
+    for term in postorder((claim,)):
+        if is_comparison(term):
+            edges.append(build.eq(*term.args))
+        elif term.op is Op.DIV:
+            edges.append(build.eq(term.args[1], ZERO))
+    return [edge for edge in edges if not any(name.op is Op.BOUND for name in edge.free)]

@@ -1,0 +1,74 @@
+"""Makes a failing sketch smaller and its numbers plainer, for as long as it still fails."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from ccdproof.core.terms import Op, Term, number
+from ccdproof.prover.second_look.sketch import Event, Events, Placing, Sketch, flat
+
+_PLAIN = [number(Fraction(text)) for text in ("1", "0", "1/2", "1/10")]
+Trial = Callable[[Sketch], bool]  # whether the sketch still fails; it may steer it first
+
+
+def shrunk(sketch: Sketch, still_fails: Trial) -> Sketch:
+    while True:
+        better = next(filter(still_fails, _candidates(sketch)), None)
+        if better is None:
+            return sketch
+        sketch = better
+
+
+def _candidates(sketch: Sketch) -> Iterator[Sketch]:
+    yield from _independent(sketch)
+    for given, value in sketch.events.items():
+        for shorter in _shorter(value):
+            yield Sketch({**sketch.events, given: shorter}, sketch.choices, sketch.numbers, sketch.hints).copy()
+    for given in sketch.events:
+        yield from _alike(sketch, given)
+    for name, present in sketch.numbers.items():
+        for plain in _plainer(present):
+            yield Sketch(sketch.events, sketch.choices, {**sketch.numbers, name: plain}, sketch.hints).copy()
+
+
+def _independent(sketch: Sketch) -> Iterator[Sketch]:
+    """Independent events need no table of outcomes."""
+    changed = sketch.copy()
+    arcs = [event for event in changed.named_events().values() if event.placing is not Placing.INDEPENDENT]
+    for event in arcs:
+        event.placing = Placing.INDEPENDENT
+    if arcs:
+        yield changed
+
+
+def _shorter(value: Events) -> Iterator[Events]:
+    """Without half the elements, without a quarter, and so on; then with shorter inner lists."""
+    if isinstance(value, Event):
+        return
+    run = len(value) // 2
+    while run:
+        for start in range(0, len(value), run):
+            yield value[:start] + value[start + run :]
+        run //= 2
+    for index, item in enumerate(value):
+        for shorter in _shorter(item):
+            yield [*value[:index], shorter, *value[index + 1 :]]
+
+
+def _alike(sketch: Sketch, given: Term) -> Iterator[Sketch]:
+    present = list(dict.fromkeys(event.chance for event in flat(sketch.events[given])))
+    for chance in _plainer(present[0]) if len(present) == 1 else [*_PLAIN, *present]:
+        changed = sketch.copy()
+        for event in flat(changed.events[given]):
+            event.chance = chance
+        yield changed
+
+
+def _plainer(value: Term) -> list[Term]:
+    if value in _PLAIN:
+        return _PLAIN[: _PLAIN.index(value)]
+    if value.op is not Op.CONST:
+        return _PLAIN
+    rounded = (number(value.value.limit_denominator(limit)) for limit in (10, 1000))
+    return [*_PLAIN, *(near for near in rounded if near is not value)]

@@ -1,0 +1,135 @@
+"""A case of a theorem in a form that is easy to vary: each given event has a probability of its own.
+
+An event is either independent of all else, or an arc of a circle of length 1. Arcs that follow each
+other are disjoint, arcs that start together are nested, and any others overlap in some way.
+"""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from fractions import Fraction
+
+from ccdproof.core import build
+from ccdproof.core.errors import LimitError
+from ccdproof.core.model import Model
+from ccdproof.core.space import Occurring, Space
+from ccdproof.core.terms import EVENT, NUMBER, ONE, Op, Term, Type, number, variable
+
+MOST_COINS = 5  # independent events beside arcs, since each doubles the outcomes to be listed
+
+
+class Placing(Enum):
+    INDEPENDENT = auto()
+    FOLLOWING = auto()  # the arc starts where the last such one ended
+
+
+@dataclass
+class Event:
+    """`placing` may be the point at which its arc starts."""
+
+    chance: Term
+    placing: Placing | Fraction
+
+
+Events = Event | list["Events"]
+
+
+@dataclass
+class Sketch:
+    events: dict[Term, Events]  # for each given event, or list of them
+    choices: dict[Term, Term]
+    numbers: dict[Term, Term]
+    hints: tuple[Occurring, ...] = field(default=())
+
+    def copy(self) -> Sketch:
+        events = {given: _copied(value) for given, value in self.events.items()}
+        return Sketch(events, dict(self.choices), dict(self.numbers), self.hints)
+
+    @property
+    def size(self) -> int:
+        """How many events its lists hold."""
+        return sum(len(flat(value)) for given, value in self.events.items() if given.type.depth)
+
+    def named_events(self) -> dict[Term, Event]:
+        return dict(pair for given, value in self.events.items() for pair in _named(given.value, value))
+
+    def bindings(self) -> dict[Term, Term]:
+        lists = {given: value for given, value in self.events.items() if given.type.depth}
+        return {given: _term(given.value, given.type, value) for given, value in lists.items()} | self.choices
+
+    def space(self, model: Model, components: list[Term]) -> Space:
+        """Raises `LimitError` if its outcomes would have to be listed, and cannot be."""
+        events = self.named_events()
+        coins = {name: event.chance for name, event in events.items() if event.placing is Placing.INDEPENDENT}
+        arcs = {name: event for name, event in events.items() if name not in coins}
+        coins |= {component: model.components[component].probability for component in components}
+        if not arcs:
+            return Space(self.numbers, coins, None, self.hints)
+        table = _cells(arcs)
+        tosses = [_toss(unit, coins, model) for unit in dict.fromkeys(model.states_of(c) or (c,) for c in coins)]
+        if sum(len(ways) > 1 for ways in tosses) > MOST_COINS:
+            raise LimitError("too many outcomes to list")
+        for ways in tosses:
+            table = {
+                old | new: build.apply(Op.MUL, NUMBER, (a, b)) for old, a in table.items() for new, b in ways.items()
+            }
+        return Space(self.numbers, {}, table)
+
+
+def flat(value: Events) -> list[Event]:
+    return [value] if isinstance(value, Event) else [event for item in value for event in flat(item)]
+
+
+def _copied(value: Events) -> Events:
+    return replace(value) if isinstance(value, Event) else [_copied(item) for item in value]
+
+
+def _named(name: str, value: Events) -> Iterator[tuple[Term, Event]]:
+    if isinstance(value, Event):
+        yield variable(name, EVENT), value
+    else:
+        for index, item in enumerate(value):
+            yield from _named(f"{name}[{index}]", item)
+
+
+def _term(name: str, type_: Type, value: Events) -> Term:
+    if isinstance(value, Event):
+        return variable(name, EVENT)
+    return build.list_of([_term(f"{name}[{i}]", type_.element, item) for i, item in enumerate(value)], type_)
+
+
+def _toss(unit: tuple[Term, ...], chances: dict[Term, Term], model: Model) -> dict[Occurring, Term]:
+    ways = {frozenset((atom,)): chances[atom] for atom in unit}
+    if len(unit) > 1:
+        return ways
+    chance = chances[unit[0]]
+    if unit[0] not in model.components and chance.op is Op.CONST and chance.value in (0, 1):
+        return {frozenset(unit if chance.value else ()): ONE}  # only components must span every combination
+    return {**ways, frozenset(): build.complement(chance)}
+
+
+def _cells(arcs: dict[Term, Event]) -> dict[Occurring, Term]:
+    """The pieces into which the arcs' ends cut the circle."""
+    spans: list[tuple[Term, Fraction, Fraction]] = []
+    following = Fraction(0)
+    for name, event in arcs.items():
+        if event.chance.op is not Op.CONST or not 0 <= event.chance.value <= 1:
+            raise LimitError("an arc's length must be a fraction of the circle")
+        start = event.placing if isinstance(event.placing, Fraction) else following
+        end = start + event.chance.value
+        if event.placing is Placing.FOLLOWING:
+            following = end % 1
+        spans += [(name, start, end)] if end <= 1 else [(name, start, Fraction(1)), (name, Fraction(0), end - 1)]
+    cuts = sorted({Fraction(0), Fraction(1), *(end for _, *ends in spans for end in ends)})
+    inside: list[list[Term]] = [[] for _ in cuts[1:]]
+    for name, start, end in spans:
+        for piece in inside[bisect.bisect_left(cuts, start) : bisect.bisect_left(cuts, end)]:
+            piece.append(name)
+    weights: dict[Occurring, Fraction] = {}
+    for names, (start, end) in zip(map(frozenset, inside), itertools.pairwise(cuts), strict=True):
+        weights[names] = weights.get(names, Fraction(0)) + end - start
+    return {outcome: number(weight) for outcome, weight in weights.items()}
