@@ -1,0 +1,1 @@
+"""Checks of ccdproof itself that are too slow for the test suite."""

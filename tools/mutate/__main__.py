@@ -1,0 +1,5 @@
+import sys
+
+from tools.mutate.command import main
+
+sys.exit(main())
