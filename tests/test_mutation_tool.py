@@ -87,6 +87,12 @@ def test_failures_and_hangs_kill_and_a_survivor_needs_a_reason(project, write, c
     assert out.splitlines()[-2].split() == ["all", "3", "2", "1", "0", "0"]
 
 
+def test_mutants_that_look_alike_are_told_apart(write):
+    module = Path(write("a = f(x.low)\nb = f(x.low)\nc = g(x.low)")).resolve()
+    found = [mutant.key.mutated for mutant in mutants_of(module.parent, module)]
+    assert found == ["a = f(x.high)", "b = f(x.high)", "g(x.high)"]
+
+
 def test_a_swapped_name_need_not_be_imported(write):
     module = Path(write("from ccdproof.core.terms import ZERO\nvalue = ZERO")).resolve()
     (mutant,) = mutants_of(module.parent, module)

@@ -40,11 +40,14 @@ def _run(root: Path, mutants: list[Mutant], explained: dict[Key, str], options: 
     started = time.monotonic()
     skipped = explained if options.skip_explained else {}
     to_try = [mutant for mutant in mutants if mutant.key not in skipped]
-    outcomes = {mutant: Outcome(mutant, killed=False) for mutant in mutants}
+    outcomes = {mutant: Outcome(mutant) for mutant in mutants}
     status = 0
     for outcome in try_all(root, to_try, options.tests, options.jobs, options.cap):
         outcomes[outcome.mutant] = outcome
-        if not outcome.killed and outcome.mutant.key not in explained:
+        has_reason = outcome.mutant.key in explained
+        if outcome.killer and has_reason:  # the reason is out of date, or the test is unreliable
+            print(f"explained, yet killed by {outcome.killer}: {outcome.mutant}", flush=True)
+        elif not outcome.killer and not has_reason:
             print(outcome.mutant, flush=True)
             status = 1
     print(table(list(outcomes.values()), explained))

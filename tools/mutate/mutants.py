@@ -2,6 +2,7 @@
 
 import ast
 import copy
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from tools.mutate.operators import Node, replacements
 
 _Ancestors = tuple[ast.AST, ...]  # outermost first
-_SIMPLE_STATEMENTS = (ast.Assign, ast.AnnAssign, ast.AugAssign, ast.Return)
+_CONTEXTS = (ast.expr, ast.Assign, ast.AnnAssign, ast.AugAssign, ast.Return, ast.arguments)
 
 
 class Key(NamedTuple):
@@ -48,15 +49,24 @@ def mutants_of(root: Path, module: Path) -> list[Mutant]:
     tree = ast.parse(module.read_bytes())
     path = module.relative_to(root).as_posix()
     origins = _origins(tree)
+    changes = [(node, new, ancestors) for node, ancestors in _walk(tree, ()) for new in replacements(node)]
+    keys = [_key(*change, wide=False) for change in changes]
+    uses = Counter(keys)
     found = []
-    for node, ancestors in _walk(tree, ()):
-        for replacement in replacements(node):
-            function, in_function = _owner(node, ancestors)
-            context = _context(node, ancestors)
-            mutated = copy.deepcopy(context, {id(node): replacement})  # the memo puts the replacement in
-            key = Key(function, ast.unparse(context), ast.unparse(mutated))
-            found.append(Mutant(path, key, in_function, node, _text(node, replacement, origins)))
+    for (node, new, ancestors), short_key in zip(changes, keys, strict=True):
+        # The reason given for one mutant should not excuse another that looks like it.
+        key = short_key if uses[short_key] == 1 else _key(node, new, ancestors, wide=True)
+        _, in_function = _owner(node, ancestors)
+        found.append(Mutant(path, key, in_function, node, _text(node, new, origins)))
     return found
+
+
+def _key(node: Node, replacement: Node, ancestors: _Ancestors, *, wide: bool) -> Key:
+    function, _ = _owner(node, ancestors)
+    contexts = _contexts(node, ancestors)
+    context = contexts[-1] if wide else next(filter(_says_enough, contexts), contexts[-1])
+    mutated = copy.deepcopy(context, {id(node): replacement})  # the memo puts the replacement in
+    return Key(function, ast.unparse(context), ast.unparse(mutated))
 
 
 def _walk(parent: ast.AST, above: _Ancestors) -> Iterator[tuple[Node, _Ancestors]]:
@@ -86,16 +96,16 @@ def _owner(node: Node, ancestors: _Ancestors) -> tuple[str, bool]:
     return ".".join(names) or "<module>", False
 
 
-def _context(node: Node, ancestors: _Ancestors) -> ast.AST:
-    """A bare `1` or `x.low` says too little, so it is shown within the operation or statement that uses it."""
-    if not isinstance(node, ast.Constant | ast.Name | ast.Attribute):
-        return node
-    for outer in reversed(ancestors):
-        if isinstance(outer, ast.stmt):
-            return outer if isinstance(outer, _SIMPLE_STATEMENTS) else node
-        if isinstance(outer, ast.expr) and not isinstance(outer, ast.Attribute | ast.UnaryOp | ast.Slice):
-            return outer
-    return node
+def _contexts(node: Node, ancestors: _Ancestors) -> list[ast.AST]:
+    """The node and what is around it, from the inside out, as far as one statement or parameter list."""
+    return [node, *(outer for outer in reversed(ancestors) if isinstance(outer, _CONTEXTS))]
+
+
+def _says_enough(context: ast.AST) -> bool:
+    """A bare `-1` or `x.low` does not, so it is shown within the operation that uses it."""
+    if isinstance(context, ast.UnaryOp):
+        return not isinstance(context.operand, ast.Constant)
+    return not isinstance(context, ast.Constant | ast.Name | ast.Attribute | ast.Slice | ast.Tuple | ast.List)
 
 
 def _origins(tree: ast.Module) -> dict[str, str]:

@@ -5,7 +5,6 @@ import gc
 import importlib
 import os
 import pkgutil
-import resource
 import signal
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection, wait
@@ -17,8 +16,6 @@ import pytest
 from tools.mutate.functions import Functions
 from tools.mutate.messages import CONNECTION_VARIABLE, WARM_UP_VARIABLE, Function, Reply, Request
 from tools.mutate.targets import PACKAGE
-
-_MOST_BYTES = 6 * 2**30  # a mutant may allocate without end
 
 
 def pytest_runtestloop(session: pytest.Session) -> NoReturn:
@@ -90,7 +87,7 @@ class _Server:
 
     def _run(self, request: Request, writer: Connection) -> None:
         """Sends the name of each test that passes, and any functions that it calls."""
-        resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
+        # No memory limit: OxiDD reserves gigabytes that it never uses, and its crash would count as a kill.
         if request.reload:
             self._functions.reload(request.reload)
         if request.trace:

@@ -4,20 +4,20 @@ import hashlib
 import json
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from tools.mutate.messages import Function, Request
 from tools.mutate.runner import Runner
-from tools.mutate.targets import PACKAGE
+from tools.mutate.survivors import SURVIVORS
 
 _CACHE = Path("build/mutate/recording.json")
 _SECONDS_TO_RECORD = 300
 
 
 class Record(NamedTuple):
-    fingerprint: str  # of the package and the test's file
+    fingerprint: str  # of the files that the test may depend on
     seconds: float
     calls: frozenset[Function]
 
@@ -26,10 +26,10 @@ def file_of(test: str) -> str:
     return test.partition("::")[0]
 
 
-def record(root: Path, runner: Runner, tests: list[str]) -> dict[str, Record]:
+def record(root: Path, copy: Path, runner: Runner, tests: list[str]) -> dict[str, Record]:
     """Tests that fail with no mutant are left out, since they would seem to kill every one."""
-    package = _digest(sorted((root / PACKAGE).rglob("*.py")))
-    fingerprints = {file: package + _digest([root / file]) for file in set(map(file_of, tests))}
+    shared = _digest(copy, _shared_files(copy))
+    fingerprints = {file: shared + _digest(copy, [Path(file)]) for file in set(map(file_of, tests))}
     records = _load(root / _CACHE)
     for test in tests:
         fingerprint = fingerprints[file_of(test)]
@@ -46,10 +46,19 @@ def record(root: Path, runner: Runner, tests: list[str]) -> dict[str, Record]:
     return {test: records[test] for test in tests if test in records}
 
 
-def _digest(files: Iterable[Path]) -> str:
+def _shared_files(copy: Path) -> Iterator[Path]:
+    """All but tests and reasons, so that adding one of those does not void the whole recording."""
+    for path in sorted(copy.rglob("*")):
+        file = path.relative_to(copy)
+        is_cache = any(folder.startswith((".", "__pycache__")) for folder in file.parent.parts)
+        if path.is_file() and not is_cache and not file.match("test_*.py") and file != SURVIVORS:
+            yield file
+
+
+def _digest(copy: Path, files: Iterable[Path]) -> str:
     digest = hashlib.sha256()
     for file in files:
-        digest.update(file.name.encode() + file.parent.name.encode() + file.read_bytes())
+        digest.update(bytes(file) + (copy / file).read_bytes())
     return digest.hexdigest()
 
 

@@ -20,7 +20,7 @@ def table(outcomes: list[Outcome], explained: Container[Key]) -> str:
 
 
 def _counts(outcomes: list[Outcome], explained: Container[Key]) -> tuple[int, ...]:
-    survivors = [outcome for outcome in outcomes if not outcome.killed]
+    survivors = [outcome for outcome in outcomes if not outcome.killer]
     with_reason = sum(outcome.mutant.key in explained for outcome in survivors)
     capped = sum(outcome.capped for outcome in survivors)
     return len(outcomes), len(outcomes) - len(survivors), with_reason, len(survivors) - with_reason, capped

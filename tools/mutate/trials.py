@@ -17,7 +17,7 @@ from tools.mutate.schedule import Plan, Schedule
 
 class Outcome(NamedTuple):
     mutant: Mutant
-    killed: bool
+    killer: str | None = None
     capped: bool = False
 
 
@@ -34,7 +34,7 @@ def try_all(root: Path, mutants: list[Mutant], selection: Sequence[str], jobs: i
             runner = stack.enter_context(contextlib.closing(Runner(copy, selection, warm_up=True)))
             tests = runner.collect()
             idle.put(_Bench(copy, runner))
-        schedule = Schedule(record(root, runner, tests), cap)
+        schedule = Schedule(record(root, copy, runner, tests), cap)
 
         def on_an_idle_bench(mutant: Mutant) -> Outcome:
             bench = idle.get()
@@ -57,10 +57,10 @@ def _try(mutant: Mutant, bench: _Bench, schedule: Schedule) -> Outcome:
             try:
                 killer = _killer_in_a_new_process(bench.copy, plan)
             except CollectionFailed:
-                return Outcome(mutant, killed=True)
+                return Outcome(mutant, killer="the collection of tests")
     if killer:
         schedule.note_kill(killer)
-    return Outcome(mutant, killer is not None, plan.capped)
+    return Outcome(mutant, killer, plan.capped)
 
 
 def _killer_in_a_new_process(copy: Path, plan: Plan) -> str | None:
