@@ -4,7 +4,7 @@ BOUND ?= 8
 DATA ?=
 BIN := .venv/bin
 
-.PHONY: set-up prove test lint wheel report bench conformance clean
+.PHONY: set-up prove test lint wheel report bench hunt mutate conformance clean
 
 prove: set-up
 	$(BIN)/ccdproof check obligations --bound $(BOUND)
@@ -29,6 +29,12 @@ report: set-up
 bench: set-up
 	$(BIN)/python -m benchmarks.scale
 	$(if $(DATA),$(BIN)/python -m benchmarks.race $(DATA),@echo "Add DATA=FOLDER to race SCRAM.")
+
+hunt: set-up
+	$(BIN)/python -m tools.hunt --count 20000 --seed 1 --jobs 2
+
+mutate: .venv/installed-dev set-up
+	$(BIN)/python -m tools.mutate --jobs 2
 
 conformance: set-up
 	$(BIN)/python -m benchmarks.conformance $(DATA)

@@ -183,13 +183,7 @@ def check_refusal(base, exponent):
 
 def test_a_power_is_refused_just_where_it_may_have_no_value():
     for base, exponent in itertools.product(GRID, GRID):
-        if not (base.low < 0 == base.high and exponent.low < exponent.high < 0):  # the next test has these
-            check_refusal(base, exponent)
-
-
-@pytest.mark.xfail(strict=True, reason="called a division by zero, though (-1) ** -1 has a value")
-def test_a_negative_power_of_a_base_that_only_reaches_zero_may_have_a_value():
-    check_refusal(span(-1, 0), span(-2, -1))
+        check_refusal(base, exponent)
 
 
 def arguments_of(name):

@@ -100,7 +100,7 @@ class Interval(NamedTuple):
         if self.high < 0 and exponent.exact:
             raise UndefinedError("a fractional power of a negative number")
         if self.low < 0 or (self.low == 0 and exponent.low <= 0):
-            raise UndefinedError("division by zero") if self.high == 0 > exponent.high else Unbounded()
+            raise UndefinedError("division by zero") if self.low == self.high == 0 > exponent.high else Unbounded()
         if self.low == 0:
             top = Interval.point(self.high).power(exponent, precision).high if self.high else self.high
             return Interval(self.low, top)

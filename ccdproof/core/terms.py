@@ -152,7 +152,7 @@ def bound_variable(name: str, type_: Type) -> Term:
 
 
 def number(value: Fraction | int) -> Term:
-    return make(Op.CONST, NUMBER, (), Fraction(value))
+    return make(Op.CONST, NUMBER, (), value if isinstance(value, Fraction) else Fraction(value))
 
 
 def truth(value: bool, type_: Type = CLAIM) -> Term:

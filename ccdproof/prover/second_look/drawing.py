@@ -16,8 +16,9 @@ from ccdproof.prover.sample_space import FEW_EVENTS
 from ccdproof.prover.second_look.sketch import MOST_COINS, Event, Events, Placing, Sketch
 
 LONGEST_LIST = 32
-_CHANCES = [Fraction(text) for text in ("1/2", "1/3", "1/4", "3/4", "2/5", "1/10", "9/10", "1/100", "99/100")]
+_CHANCES = [number(Fraction(text)) for text in ("1/2", "1/3", "1/4", "3/4", "2/5", "1/10", "9/10", "1/100", "99/100")]
 _NUMBERS = [Fraction(text) for text in ("1", "2", "3", "10", "100", "1/2", "1/3", "1/10", "1/1000")]
+_TWELFTHS = [Fraction(index, 12) for index in range(12)]
 _MOST_CONSTANTS = 24
 _HINTS = 24
 
@@ -35,7 +36,8 @@ class Drawer:
         terms = postorder(confirmer.theorem.terms)
         written = (abs(term.value) for term in terms if term.op is Op.CONST and term.type == NUMBER)
         self._constants = list(itertools.islice(dict.fromkeys(written), _MOST_CONSTANTS))
-        self._chances = _CHANCES + [p for value in self._constants if 0 < value < 1 for p in (value, 1 - value)]
+        self._chances = _CHANCES + [number(p) for value in self._constants if 0 < value < 1 for p in (value, 1 - value)]
+        self._share_of_extremes = 0.0
         self._assumed_independent = self._assumed(Op.INDEPENDENT)
         self._assumed_of_sets = self._assumed(Op.EMPTY)
 
@@ -51,6 +53,8 @@ class Drawer:
 
     def sketches(self) -> Iterator[Sketch]:
         for lengths in self._lengths():
+            # A wrong formula is often right where a probability is 0 or 1, so many cases have neither.
+            self._share_of_extremes = self._rng.choice((0, 0.5, 0.7))
             yield Sketch(
                 self._draw_events(lengths),
                 {given: self._rng.choice(list(CHOICES.values())) for given in self._choices},
@@ -77,7 +81,7 @@ class Drawer:
         rng = self._rng
         counts = {given: lengths.get(given, 1) for given in self._events}
         coins = set(self._events) & self._assumed_independent if rng.random() < 0.95 else set()
-        all_independent = rng.random() < (0.15 if self._assumed_of_sets else 0.5)
+        all_independent = rng.random() < (0.5 if self._assumed_independent and not self._assumed_of_sets else 0.2)
         if all_independent or len(self._confirmer.components) > MOST_COINS:
             coins = set(self._events)
         # Beside arcs there is room for only a few independent events that are neither certain nor impossible.
@@ -87,21 +91,22 @@ class Drawer:
         for given in rng.sample(self._events, len(self._events)):
             if given in coins:
                 chances = self._draw_chances(counts[given])
-                chances[room:] = [Fraction(rng.randint(0, 1))] * len(chances[room:])
+                chances[room:] = [rng.choice((ZERO, ONE))] * len(chances[room:])
                 room = max(room - len(chances), 0)
-                events = [Event(number(chance), Placing.INDEPENDENT) for chance in chances]
+                events = [Event(chance, Placing.INDEPENDENT) for chance in chances]
             else:
                 events = self._draw_arcs(counts[given], on_arcs, given in self._assumed_of_sets)
             drawn[given] = self._nested(events, given.type.depth)
         return {given: drawn[given] for given in self._events}
 
-    def _draw_chance(self, count: int) -> Fraction:
-        kind = self._rng.random()
-        if kind < 0.4:
-            return Fraction(self._rng.randint(0, 1))
-        return Fraction(1, count) if kind < 0.5 and count > 1 else self._rng.choice(self._chances)
+    def _draw_chance(self, count: int) -> Term:
+        if self._rng.random() < self._share_of_extremes:
+            return self._rng.choice((ZERO, ONE))
+        if count > 1 and self._rng.random() < 0.15:
+            return number(Fraction(1, count))
+        return self._rng.choice(self._chances)
 
-    def _draw_chances(self, count: int) -> list[Fraction]:
+    def _draw_chances(self, count: int) -> list[Term]:
         """All alike, all but one alike, or mixed."""
         chances, kind = [self._draw_chance(count)] * count, self._rng.random()
         if kind < 0.15:
@@ -117,9 +122,10 @@ class Drawer:
         if rng.random() < (0.7 if is_assumed_of_sets else 0.3):
             shares = [1] * count if rng.random() < 0.5 else [rng.randint(0, 3) for _ in range(count)]
             room = rng.choice((Fraction(1), Fraction(count, on_arcs), Fraction(count, 2 * on_arcs)))
-            return [Event(number(room * share / (sum(shares) or 1)), Placing.FOLLOWING) for share in shares]
-        points = rng.choice((1, 2, 12))
-        return [Event(number(p), Fraction(rng.randrange(points), points)) for p in self._draw_chances(count)]
+            chances = {share: number(room * share / (sum(shares) or 1)) for share in set(shares)}
+            return [Event(chances[share], Placing.FOLLOWING) for share in shares]
+        starts = _TWELFTHS[:: rng.choice((1, 6, 12))]
+        return [Event(chance, rng.choice(starts)) for chance in self._draw_chances(count)]
 
     def _nested(self, events: list[Event], depth: int) -> Events:
         if depth < 2:
@@ -134,7 +140,7 @@ class Drawer:
         """In half the cases none is negative, since rates and times must not be."""
         rng, ranges = self._rng, self._confirmer.model.ranges
         signs = rng.choice(((1,), (1, -1)))
-        shares = rng.choice(([ZERO], [ONE], [ZERO, ONE], [ZERO, ONE, *map(number, _CHANCES)]))
+        shares = rng.choice(([ZERO], [ONE], [ZERO, ONE], [ZERO, ONE, *_CHANCES]))
         values = {}
         for name in self._numbers:
             if name in ranges:

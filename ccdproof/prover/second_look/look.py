@@ -21,14 +21,14 @@ from ccdproof.prover.second_look.steering import Steering
 
 
 class Allowance(NamedTuple):
-    """The look ends when either is used up. A step takes a few microseconds."""
+    """The look ends when either is used up. A step takes about five microseconds."""
 
     cases: int
     steps: int
 
 
 # A proof has been given, and only a bug of ours can be found; or there is none, and the claim may well be false.
-BRIEF, SEARCHING, THOROUGH = Allowance(16, 3_000), Allowance(120, 30_000), Allowance(3_000, 200_000)
+BRIEF, SEARCHING, THOROUGH = Allowance(16, 3_000), Allowance(120, 30_000), Allowance(1_000, 150_000)
 _STEPS_FOR_ONE_CASE = 100_000
 _STEPS_FOR_EACH_TERM = 50
 _STEPS_FOR_SHRINKING = 300_000

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from ccdproof.core.terms import Op, Term, number
@@ -24,12 +25,14 @@ def _candidates(sketch: Sketch) -> Iterator[Sketch]:
     yield from _independent(sketch)
     for given, value in sketch.events.items():
         for shorter in _shorter(value):
-            yield Sketch({**sketch.events, given: shorter}, sketch.choices, sketch.numbers, sketch.hints).copy()
+            cut = replace(sketch, events={**sketch.events, given: shorter})
+            yield cut.copy()
+            yield from _with_same_total(cut, given, flat(value))
     for given in sketch.events:
         yield from _alike(sketch, given)
     for name, present in sketch.numbers.items():
         for plain in _plainer(present):
-            yield Sketch(sketch.events, sketch.choices, {**sketch.numbers, name: plain}, sketch.hints).copy()
+            yield replace(sketch, numbers={**sketch.numbers, name: plain}).copy()
 
 
 def _independent(sketch: Sketch) -> Iterator[Sketch]:
@@ -54,6 +57,17 @@ def _shorter(value: Events) -> Iterator[Events]:
     for index, item in enumerate(value):
         for shorter in _shorter(item):
             yield [*value[:index], shorter, *value[index + 1 :]]
+
+
+def _with_same_total(cut: Sketch, given: Term, before: list[Event]) -> Iterator[Sketch]:
+    """Disjoint events that are left share what the others had, so that a partition stays one."""
+    if all(event.placing is Placing.FOLLOWING for event in before):
+        changed = cut.copy()
+        left = flat(changed.events[given])
+        share = number(min(sum(event.chance.value for event in before) / len(left), 1))
+        for event in left:
+            event.chance = share
+        yield changed
 
 
 def _alike(sketch: Sketch, given: Term) -> Iterator[Sketch]:

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import bisect
 import itertools
+import math
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from fractions import Fraction
 
@@ -43,7 +45,7 @@ class Sketch:
     events: dict[Term, Events]  # for each given event, or list of them
     choices: dict[Term, Term]
     numbers: dict[Term, Term]
-    hints: tuple[Occurring, ...] = field(default=())
+    hints: tuple[Occurring, ...] = ()
 
     def copy(self) -> Sketch:
         events = {given: _copied(value) for given, value in self.events.items()}
@@ -113,23 +115,30 @@ def _toss(unit: tuple[Term, ...], chances: dict[Term, Term], model: Model) -> di
 
 
 def _cells(arcs: dict[Term, Event]) -> dict[Occurring, Term]:
-    """The pieces into which the arcs' ends cut the circle."""
-    spans: list[tuple[Term, Fraction, Fraction]] = []
-    following = Fraction(0)
+    """The pieces into which the arcs' ends cut the circle, which is measured here in whole units."""
+    if any(event.chance.op is not Op.CONST for event in arcs.values()):
+        raise LimitError("an arc's length must be a fraction")
+    starts = [event.placing for event in arcs.values() if isinstance(event.placing, Fraction)]
+    circle = math.lcm(*(part.denominator for part in (*starts, *(event.chance.value for event in arcs.values()))))
+
+    def units(part: Fraction) -> int:
+        return part.numerator * circle // part.denominator
+
+    spans: list[tuple[Term, int, int]] = []
+    following = 0
     for name, event in arcs.items():
-        if event.chance.op is not Op.CONST or not 0 <= event.chance.value <= 1:
-            raise LimitError("an arc's length must be a fraction of the circle")
-        start = event.placing if isinstance(event.placing, Fraction) else following
-        end = start + event.chance.value
+        start = units(event.placing) if isinstance(event.placing, Fraction) else following
+        end = start + units(event.chance.value)
         if event.placing is Placing.FOLLOWING:
-            following = end % 1
-        spans += [(name, start, end)] if end <= 1 else [(name, start, Fraction(1)), (name, Fraction(0), end - 1)]
-    cuts = sorted({Fraction(0), Fraction(1), *(end for _, *ends in spans for end in ends)})
+            following = end % circle
+        spans += [(name, start, end)] if end <= circle else [(name, start, circle), (name, 0, end - circle)]
+    cuts = sorted({0, circle, *(end for _, *ends in spans for end in ends)})
     inside: list[list[Term]] = [[] for _ in cuts[1:]]
     for name, start, end in spans:
         for piece in inside[bisect.bisect_left(cuts, start) : bisect.bisect_left(cuts, end)]:
             piece.append(name)
-    weights: dict[Occurring, Fraction] = {}
-    for names, (start, end) in zip(map(frozenset, inside), itertools.pairwise(cuts), strict=True):
-        weights[names] = weights.get(names, Fraction(0)) + end - start
-    return {outcome: number(weight) for outcome, weight in weights.items()}
+    lengths: Counter[Occurring] = Counter()
+    for names, (start, end) in zip(inside, itertools.pairwise(cuts), strict=True):
+        lengths[frozenset(names)] += end - start
+    weights = {length: number(Fraction(length, circle)) for length in set(lengths.values())}
+    return {outcome: weights[length] for outcome, length in lengths.items()}

@@ -35,7 +35,7 @@ class Steering:
 
     def evaluator(self) -> Evaluator:
         confirmer = self._confirmer
-        self._effort.spend(10 + 2 * len(self._events))
+        self._effort.spend(20 + 3 * len(self._events))
         space = self._sketch.space(confirmer.model, confirmer.components)
         return Evaluator(confirmer.model, space, self._bindings, self._effort)
 
