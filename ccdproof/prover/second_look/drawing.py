@@ -80,7 +80,9 @@ class Drawer:
     def _draw_events(self, lengths: dict[Term, int]) -> dict[Term, Events]:
         rng = self._rng
         counts = {given: lengths.get(given, 1) for given in self._events}
-        coins = set(self._events) & self._assumed_independent if rng.random() < 0.95 else set()
+        # Arcs of length 0 or 1 are independent too, and only they can be so while one lies within another.
+        only_arcs = rng.random() < (0.3 if self._assumed_of_sets else 0.05)
+        coins = set() if only_arcs else set(self._events) & self._assumed_independent
         all_independent = rng.random() < (0.5 if self._assumed_independent and not self._assumed_of_sets else 0.2)
         if all_independent or len(self._confirmer.components) > MOST_COINS:
             coins = set(self._events)
