@@ -27,6 +27,7 @@ report: set-up
 	$(BIN)/ccdproof report examples/ieee39.ccd -o build/ieee39.html
 
 bench: set-up
+	$(BIN)/python -m benchmarks.beside_release
 	$(BIN)/python -m benchmarks.scale
 	$(if $(DATA),$(BIN)/python -m benchmarks.race $(DATA),@echo "Add DATA=FOLDER to race SCRAM.")
 

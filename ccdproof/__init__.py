@@ -6,10 +6,9 @@ in the package may change between releases.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ccdproof.core.version import VERSION
 
+TYPE_CHECKING = False  # importing `typing` for it would slow the start of every process
 __version__ = VERSION
 __all__ = [
     "Counterexample",
@@ -27,12 +26,13 @@ __all__ = [
 
 if TYPE_CHECKING:
     from ccdproof.api import Result, Results, check_claim, check_file, check_text, evaluate
-    from ccdproof.core.errors import InputError, LimitError
+    from ccdproof.core.errors import LimitError
+    from ccdproof.core.places import InputError
     from ccdproof.core.results import Counterexample, Estimate, Outcome
 else:
 
     def __getattr__(name: str) -> object:
-        # The command line and the pytest plugin import this package too, and must not pay for Z3.
+        # The command line and the pytest plugin import this package too, and must not pay for the rest.
         if name not in __all__:
             raise AttributeError(f"module 'ccdproof' has no attribute '{name}'")
         from ccdproof import api

@@ -7,15 +7,19 @@ from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from ccdproof.analysis.estimates import estimate_or_bound
 from ccdproof.claims import Expr, theorem_of
-from ccdproof.core.errors import InputError, LimitError
+from ccdproof.core.defaults import ANALYSIS_SECONDS, BOUND, MEGABYTES, THEOREM_SECONDS, available_cores
+from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Model
-from ccdproof.core.results import Counterexample, Estimate, Finding, Outcome, Verdict
-from ccdproof.prover.options import Options, available_cores
-from ccdproof.prover.run import check_all, obligations
-from ccdproof.readers.load import load, load_each, load_text
-from ccdproof.tasks.limits import limited
+from ccdproof.core.places import InputError
+from ccdproof.core.results import Counterexample, Estimate, Outcome
+from ccdproof.findings import Finding, Verdict
+from ccdproof.prover.options import Options
+from ccdproof.prover.run import check_all
+from ccdproof.prover.tickets import tickets_for
+from ccdproof.statements.obligations import Obligation
+from ccdproof.workers.jobs import Job
+from ccdproof.workers.pool import run_job
 from ccdproof.writers import verdicts
 from ccdproof.writers.documents import finding_json
 from ccdproof.writers.html import findings_html
@@ -122,38 +126,57 @@ def _texts(settings: Settings | None) -> dict[str, str]:
     }
 
 
-def _check(models: list[Model], bound: int, timeout: float, jobs: int | None) -> Results:
-    return Results(
-        check_all(obligations(models), Options(bound, timeout, jobs=available_cores() if jobs is None else jobs))
-    )
+def _check(reading: Job, bound: int, timeout: float, jobs: int | None, memory: int) -> Results:
+    options = Options(bound, timeout, memory, available_cores() if jobs is None else jobs)
+    tickets, _ = run_job(reading, options.limits.for_reading())
+    return Results(check_all(tickets, options))
 
 
 def check_file(
-    *paths: File, bound: int = 8, timeout: float = 60, jobs: int | None = None, settings: Settings | None = None
+    *paths: File,
+    bound: int = BOUND,
+    timeout: float = THEOREM_SECONDS,
+    jobs: int | None = None,
+    settings: Settings | None = None,
+    memory: int = MEGABYTES,
 ) -> Results:
     """Check files and folders, as `ccdproof check` does. `settings` are what `--set` takes."""
-    return _check(load_each([os.fspath(path) for path in paths], _texts(settings)), bound, timeout, jobs)
+    reading = Job("ccdproof.commands.reading:files", ([os.fspath(path) for path in paths], _texts(settings)))
+    return _check(reading, bound, timeout, jobs, memory)
 
 
 def check_text(
-    text: str, *, bound: int = 8, timeout: float = 60, jobs: int | None = None, settings: Settings | None = None
+    text: str,
+    *,
+    bound: int = BOUND,
+    timeout: float = THEOREM_SECONDS,
+    jobs: int | None = None,
+    settings: Settings | None = None,
+    memory: int = MEGABYTES,
 ) -> Results:
     """Check `.ccd` text. Its imports are relative to the working directory."""
-    return _check([load_text(text, settings=_texts(settings))], bound, timeout, jobs)
+    return _check(Job("ccdproof.commands.reading:text", (text, _texts(settings))), bound, timeout, jobs, memory)
 
 
 def check_claim(
-    claim: Expr, *, assume: Expr | Iterable[Expr] = (), name: str = "claim", bound: int = 8, timeout: float = 60
+    claim: Expr,
+    *,
+    assume: Expr | Iterable[Expr] = (),
+    name: str = "claim",
+    bound: int = BOUND,
+    timeout: float = THEOREM_SECONDS,
+    memory: int = MEGABYTES,
 ) -> Result:
     """Check a claim built with `ccdproof.claims`, for all values of the variables in it."""
     theorem = theorem_of(name, [assume] if isinstance(assume, Expr) else list(assume), claim)
-    return _check([Model(theorems=[theorem])], bound, timeout, 1)[0]
+    (finding,) = check_all(tickets_for([Obligation(theorem, Model())]), Options(bound, timeout, memory, 1))
+    return Result(finding)
 
 
-def evaluate(*paths: File, timeout: float = 600, settings: Settings | None = None) -> dict[str, Estimate]:
+def evaluate(
+    *paths: File, timeout: float = ANALYSIS_SECONDS, settings: Settings | None = None, memory: int = MEGABYTES
+) -> dict[str, Estimate]:
     """Each top gate, consequence and measure of one model, as `ccdproof eval` computes them."""
-    limits = Options(timeout=timeout)
-    model = load([os.fspath(path) for path in paths], _texts(settings))
-    return limited(
-        lambda budget: estimate_or_bound(model, model.quantities(), budget)[0], limits.timeout, limits.memory
-    )
+    job = Job("ccdproof.commands.analyses:estimates", ([os.fspath(path) for path in paths], _texts(settings)))
+    estimates: dict[str, Estimate] = run_job(job, Options(timeout=timeout, memory=memory).limits)
+    return estimates

@@ -12,11 +12,11 @@ from fractions import Fraction
 from typing import NoReturn, Union
 
 from ccdproof.core import terms
-from ccdproof.core.model import Assumption, Theorem
 from ccdproof.core.names import WORD
-from ccdproof.core.notation import excerpt
 from ccdproof.core.terms import Op, Term, Type
+from ccdproof.core.theorem import Assumption, Theorem
 from ccdproof.core.walk import postorder
+from ccdproof.notation.term_text import excerpt
 from ccdproof.readers.ccd import typing_rules as rules
 
 __all__ = [

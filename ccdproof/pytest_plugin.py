@@ -1,10 +1,11 @@
 """Makes pytest collect `.ccd` files: a test for each theorem and each diagram property.
 
-Nothing of ccdproof beyond this file is imported until pytest meets a `.ccd` file.
+Nothing of ccdproof but its defaults is imported until pytest meets a `.ccd` file.
 """
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,18 +13,50 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
+from ccdproof.core import defaults
+
 if TYPE_CHECKING:
     from ccdproof.prover.options import Options
-    from ccdproof.prover.run import Obligation
+    from ccdproof.prover.run import Ticket
+
+_SETTINGS = {
+    "ccd_bound": ("ccdproof: check lists with up to this many events in all", defaults.BOUND),
+    "ccd_timeout": ("ccdproof: seconds for each theorem", defaults.THEOREM_SECONDS),
+}
+_STATEMENT = re.compile(
+    rb"^\s*(theorem|let|param|component|subsystem|instance|diagram|measure|import|given|assume|show)\s+[^=\s]",
+    re.MULTILINE,
+)
+_parsers: dict[int, pytest.Parser] = {}  # for each run in this process
 
 
-def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addini("ccd_bound", "ccdproof: check lists with up to this many events in all", default="8")
-    parser.addini("ccd_timeout", "ccdproof: seconds for each theorem", default="60")
+def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginManager) -> None:
+    _parsers[id(pluginmanager)] = parser
+    for name, (meaning, default) in _SETTINGS.items():
+        parser.addini(name, meaning, default=str(default))
+
+
+def _setting(config: pytest.Config, name: str) -> float:
+    """pytest lets a setting have one type, but in `[tool.pytest]` people write both 5 and "5"."""
+    try:
+        return float(config.getini(name))
+    except TypeError:
+        _parsers[id(config.pluginmanager)].addini(name, _SETTINGS[name][0], type="float")
+        return float(config.getini(name))
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     return CcdFile.from_parent(parent, path=file_path) if file_path.suffix == ".ccd" else None
+
+
+def _may_be_ours(path: Path) -> bool:
+    """Other programs use the suffix too. A file of ours has a line that starts as a statement does."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(1 << 20)
+    except OSError:
+        return True
+    return bool(_STATEMENT.search(start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")))
 
 
 class TheoremWarning(UserWarning):
@@ -32,34 +65,38 @@ class TheoremWarning(UserWarning):
 
 class CcdFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from ccdproof.core.errors import InputError
+        from ccdproof.core.errors import LimitError, SystemFailure
+        from ccdproof.core.places import InputError
         from ccdproof.prover.options import Options
-        from ccdproof.prover.run import obligations
-        from ccdproof.readers.load import load
+        from ccdproof.workers.jobs import Job
+        from ccdproof.workers.pool import run_job
 
         try:
-            model = load([str(self.path)])
-        except InputError as error:
-            raise self.CollectError(str(error)) from None
-        try:
-            options = Options(int(self.config.getini("ccd_bound")), float(self.config.getini("ccd_timeout")))
-        except ValueError as error:
+            options = Options(int(_setting(self.config, "ccd_bound")), _setting(self.config, "ccd_timeout"))
+        except (ValueError, TypeError, OverflowError) as error:
             raise self.CollectError(f"bad ccd_bound or ccd_timeout: {error}") from None
-        for obligation in obligations([model]):
-            yield TheoremItem.from_parent(self, name=obligation.theorem.name, obligation=obligation, options=options)
+        try:
+            reading = Job("ccdproof.commands.reading:files", ([str(self.path)], {}))
+            tickets, _ = run_job(reading, options.limits.for_reading())
+        except (InputError, LimitError, SystemFailure) as error:
+            if self.session.isinitpath(self.path) or _may_be_ours(self.path):
+                raise self.CollectError(str(error)) from None
+            return
+        for ticket in tickets:
+            yield TheoremItem.from_parent(self, name=ticket.blank.name, ticket=ticket, options=options)
 
 
 class TheoremItem(pytest.Item):
-    def __init__(self, *, obligation: Obligation, options: Options, **arguments: Any) -> None:
+    def __init__(self, *, ticket: Ticket, options: Options, **arguments: Any) -> None:
         super().__init__(**arguments)
-        self._obligation = obligation
+        self._ticket = ticket
         self._options = options
 
     def runtest(self) -> None:
         from ccdproof.prover.run import check_all
         from ccdproof.writers.verdicts import details, status
 
-        (finding,) = check_all([self._obligation], self._options)
+        (finding,) = check_all([self._ticket], self._options)
         for warning in finding.warnings:
             warnings.warn_explicit(warning, TheoremWarning, finding.file, finding.line)
         if not finding.ok:
@@ -67,5 +104,4 @@ class TheoremItem(pytest.Item):
             pytest.fail("\n".join([head, *details(finding)]), pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        place = self._obligation.theorem.place
-        return self.path, place.line - 1 if place else 0, self.name
+        return self.path, max(self._ticket.blank.line - 1, 0), self.name

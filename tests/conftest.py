@@ -1,8 +1,5 @@
-import contextlib
-import gc
 import json
 import textwrap
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +7,7 @@ import hypothesis
 import pytest
 
 from ccdproof.cli.main import main
+from ccdproof.workers.pool import stop_workers
 
 ROOT = Path(__file__).parent.parent
 
@@ -22,23 +20,6 @@ hypothesis.settings.register_profile(
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("seeded")
-
-
-def oxidd_is_running():
-    with contextlib.suppress(OSError):
-        return any(name.read_text().startswith("oxidd") for name in Path("/proc/self/task").glob("*/comm"))
-    return True  # a thread ended as we looked
-
-
-@pytest.fixture(autouse=True)
-def _no_decision_diagram_outlives_its_test():
-    """ccdproof uses OxiDD only in workers. Tests also call it here, and its threads must not meet a later fork."""
-    yield
-    for _ in range(100):
-        if not oxidd_is_running():
-            break
-        gc.collect()
-        time.sleep(0.005)
 
 
 class Ran(NamedTuple):
@@ -84,6 +65,17 @@ def cli(capsys):
         return Ran(status, *capsys.readouterr())
 
     return cli
+
+
+@pytest.fixture
+def checking_by(monkeypatch):
+    """Has workers check obligations with a function of `faults` instead. Those workers serve no other test."""
+
+    def use(name):
+        monkeypatch.setattr("ccdproof.prover.run._CHECK", f"faults:{name}")
+
+    yield use
+    stop_workers()
 
 
 @pytest.fixture

@@ -1,1 +1,1 @@
-"""Numbers and structure of a concrete model, from decision diagrams, intervals and sampling."""
+"""What engineers ask of a model."""

@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from ccdproof.analysis.bdd import Budget
 from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.subject import Subject
 from ccdproof.core import build
@@ -18,20 +17,19 @@ from ccdproof.core.results import CutSet, CutSets
 from ccdproof.core.terms import EVENT, Term, truth
 from ccdproof.core.walk import fold
 from ccdproof.smt.logic import Logic
+from ccdproof.workers import current
 
 _IMPOSSIBLE = 1e6  # the cost of a literal of probability 0
 _Cube = tuple[list[Term], list[Term]]  # what has failed, and what has not
 
 
-def cut_sets(
-    model: Model, events: Mapping[str, Term], budget: Budget, max_order: int | None, max_count: int
-) -> dict[str, CutSets]:
+def cut_sets(model: Model, events: Mapping[str, Term], max_order: int | None, max_count: int) -> dict[str, CutSets]:
     """The order of a set is its number of failures."""
-    subject = Subject(model, events, budget)
+    subject = Subject(model, events)
     primes = Primes(subject.diagram)
     found = {}
     for name, event in subject.events.items():
-        budget.report(f"cut sets of {name}")
+        current.report(f"cut sets of {name}")
         found[name] = _Lister(subject, primes, event).run(max_order, max_count)
     return found
 

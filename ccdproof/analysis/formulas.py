@@ -7,16 +7,18 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from ccdproof.analysis.compile import compile_events
-from ccdproof.analysis.quantify import grounded, measured_events
 from ccdproof.core import build
-from ccdproof.core.errors import InputError, LimitError
+from ccdproof.core.errors import LimitError
 from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.model import Measure, Model
-from ccdproof.core.symbolic import to_sympy
+from ccdproof.core.places import InputError
 from ccdproof.core.terms import EVENT, NUMBER, Op, Term, variable
 from ccdproof.core.walk import contains, fold, postorder, substitute, variables, with_args
+from ccdproof.encoding.pivots import most_shared_module
 from ccdproof.encoding.product import Product
+from ccdproof.quantify.bdd.compile import compile_events
+from ccdproof.quantify.quantifier import grounded, measured_events
+from ccdproof.reals.symbolic import to_sympy
 
 MOST_SYMBOLS = 5_000  # with operators, written out
 _MOST_SUBSYSTEMS = 200
@@ -46,7 +48,7 @@ class _Deriver:
     def __init__(self, model: Model, in_parameters: bool) -> None:
         self._model = model
         self._in_parameters = in_parameters
-        self._product = Product(self._weight, model.states_of, compact=True)
+        self._product = Product(self._weight, model.states_of, most_shared_module, compact=True)
         self._names = {gate: name for name, gate in reversed(model.gates.items()) if gate.args}
         self._parameters = {term: variable(name, NUMBER) for name, term in model.parameters.items()}
 

@@ -7,15 +7,16 @@ from fractions import Fraction
 
 from oxidd.bcdd import BCDDFunction
 
-from ccdproof.analysis.bdd import Budget
-from ccdproof.analysis.circuit import HARDWARE_DIGITS, Circuit
-from ccdproof.analysis.compile import circuit_of, compile_events
 from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.subject import Subject, require_fixed
-from ccdproof.core.interval import Interval
 from ccdproof.core.model import Model
+from ccdproof.core.polarity import FALLS, RISES
 from ccdproof.core.results import FailureMode, Importance
 from ccdproof.core.terms import Term
+from ccdproof.quantify.bdd.circuit import HARDWARE_DIGITS, Circuit
+from ccdproof.quantify.bdd.compile import circuit_of, compile_events
+from ccdproof.reals.interval import Interval
+from ccdproof.workers import current
 
 _DIGITS = 80
 _CANCELLED = Fraction(1, 10**50)
@@ -23,23 +24,21 @@ _CANCELLED = Fraction(1, 10**50)
 MOST_WORK = 5_000_000
 
 
-def importance(
-    model: Model, events: Mapping[str, Term], budget: Budget, *, with_cut_sets: bool = True
-) -> dict[str, Importance]:
+def importance(model: Model, events: Mapping[str, Term], *, with_cut_sets: bool = True) -> dict[str, Importance]:
     """Without cut sets there is no Fussell-Vesely measure, which is by far the dearest."""
     require_fixed(model, list(events.values()), "importance")
-    subject = Subject(model, events, budget)
+    subject = Subject(model, events)
     primes = Primes(subject.diagram) if with_cut_sets else None
     tables = {}
     for name, event in subject.events.items():
-        budget.report(f"importance for {name}")
-        tables[name] = _table(subject, primes, event, budget)
+        current.report(f"importance for {name}")
+        tables[name] = _table(subject, primes, event)
     return tables
 
 
-def _table(subject: Subject, primes: Primes | None, event: Term, budget: Budget) -> Importance:
+def _table(subject: Subject, primes: Primes | None, event: Term) -> Importance:
     model, diagram = subject.model, subject.diagram
-    circuit = compile_events([event], model.states_of, subject.certain, budget)
+    circuit = compile_events([event], model.states_of, subject.certain)
     total = circuit.enclose(subject.chances, _DIGITS)[0].middle
     swept = circuit.conditionals(subject.chances, 0, _DIGITS)
     atoms = [a for a in model.components_of([event]) if a not in subject.certain and model.states_of(a)[:1] != (a,)]
@@ -52,9 +51,9 @@ def _table(subject: Subject, primes: Primes | None, event: Term, budget: Budget)
         if model.states_of(atom) or min(failed, working) <= total * _CANCELLED:
             failed, working = (_given(circuit, subject, atom, way) for way in (True, False))
             birnbaum = failed - working if abs(failed - working) > failed * _CANCELLED else Fraction(0)
-        causes, prevents = (
-            (True, False) if coherent and birnbaum > 0 and not model.states_of(atom) else diagram.effects(event, atom)
-        )
+        surely_rises = coherent and birnbaum > 0 and not model.states_of(atom)
+        polarity = RISES if surely_rises else diagram.polarity(event, atom)
+        causes, prevents = RISES in polarity, FALLS in polarity
         alone, p = atom in single_causes, subject.chances[atom].middle
         modes.append(
             FailureMode(

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ccdproof.analysis.bdd import Budget, TooLarge
-from ccdproof.analysis.diagram import DecisionDiagram
-from ccdproof.analysis.quantify import grounded
 from ccdproof.core import build
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.terms import EVENT, Op, Term, fresh_variable
 from ccdproof.core.walk import substitute
+from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
+from ccdproof.quantify.bdd.manager import TooLarge
+from ccdproof.quantify.quantifier import grounded
 
 
-def partition_warnings(model: Model, diagrams: Iterable[Diagram], budget: Budget) -> list[str]:
+def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
     """Paths that collect expressions are meant to overlap, so only `check` judges those."""
     warnings = []
     for diagram in (diagram for diagram in diagrams if not diagram.weighted):
@@ -22,7 +22,7 @@ def partition_warnings(model: Model, diagrams: Iterable[Diagram], budget: Budget
             diagram.gap: "are not exhaustive, so some outcomes are not counted",
         }
         try:
-            found = _possible(_possible(list(faults), model, budget, diagram), model, budget)
+            found = _possible(_possible(list(faults), diagram, model, roughly=True), diagram, model, roughly=False)
         except TooLarge:
             warnings.append(f"'{diagram.name}' is too large to tell here whether its paths cover each outcome once")
             continue
@@ -30,14 +30,14 @@ def partition_warnings(model: Model, diagrams: Iterable[Diagram], budget: Budget
     return warnings
 
 
-def _possible(events: list[Term], model: Model, budget: Budget, boxes_of: Diagram | None = None) -> list[Term]:
+def _possible(events: list[Term], diagram: Diagram, model: Model, *, roughly: bool) -> list[Term]:
     """Those that have an outcome. Taking the gates behind the boxes as plain events is far quicker, and loses none."""
     if not events:
         return []
-    gates = [box.event for box in boxes_of.boxes if box.event] if boxes_of else []
+    gates = [box.event for box in diagram.boxes if box.event] if roughly else []
     inner = (gate.args[0] if gate.op is Op.NOT else gate for gate in gates)
     stand_ins = {gate: fresh_variable("box", EVENT) for gate in inner if gate.args}
     whole = substitute(build.list_of(events, EVENT.list), stand_ins)
-    plain = [grounded(model, event) for event in whole.args]
-    logic = DecisionDiagram(plain, model.states_of, budget=budget)
+    plain = [grounded(model, event, diagram.place) for event in whole.args]
+    logic = DecisionDiagram(plain, model.states_of)
     return [event for event, form in zip(events, plain, strict=True) if logic.outcome_in(form) is not None]

@@ -13,8 +13,8 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 
 from oxidd.bcdd import BCDDFunction
 
-from ccdproof.analysis.diagram import DecisionDiagram
 from ccdproof.core.walk import recurse
+from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
 
 NONE, JUST_EMPTY = 0, 1  # the family with no set, and the one with only the empty set
 _NO_LITERAL = 1 << 40

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from functools import reduce
 
-from oxidd.bcdd import BCDDFunction, BCDDManager
+from oxidd.bcdd import BCDDFunction
+from oxidd.util import DDMemoryError
 
-from ccdproof.analysis.quantify import grounded
 from ccdproof.core import build
+from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Diagram, Model, Path
 from ccdproof.core.terms import NEVER, Op, Term
 from ccdproof.core.walk import fold, postorder, recurse
+from ccdproof.quantify.bdd.manager import most_nodes, new_manager, too_large
+from ccdproof.quantify.quantifier import grounded
 
 MOST_ROWS = 5_000
 _SHORT = 64
-_NODES = 1 << 24
+_FIRST_NODES = 1 << 18
 _Row = tuple[tuple[str, ...], str]
 _State = tuple[int, tuple[BCDDFunction, ...]]  # the next box, and what is left of each consequence
 
@@ -32,26 +36,27 @@ class Reducer:
     def __init__(self, diagram: Diagram, model: Model) -> None:
         self._diagram = diagram
         self.applies = diagram.has_decision_boxes
-        self._manager = BCDDManager(_NODES, 1 << 16, 1)
         # Exit k of a box is taken when variable k is its first true one; the last exit, when none is.
-        self._variables = [self._manager.add_vars(max(len(box.exits) - 1, 0)) for box in diagram.boxes]
+        starts = list(itertools.accumulate((max(len(box.exits) - 1, 0) for box in diagram.boxes), initial=0))
+        self._variables = [range(start, end) for start, end in itertools.pairwise(starts)]
         self._counts: dict[_State, int] = {}
-        self._known: dict[Term, BCDDFunction] = {}
         self._model = model
-        if self.applies:
-            united = {name: self._union(paths) for name, paths in diagram.consequences.items()}
-            self._root: _State = (0, tuple(united.values()))
+        for nodes in (_FIRST_NODES, most_nodes()):
+            self._manager = new_manager(starts[-1], nodes, 1 << 16)
+            self._known: dict[Term, BCDDFunction] = {}
+            with contextlib.suppress(DDMemoryError):
+                united = [self._union(paths) for paths in diagram.consequences.values()] if self.applies else []
+                self._root: _State = (0, tuple(united))
+                return
+        raise too_large()
 
     def _exit(self, box: int, label: str) -> BCDDFunction:
         labels = list(self._diagram.boxes[box].exits)
         if label not in labels:
-            return (
-                self._manager.true()
-                if label == "skip"
-                else ~self._exit(box, labels[0])
-                if label == "no"
-                else self._exit(box, labels[0])
-            )
+            if label == "skip":
+                return self._manager.true()
+            works = self._exit(box, labels[0])
+            return ~works if label == "no" else works
         taken = self._manager.true()
         for position, level in enumerate(self._variables[box][: labels.index(label) + 1]):
             taken &= self._manager.var(level) if labels[position] == label else self._manager.not_var(level)
@@ -153,6 +158,14 @@ class Reducer:
         return self._with_rows(
             sorted(rows, key=lambda row: [rank[cell] for rank, cell in zip(ranks, row[0], strict=True)])
         )
+
+    def completed(self) -> Diagram:
+        """The complete form where there is one. Raises `LimitError` if it is too long."""
+        complete = self.complete() if self.applies else self._diagram
+        if complete is None:
+            name, size = self._diagram.name, self.complete_size
+            raise LimitError(f"the complete form of '{name}' has {size:,} paths, and the limit is {MOST_ROWS:,}")
+        return complete
 
     def _labels(self, box: int, cell: str) -> list[str]:
         """The exits that a cell stands for."""

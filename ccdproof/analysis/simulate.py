@@ -12,17 +12,17 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from ccdproof.analysis.bdd import Budget
-from ccdproof.analysis.quantify import Quantifier, grounded, measured_events
 from ccdproof.analysis.subject import require_fixed
 from ccdproof.core import build
-from ccdproof.core.enclose import Encloser, Value
 from ccdproof.core.errors import UndefinedError
-from ccdproof.core.interval import Interval
 from ccdproof.core.model import Measure, Model
 from ccdproof.core.results import Sampled
 from ccdproof.core.terms import Op, Term
 from ccdproof.core.walk import postorder
+from ccdproof.quantify.quantifier import Quantifier, grounded, measured_events
+from ccdproof.reals.enclose import Encloser, Value
+from ccdproof.reals.interval import Interval
+from ccdproof.workers import current
 
 _BATCH = 1 << 16
 _EXACT_TAIL_BELOW = 1000
@@ -30,12 +30,12 @@ Bits = NDArray[np.uint8]  # one sample for each bit
 
 
 def simulate(
-    model: Model, measures: Mapping[str, Measure], budget: Budget, samples: int, seed: int, confidence: float
+    model: Model, measures: Mapping[str, Measure], samples: int, seed: int, confidence: float
 ) -> dict[str, Sampled]:
     """A measure's interval is the image of its probabilities' intervals, each widened so that all hold at once."""
     terms = {name: grounded(model, *measure) for name, measure in measures.items()}
     require_fixed(model, list(terms.values()), "simulation")
-    hits = _count_hits(Quantifier(model, list(terms.values()), budget), samples, seed)
+    hits = _count_hits(Quantifier(model, list(terms.values())), samples, seed)
     results = {}
     for name, term in terms.items():
         events = measured_events([term])
@@ -84,7 +84,7 @@ def _count_hits(quantifier: Quantifier, samples: int, seed: int) -> dict[Term, i
     gates = [term for term in postorder(quantifier.events) if term.op is not Op.VAR]
     hits = dict.fromkeys(quantifier.events, 0)
     for done in range(0, samples, _BATCH):
-        quantifier.budget.report(f"{done:,} of {samples:,} samples")
+        current.report(f"{done:,} of {samples:,} samples")
         size = min(_BATCH, samples - done)
         every = np.packbits(np.ones(size, dtype=bool))
         bits: dict[Term, Bits] = {}

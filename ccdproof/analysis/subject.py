@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ccdproof.analysis.bdd import Budget
-from ccdproof.analysis.diagram import DecisionDiagram
-from ccdproof.analysis.quantify import Quantifier, grounded
 from ccdproof.core import build
-from ccdproof.core.errors import InputError
 from ccdproof.core.model import Model
+from ccdproof.core.places import InputError
 from ccdproof.core.terms import Term
+from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
+from ccdproof.quantify.quantifier import Quantifier, grounded
 
 _MOST_COMPONENTS_KEPT = 100
 
@@ -28,10 +27,10 @@ def require_fixed(model: Model, terms: list[Term], purpose: str) -> None:
 class Subject:
     """In a large model, components of probability 0 or 1 are switches that set it up, so they are fixed."""
 
-    def __init__(self, model: Model, events: Mapping[str, Term], budget: Budget) -> None:
+    def __init__(self, model: Model, events: Mapping[str, Term]) -> None:
         self.model = model
         self.events = {name: grounded(model, event) for name, event in events.items()}
-        self.quantifier = Quantifier(model, [build.probability(event) for event in self.events.values()], budget)
+        self.quantifier = Quantifier(model, [build.probability(event) for event in self.events.values()])
         large = len(self.quantifier.probabilities) > _MOST_COMPONENTS_KEPT
         self.certain = self.quantifier.certain if large else {}
         self.notes = (
@@ -47,4 +46,4 @@ class Subject:
         # 1 - exp(-x) takes more digits the smaller x is.
         blurred = [atom for atom, chance in self.chances.items() if not chance.has_digits(30)]
         self.chances |= self.quantifier.chances(blurred, digits=1500)
-        self.diagram = DecisionDiagram(list(self.events.values()), model.states_of, self.certain, budget)
+        self.diagram = DecisionDiagram(list(self.events.values()), model.states_of, self.certain)

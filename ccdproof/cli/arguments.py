@@ -1,19 +1,22 @@
-"""The commands and their flags."""
+"""The flags, and the parser that reads them."""
 
 from __future__ import annotations
 
 import argparse
 import math
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
+from ccdproof.cli.command_table import COMMANDS, Command
+from ccdproof.core import defaults
 from ccdproof.core.version import VERSION
 
 _STATUSES = """exit status:
   0  everything holds, or is as its `expect` line says
   1  something is refuted or vacuous, or is not as expected
   2  bad input or usage
-  3  nothing failed, but something is unknown or a limit was reached
+  3  nothing failed, but something is unknown, or a limit or the system stopped the work
   4  a bug in ccdproof"""
 
 
@@ -39,22 +42,22 @@ def _assignment(text: str) -> tuple[str, str]:
 
 _POSITIVE = _number(int, 1, 10**15, "a positive whole number")
 _NATURAL = _number(int, 0, math.inf, "a whole number")
-_SECONDS = _number(float, 1e-3, 1e8, "a positive number of seconds")
+_SECONDS = _number(float, 1e-3, defaults.LONGEST_SECONDS, "a positive number of seconds")
 _FLAGS: dict[str, dict[str, Any]] = {
     "FILE...": {"help": ".ccd or Open-PSA .xml files that make up one model"},
     "PATH...": {"help": ".ccd files, folders of them, or the .xml files of one model"},
     "--bound": {
         "type": _POSITIVE,
-        "default": 8,
+        "default": defaults.BOUND,
         "metavar": "N",
-        "help": "check lists with up to N events in all (default: 8)",
+        "help": "check lists with up to N events in all (default: %(default)s)",
     },
     "--jobs": {"type": _POSITIVE, "metavar": "N", "help": "worker processes (default: one for each core)"},
     "--memory": {
         "type": _POSITIVE,
-        "default": 2048,
+        "default": defaults.MEGABYTES,
         "metavar": "MB",
-        "help": "memory limit for each worker (default: 2048)",
+        "help": "memory limit for each worker (default: %(default)s)",
     },
     "-k": {"metavar": "TEXT", "dest": "keyword", "help": "check only what has TEXT in its name"},
     "--set": {
@@ -92,20 +95,20 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "--latex": {"action": "store_true", "help": "print LaTeX"},
     "--parameters": {"action": "store_true", "help": "write each probability as its definition, not as P(component)"},
-    "--samples": {"type": _POSITIVE, "default": 1_000_000, "metavar": "N", "help": "(default: 1000000)"},
-    "--seed": {"type": _NATURAL, "default": 0, "metavar": "N", "help": "(default: 0)"},
+    "--samples": {"type": _POSITIVE, "default": 1_000_000, "metavar": "N", "help": "(default: %(default)s)"},
+    "--seed": {"type": _NATURAL, "default": 0, "metavar": "N", "help": "(default: %(default)s)"},
     "--confidence": {
         "type": _number(float, 0.5, 1 - 1e-9, "a level from 0.5 to below 1"),
         "default": 0.99,
         "metavar": "LEVEL",
-        "help": "(default: 0.99)",
+        "help": "(default: %(default)s)",
     },
     "--max-order": {"type": _NATURAL, "metavar": "N", "help": "at most N failures in a set (default: no limit)"},
     "--max-count": {
         "type": _POSITIVE,
         "default": 20,
         "metavar": "N",
-        "help": "list the N most likely sets (default: 20)",
+        "help": "list the N most likely sets (default: %(default)s)",
     },
     "--complete": {"action": "store_true", "help": "the complete form: a path for every combination"},
     "--reduced": {"action": "store_true", "help": "the reduced form"},
@@ -114,9 +117,9 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--counterexample": {"metavar": "THEOREM", "help": "mark the outcome that refutes this theorem or diagram check"},
     "--width": {
         "type": _POSITIVE,
-        "default": 6,
+        "default": defaults.TREE_COLUMNS,
         "metavar": "N",
-        "help": "unfold fault trees to N columns (default: 6)",
+        "help": "unfold fault trees to N columns (default: %(default)s)",
     },
     "--to": {
         "choices": ("ccd", "xml"),
@@ -125,87 +128,14 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "-o": {"metavar": "FILE", "dest": "output", "help": "write to this file"},
     "OLD": {"help": "a file, or a folder with the .xml files of one model"},
     "NEW": {"help": "the revision"},
-    "[FILE]": {"nargs": "?", "default": "model.ccd", "help": "(default: model.ccd)"},
+    "[FILE]": {"nargs": "?", "default": "model.ccd", "help": "(default: %(default)s)"},
 }
-_CHECKING = "--bound --timeout --memory --jobs -k --json --explain --export --cross-check"
-_MODEL = "FILE... --set --rates --timeout --memory"
-# name: handler, flags (a|b: one or the other), summary, example
-_COMMANDS = {
-    "check": (
-        "checking:check",
-        f"PATH... --set --rates {_CHECKING}",
-        "prove or refute theorems, and check diagrams",
-        "identities.ccd --explain",
-    ),
-    "prove": ("checking:prove", _CHECKING, "check the theory that ships with ccdproof", "-k thm07"),
-    "diff": (
-        "checking:diff",
-        "OLD NEW --set --rates --timeout --memory --jobs --json",
-        "prove that a revision kept the logic, or show where not",
-        "old.xml new.xml",
-    ),
-    "eval": (
-        "analysing:evaluate",
-        f"{_MODEL} --sweep|--bounds --json|--csv",
-        "compute each path, consequence and measure",
-        "model.ccd --sweep t=0:1*year:5",
-    ),
-    "formula": (
-        "analysing:formula",
-        f"{_MODEL} --event --parameters --latex --json",
-        "print closed forms",
-        "model.ccd --latex",
-    ),
-    "simulate": (
-        "analysing:simulate",
-        f"{_MODEL} --samples --seed --confidence --json",
-        "estimate by Monte Carlo, beside the exact values",
-        "model.ccd --samples 100000 --seed 7",
-    ),
-    "cutsets": (
-        "analysing:cutsets",
-        f"{_MODEL} --event --max-order --max-count --json",
-        "list minimal failure combinations, most likely first",
-        "model.ccd --event plant.damage --max-order 3",
-    ),
-    "importance": (
-        "analysing:importance",
-        f"{_MODEL} --event --json",
-        "tabulate each component's effects and importance",
-        "model.ccd --event plant.damage",
-    ),
-    "reduce": (
-        "producing:reduce",
-        f"{_MODEL} --jobs --complete -o",
-        "remove irrelevant boxes, and prove each consequence unchanged",
-        "model.ccd -o reduced.ccd",
-    ),
-    "convert": (
-        "producing:convert",
-        f"{_MODEL} --to -o",
-        "convert between .ccd and Open-PSA XML",
-        "model.ccd -o model.xml",
-    ),
-    "draw": (
-        "producing:draw",
-        f"{_MODEL} --name --complete|--reduced --failed|--counterexample --width -o",
-        "draw a diagram or fault tree as SVG",
-        "model.ccd --failed power -o plant.svg",
-    ),
-    "report": (
-        "producing:report",
-        "PATH... --set --rates --bound --timeout --memory --jobs -o",
-        "write a self-contained HTML report",
-        "model.ccd -o report.html",
-    ),
-    "init": ("starter:init", "[FILE]", "write a small model to start from", "model.ccd"),
-}
-_PER_THEOREM = ("check", "prove", "diff", "report")
 
 
-def _add(parser: Any, flag: str, command: str) -> None:
+def _add(parser: Any, flag: str, command: Command) -> None:
     if flag == "--timeout":
-        default, scope = (60, "each theorem or analysis") if command in _PER_THEOREM else (600, "the whole analysis")
+        default = defaults.THEOREM_SECONDS if command.is_per_theorem else defaults.ANALYSIS_SECONDS
+        scope = "each theorem or analysis" if command.is_per_theorem else "the whole analysis"
         parser.add_argument(
             flag, type=_SECONDS, default=default, metavar="SECONDS", help=f"hard limit for {scope} (default: {default})"
         )
@@ -217,7 +147,7 @@ def _add(parser: Any, flag: str, command: str) -> None:
         parser.add_argument(flag.strip("[]").lower(), metavar=flag.strip("[]"), **_FLAGS[flag])
 
 
-def parse_arguments(argv: list[str]) -> argparse.Namespace:
+def parse_arguments(argv: list[str]) -> SimpleNamespace:
     # Abbreviated flags are off, since a new flag could make one that works today ambiguous.
     style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
     parser = argparse.ArgumentParser(
@@ -228,14 +158,13 @@ def parse_arguments(argv: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"ccdproof {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, (handler, flags, summary, example) in _COMMANDS.items():
-        epilog = f"example:\n  ccdproof {name} {example}"
-        command = commands.add_parser(
-            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", epilog=epilog, **style
-        )
-        command.set_defaults(handler=handler, argv=argv)
-        for group in flags.split() if name in argv else ():
-            target = command.add_mutually_exclusive_group() if "|" in group else command
+    for name, command in COMMANDS.items():
+        description = f"{command.summary[0].upper()}{command.summary[1:]}."
+        epilog = f"example:\n  ccdproof {name} {command.example}"
+        own = commands.add_parser(name, help=command.summary, description=description, epilog=epilog, **style)
+        own.set_defaults(handler=command.handler, work=command.work, is_per_theorem=command.is_per_theorem, argv=argv)
+        for group in command.flags.split() if name in argv else ():
+            target = own.add_mutually_exclusive_group() if "|" in group else own
             for flag in group.split("|"):
-                _add(target, flag, name)
-    return parser.parse_args(argv)
+                _add(target, flag, command)
+    return SimpleNamespace(**vars(parser.parse_args(argv)))  # which a worker can take without importing argparse

@@ -2,98 +2,89 @@
 
 from __future__ import annotations
 
-import os
 import re
-from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from types import SimpleNamespace as Arguments
 
-from ccdproof.cli import inputs
-from ccdproof.cli.console import FAILED, progress_line, status_of, use_colour, warn
-from ccdproof.core.errors import InputError, suggestion
-from ccdproof.core.model import Model
-from ccdproof.core.results import Finding
-from ccdproof.prover.compare import compare
-from ccdproof.prover.run import Progress, check_all, obligations
-from ccdproof.readers.load import load_each, load_pair
+from ccdproof.cli.console import BUG, FAILED, OK, UNKNOWN, progress_line, say, use_colour, warn
+from ccdproof.cli.one_job import first_job
+from ccdproof.core import defaults
+from ccdproof.core.places import InputError, suggestion
+from ccdproof.findings import Finding
+from ccdproof.prover.options import Options
+from ccdproof.prover.run import Ticket, check_all
 from ccdproof.smt.second_opinion import replay, require_cvc5
 from ccdproof.writers import documents, verdicts
-from ccdproof.writers.files import write_file
+from ccdproof.writers.files import write_folder
 
-_PACKAGE = os.path.dirname(os.path.dirname(__file__))
-
-
-def counting(show: Callable[[str], None]) -> Progress:
-    return lambda done, total, running: show(f"{done} of {total} done; checking {', '.join(running)}")
+_QUERY_FILE = re.compile(r"[0-9]{3,}-\w*-[0-9]{3,}\.smt2")
 
 
-def check(arguments: Namespace) -> int:
-    return _check(load_each(arguments.paths, inputs.settings(arguments)), arguments)
+def options_of(arguments: Arguments) -> Options:
+    flags = vars(arguments)
+    return Options(
+        bound=flags.get("bound", defaults.BOUND),
+        timeout=arguments.timeout,
+        memory=arguments.memory,
+        jobs=flags.get("jobs") or defaults.available_cores(),
+        explain=flags.get("explain", False),
+        evidence=bool(flags.get("export") or flags.get("cross_check")),
+    )
 
 
-def prove(arguments: Namespace) -> int:
-    # A wheel holds the theory inside the package; a checkout has it beside the package.
-    folders = (os.path.join(parent, "obligations") for parent in (_PACKAGE, os.path.dirname(_PACKAGE)))
-    folder = next(filter(os.path.isdir, folders))
-    models = load_each([folder])
-    places = (item.theorem.place for item in obligations(models))
-    for source in {place.source for place in places if place}:
-        source.name = os.path.relpath(source.name, os.path.dirname(folder))
-    return _check(models, arguments)
+def checked(tickets: Sequence[Ticket], arguments: Arguments) -> list[Finding]:
+    with progress_line() as show:
+        return check_all(
+            tickets,
+            options_of(arguments),
+            lambda done, total, running: show(f"{done} of {total} done; checking {', '.join(running)}"),
+        )
 
 
-def _check(models: list[Model], arguments: Namespace) -> int:
+def status_of(findings: Sequence[Finding]) -> int:
+    if any(finding.is_bug for finding in findings):
+        return BUG
+    if any(not finding.ok and finding.verdict != "unknown" for finding in findings):
+        return FAILED
+    return OK if all(finding.ok for finding in findings) else UNKNOWN
+
+
+def check(arguments: Arguments) -> int:
+    every, notes = first_job(arguments)
     if arguments.cross_check:
         require_cvc5()
-    warn(note for model in models for note in model.notes)
-    every = obligations(models)
-    items = [item for item in every if (arguments.keyword or "") in item.theorem.name]
-    if arguments.keyword and not items:
-        hint = suggestion(arguments.keyword, (item.theorem.name for item in every))
+    warn(notes)
+    tickets = [ticket for ticket in every if (arguments.keyword or "") in ticket.blank.name]
+    if arguments.keyword and not tickets:
+        hint = suggestion(arguments.keyword, (ticket.blank.name for ticket in every))
         raise InputError(f"nothing has '{arguments.keyword}' in its name{hint}")
-    options = inputs.options(arguments)
+    findings = checked(tickets, arguments)
     answers = None
-    with progress_line() as show:
-        findings = check_all(items, options, counting(show))
-        if arguments.cross_check:
-            show("replaying the queries on cvc5")
-            texts = (query.text for finding in findings for query in finding.queries)
-            answers = replay(texts, parallel=options.jobs, seconds=options.timeout, megabytes=options.memory)
-    if arguments.export:
-        _export(findings, arguments.export)
+    if arguments.cross_check:
+        texts = (query.text for finding in findings for query in finding.queries)
+        with progress_line() as show:
+            answers = replay(texts, options_of(arguments).limits, lambda _: show("replaying the queries on cvc5"))
+    if arguments.export:  # the queries of an earlier export go, since the new index would not account for them
+        write_folder(arguments.export, documents.evidence_files(findings), _QUERY_FILE)
     agreements = [verdicts.agreement(finding, answers) for finding in findings] if answers is not None else []
     if arguments.json:
         results = [documents.finding_json(finding) for finding in findings]
         for result, agreement in zip(results, agreements, strict=False):
             result["cross_check"] = agreement
-        print(documents.document(results=results))
+        say(documents.document(results=results))
     else:
-        print(verdicts.findings_text(findings, explain=options.explain, colour=use_colour()))
+        say(verdicts.findings_text(findings, explain=arguments.explain, colour=use_colour()))
         if answers is not None:
-            print(verdicts.cross_check_text(findings, answers))
+            say(verdicts.cross_check_text(findings, answers))
     return FAILED if any(agreement["disagreed"] for agreement in agreements) else status_of(findings)
 
 
-def _export(findings: Sequence[Finding], folder: str) -> None:
-    """The queries of an earlier export go, since the new index would not account for them."""
-    files = documents.evidence_files(findings)
-    try:
-        os.makedirs(folder, exist_ok=True)
-        for name in os.listdir(folder):
-            if name not in files and re.fullmatch(r"[0-9]{3,}-\w*-[0-9]{3,}\.smt2", name):
-                os.unlink(os.path.join(folder, name))
-    except OSError as error:
-        raise InputError(f"cannot write to the folder '{folder}': {(error.strerror or '').lower()}") from None
-    for name, text in files.items():
-        write_file(os.path.join(folder, name), text)
-
-
-def diff(arguments: Namespace) -> int:
-    old, new = load_pair(arguments.old, arguments.new, inputs.settings(arguments))
-    warn(old.notes + new.notes)
-    with progress_line() as show:
-        comparison = compare(old, new, inputs.options(arguments), counting(show))
+def diff(arguments: Arguments) -> int:
+    comparison, tickets, notes = first_job(arguments)
+    warn(notes)
+    comparison = comparison._replace(findings=tuple(checked(tickets, arguments)))
     if arguments.json:
-        print(documents.document(**documents.comparison_json(comparison)))
+        say(documents.document(**documents.comparison_json(comparison)))
     else:
-        print(verdicts.comparison_text(comparison, colour=use_colour()))
+        say(verdicts.comparison_text(comparison, colour=use_colour()))
     return FAILED if comparison.added or comparison.removed else status_of(comparison.findings)

@@ -6,10 +6,9 @@ import contextlib
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
-from ccdproof.core.results import INTERNAL_ERROR, Finding
-from ccdproof.writers.files import write_file
+from ccdproof.writers.files import unwritable, write_file
 from ccdproof.writers.plain import printable
 
 OK, FAILED, BAD_INPUT, UNKNOWN, BUG = range(5)
@@ -17,11 +16,16 @@ _QUIET_SECONDS = 0.3
 
 
 def use_colour() -> bool:
-    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return (
+        bool(sys.stdout) and sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    )
 
 
 def complain(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    """If even standard error cannot be written, the exit status must do."""
+    with contextlib.suppress(OSError):
+        if sys.stderr:
+            print(printable(message), file=sys.stderr, flush=True)
 
 
 def warn(notes: Iterable[str]) -> None:
@@ -29,19 +33,20 @@ def warn(notes: Iterable[str]) -> None:
         complain(f"warning: {note}")
 
 
+def say(text: str) -> None:
+    emit(text + "\n", None)
+
+
 def emit(text: str, path: str | None) -> None:
-    if path is None or path == "-":
-        print(text, end="")
-    else:
+    if path is not None and path != "-":
         write_file(path, text)
-
-
-def status_of(findings: Sequence[Finding]) -> int:
-    if any(finding.reason.startswith(INTERNAL_ERROR) for finding in findings):
-        return BUG
-    if any(not finding.ok and finding.verdict != "unknown" for finding in findings):
-        return FAILED
-    return OK if all(finding.ok for finding in findings) else UNKNOWN
+        return
+    try:
+        print(text, end="", flush=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise unwritable("standard output", error) from None
 
 
 @contextlib.contextmanager
@@ -52,7 +57,7 @@ def progress_line() -> Iterator[Callable[[str], None]]:
     def show(message: str) -> None:
         nonlocal shown
         elapsed = time.monotonic() - started
-        if elapsed > _QUIET_SECONDS and sys.stderr.isatty():
+        if elapsed > _QUIET_SECONDS and sys.stderr and sys.stderr.isatty():
             columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
             line = printable(f"{elapsed:.0f} s  {message}")[: columns - 1]
             if line != shown:

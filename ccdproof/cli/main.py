@@ -1,45 +1,79 @@
-"""The entry point: picks a command, and turns what goes wrong into a message and an exit status."""
+"""The entry point: picks a command, and turns what goes wrong into a message and an exit status.
+
+A command's worker is started before anything else is imported, so that the two get ready side by side.
+"""
 
 from __future__ import annotations
 
-import gc
 import importlib
 import io
 import os
-import signal
 import sys
 from collections.abc import Sequence
 
-from ccdproof.cli.arguments import parse_arguments
-from ccdproof.cli.console import BAD_INPUT, BUG, UNKNOWN, complain
-from ccdproof.core.errors import InputError, InternalError, LimitError, SystemFailure
+from ccdproof.cli.command_table import COMMANDS
+from ccdproof.workers.pool import start_early
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # Terms form no cycles, and collecting for them took a third of the time to read a large model.
-    gc.set_threshold(1_000_000)
+    argv = sys.argv[1:] if argv is None else list(argv)
+    try:
+        if argv and argv[0] in COMMANDS and (work := COMMANDS[argv[0]].work):
+            start_early(f"ccdproof.commands.{work.partition(':')[0]}")
+        return _guarded(argv)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+
+
+def _guarded(argv: list[str]) -> int:
+    """Status 1 means that a claim is false, so nothing else may end with Python's own status for an error."""
+    from ccdproof.cli.console import BAD_INPUT, BUG, UNKNOWN, complain
+    from ccdproof.core.errors import InternalError, LimitError, SystemFailure
+    from ccdproof.core.places import InputError
+
+    try:
+        return _run(argv)
+    except InputError as error:
+        status, message = BAD_INPUT, str(error) if error.file else f"ccdproof: {error}"
+    except (LimitError, SystemFailure) as error:
+        status, message = UNKNOWN, f"ccdproof: {error}"
+    except BrokenPipeError:
+        status, message = _PIPE_CLOSED, ""
+    except (OSError, MemoryError, ImportError) as error:
+        status, message = UNKNOWN, f"ccdproof: the system refused something: {str(error) or 'more memory'}"
+    except Exception as error:
+        import traceback
+
+        detail = error if isinstance(error, InternalError) else traceback.format_exc()
+        status, message = BUG, f"ccdproof: internal error, please report it: {detail}"
+    if message:
+        complain(message)
+    _abandon_unwritable_streams()
+    return status
+
+
+def _run(argv: list[str]) -> int:
+    from ccdproof.cli.arguments import parse_arguments
+    from ccdproof.cli.console import emit
+
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        arguments = parse_arguments(argv)
+        module, _, function = arguments.handler.partition(":")
+        status: int = getattr(importlib.import_module(f"ccdproof.cli.{module}"), function)(arguments)
+    except SystemExit:  # after --help, say
+        emit("", None)
+        raise
+    return status
+
+
+def _abandon_unwritable_streams() -> None:
+    """Or Python would try them again as it exits, and change the status."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
-            arguments = parse_arguments(sys.argv[1:] if argv is None else list(argv))
-            # Each command imports only what it needs: `eval` must start without Z3 and SymPy.
-            module, _, function = arguments.handler.partition(":")
-            status: int = getattr(importlib.import_module(f"ccdproof.cli.{module}"), function)(arguments)
-            return status
-        finally:
-            sys.stdout.flush()
-    except InputError as error:
-        complain(str(error) if error.file else f"ccdproof: {error}")
-        return BAD_INPUT
-    except (LimitError, SystemFailure) as error:
-        complain(f"ccdproof: {error}")
-        return UNKNOWN
-    except InternalError as error:
-        complain(f"ccdproof: internal error, please report it: {error}")
-        return BUG
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
-        return 128 + signal.SIGPIPE
-    except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

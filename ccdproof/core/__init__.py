@@ -1,1 +1,1 @@
-"""Typed terms, models and result values: what every other package speaks."""
+"""What all the other parts speak: terms, models and results."""

@@ -1,4 +1,4 @@
-"""Term constructors that compute with constants. Trusted.
+"""Term constructors that compute with constants.
 
 `apply` folds only what is wholly constant, so it never loses a divisor; readers use it.
 The named constructors also absorb (`0 * x` is 0), and are for terms whose divisors are accounted for.
@@ -86,7 +86,7 @@ def apply(op: Op, type_: Type, args: Sequence[Term], value: object = None) -> Te
             return args[1] if args[0] is NO else negate(args[1]) if args[0] is YES else ALWAYS
         if op is Op.FUNCTION and value == "floor":
             return number(math.floor(args[0].value))
-    if op in _ON_CONSTANTS and all(arg.op is Op.CONST for arg in args):
+    if (not args or args[0].op is Op.CONST) and op in _ON_CONSTANTS and all(arg.op is Op.CONST for arg in args):
         result = _ON_CONSTANTS[op]([arg.value for arg in args])
         if result is not None:
             if type_ == NUMBER:
@@ -264,13 +264,9 @@ def list_of(items: Sequence[Term], type_: Type) -> Term:
 def flatten(terms: Iterable[Term]) -> list[Term]:
     """The terms, with each written-out list replaced by its elements."""
     flat: list[Term] = []
-    stack = [iter(terms)]
-    while stack:
-        for term in stack[-1]:
-            if term.op is Op.LIST:
-                stack.append(iter(term.args))
-                break
-            flat.append(term)
+    for term in terms:
+        if term.op is Op.LIST:
+            flat += flatten(term.args) if term.type.depth > 1 else term.args
         else:
-            stack.pop()
+            flat.append(term)
     return flat

@@ -1,4 +1,4 @@
-"""The values that a model lets its open parameters take. Trusted.
+"""The values that a model lets its open parameters take.
 
 A range is what the author declared. A limit is what nobody wrote down: that a component's probability
 has a value in [0, 1], or that its states sum to 1.
@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ccdproof.core import build
+from ccdproof.core.basis import Basis
 from ccdproof.core.guards import guard
-from ccdproof.core.model import Model
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
 from ccdproof.core.walk import conjuncts, variables
 
@@ -35,45 +35,46 @@ class Domain(NamedTuple):
         return conjuncts([*self.ranges, *(limit.claim for limit in self.limits)])
 
 
-def domain_of(model: Model, terms: list[Term]) -> Domain:
+def domain_of(model: Basis, terms: list[Term]) -> Domain:
     """What a theorem with these terms may assume of its parameters.
 
-    The components that it uses limit them. So do the others, where they cannot narrow a declared range.
+    The components that it uses limit them. So do the others, but only if it has no declared range at all,
+    since an assumption can tie any parameter to any other.
     """
     names = model.open_numbers(terms)
-    if not names:
+    if not names and not model.unit_sums:
         return Domain([], [], [])
     used = set(model.components_of(terms))
-    own = _limits(model, (event for event in model.components if event in used))
-    others = _limits(model, (event for event in model.components if event not in used))
-    ranged = [name for name in names if name in model.ranges]
-    protected = set(ranged).union(*(limit.parameters for limit in _reached(ranged, own)))
-    harmless = [
+    own = _domain(model, names, _limits(model, (event for event in model.components if event in used)))
+    if own.ranges:
+        return own
+    own_claims = {limit.claim for limit in own.limits}
+    others = [
         limit
-        for limit in others
-        if protected.isdisjoint(limit.parameters) and not all(name in model.ranges for name in limit.parameters)
+        for limit in _limits(model, (event for event in model.components if event not in used))
+        if limit.claim not in own_claims and not all(name in model.ranges for name in limit.parameters)
     ]
-    own_claims = {limit.claim for limit in own}
-    return _domain(model, names, own + [limit for limit in _reached(names, harmless) if limit.claim not in own_claims])
+    return _domain(model, names, own.limits + _reached(own.parameters, others))
 
 
-def whole_domain(model: Model, terms: list[Term]) -> Domain:
+def whole_domain(model: Basis, terms: list[Term]) -> Domain:
     """Where every component that bears on the terms' parameters has a probability, used by the terms or not."""
     names = model.open_numbers(terms)
     return _domain(model, names, _reached(names, _limits(model, model.components)))
 
 
-def _domain(model: Model, names: list[Term], limits: list[Limit]) -> Domain:
+def _domain(model: Basis, names: list[Term], limits: list[Limit]) -> Domain:
     parameters = list(dict.fromkeys([*names, *(name for limit in limits for name in limit.parameters)]))
     ends = {name: model.ranges[name] for name in parameters if name in model.ranges}
     return Domain(parameters, [build.between(low, name, high) for name, (low, high) in ends.items()], limits)
 
 
-def _limits(model: Model, components: Iterable[Term]) -> list[Limit]:
+def _limits(model: Basis, components: Iterable[Term]) -> list[Limit]:
     sharing: dict[Term, list[Term]] = {}
     sums = []
     for event in components:
-        sharing.setdefault(model.components[event].probability, []).append(event)
+        for chance in model.components[event].chances:
+            sharing.setdefault(chance, []).append(event)
         if total := model.unit_sums.get(event):
             claim = build.all_of((guard(total), build.eq(total, ONE)))
             sums.append(Limit([event], variables((total,), NUMBER), claim, is_sum=True))
@@ -85,7 +86,7 @@ def _limits(model: Model, components: Iterable[Term]) -> list[Limit]:
     return chances + sums
 
 
-def _is_plainly_a_probability(term: Term, model: Model) -> bool:
+def _is_plainly_a_probability(term: Term, model: Basis) -> bool:
     ends = model.ranges.get(term, (term,))
     return all(end.op is Op.CONST and 0 <= end.value <= 1 for end in ends)
 

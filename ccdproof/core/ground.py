@@ -1,4 +1,4 @@
-"""Grounding: fix the lists, choices and parameters of a term, and write out what follows. Trusted."""
+"""Grounding: fix the lists, choices and parameters of a term, and write out what follows."""
 
 from __future__ import annotations
 
@@ -32,18 +32,19 @@ class Grounder:
 
     def cases(self, terms: Sequence[Term], bindings: Bindings) -> Iterator[tuple[list[Term], list[Term]]]:
         """The ground terms under each way that their open conditions can go, with the claims that say so."""
-        pending = [self]
+        pending = [self._decided]
         while pending:
-            grounder = pending.pop()
+            decided = pending.pop()
+            grounder = self if decided is self._decided else Grounder(decided)
             try:
                 ground = [grounder.ground(term, bindings) for term in terms]
             except OpenCondition as open_:
-                pending += (Grounder({**grounder._decided, open_.condition: way}) for way in (False, True))
+                pending += ({**decided, open_.condition: way} for way in (False, True))
                 continue
             # Where a condition has no value, both ways must cover the case.
             ways = [
                 build.implies(guard(condition), condition if way else build.negate(condition))
-                for condition, way in grounder._decided.items()
+                for condition, way in decided.items()
             ]
             yield ground, ways
 
@@ -75,7 +76,8 @@ class Grounder:
             return build.list_of(items, term.type)
         args = []
         for arg in term.args:
-            args.append(arg if arg.ground else (yield _key(arg, bindings)))
+            known = arg if arg.ground else self._memo.get(wanted := _key(arg, bindings))
+            args.append(known or (yield wanted))
         if op is Op.PARAM:
             return args[0]
         if op is Op.LIST:
@@ -98,4 +100,4 @@ class Grounder:
 
 
 def _key(term: Term, bindings: Bindings) -> _Key:
-    return (term, *[bindings[name] for name in term.free])
+    return (term, *map(bindings.__getitem__, term.free))

@@ -1,4 +1,4 @@
-"""Where a term has a value. A theorem speaks only of the cases in which its guard holds. Trusted."""
+"""Where a term has a value. A theorem speaks only of the cases in which its guard holds."""
 
 from __future__ import annotations
 

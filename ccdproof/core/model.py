@@ -1,4 +1,4 @@
-"""What a reader produces: components, parameters, diagrams, measures and theorems. Trusted."""
+"""What a reader produces: components, parameters, diagrams, measures and theorems."""
 
 from __future__ import annotations
 
@@ -8,17 +8,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ccdproof.core import build
-from ccdproof.core.errors import InputError, Place, suggestion
-from ccdproof.core.terms import ALWAYS, EVENT, NUMBER, ONE, Op, Term
-from ccdproof.core.walk import postorder, variables
-
-
-class Component(NamedTuple):
-    """A basic event. One state of a multi-state component is a `Component` too."""
-
-    probability: Term
-    place: Place | None = None
-    states: tuple[Term, ...] = ()  # of a state: all its component's states, the working one first
+from ccdproof.core.basis import Basis
+from ccdproof.core.places import InputError, Place, suggestion
+from ccdproof.core.terms import ALWAYS, EVENT, ONE, Op, Term
+from ccdproof.core.theorem import Theorem
+from ccdproof.core.walk import postorder
 
 
 class Box(NamedTuple):
@@ -111,35 +105,11 @@ class Measure(NamedTuple):
     place: Place | None = None
 
 
-class Assumption(NamedTuple):
-    term: Term
-    text: str
-
-
-@dataclass(frozen=True)
-class Theorem:
-    name: str
-    givens: dict[str, Term]
-    assumptions: tuple[Assumption, ...]
-    claim: Term
-    expect: str | None = None
-    title: str = ""
-    text: str = ""
-    place: Place | None = None
-
-    @property
-    def terms(self) -> list[Term]:
-        return [*(assumption.term for assumption in self.assumptions), self.claim]
-
-
 @dataclass
-class Model:
+class Model(Basis):
     """Everything that some files define. Readers fill it in; engines only read it."""
 
     parameters: dict[str, Term] = field(default_factory=dict)
-    ranges: dict[Term, tuple[Term, Term]] = field(default_factory=dict)  # of number variables
-    unit_sums: dict[Term, Term] = field(default_factory=dict)  # by first state: a sum that parameters must keep at 1
-    components: dict[Term, Component] = field(default_factory=dict)
     gates: dict[str, Term] = field(default_factory=dict)
     tops: dict[str, Measure] = field(default_factory=dict)  # the probabilities of MEF top gates
     diagrams: dict[str, Diagram] = field(default_factory=dict)
@@ -190,23 +160,6 @@ class Model:
                 raise InputError(f"there is no event '{name}'{suggestion(name, known)}")
         return {name: known[name] for name in names} or outcomes
 
-    def components_of(self, terms: Iterable[Term]) -> list[Term]:
-        """The components that the terms mention, with all the states of a multi-state one."""
-        found: dict[Term, None] = {}
-        for event in variables(terms, EVENT):
-            if event in self.components:
-                found.update(dict.fromkeys(self.components[event].states or (event,)))
-        return list(found)
-
-    def states_of(self, event: Term) -> tuple[Term, ...]:
-        """All the states of the event's component, if it is a state; else nothing."""
-        return self.components[event].states if event in self.components else ()
-
     @property
     def has_open_numbers(self) -> bool:
         return bool(self.ranges) or any(term.op is Op.VAR for term in self.parameters.values())
-
-    def open_numbers(self, terms: list[Term]) -> list[Term]:
-        """The number variables that the terms depend on, directly or through a component."""
-        probabilities = [self.components[event].probability for event in self.components_of(terms)]
-        return variables(terms + probabilities, NUMBER)

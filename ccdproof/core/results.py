@@ -6,10 +6,6 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from ccdproof.core.interval import Interval
-
-Verdict = Literal["proved", "bounded", "refuted", "vacuous", "unknown"]
-INTERNAL_ERROR = "internal error"  # begins the reason of a verdict that a bug in ccdproof left unknown
 Binding = str | list["Binding"]
 
 
@@ -18,14 +14,6 @@ class Outcome(NamedTuple):
 
     occurs: tuple[str, ...]
     weight: str
-
-
-class Query(NamedTuple):
-    """A question that Z3 answered on the way to a verdict, as SMT-LIB 2."""
-
-    purpose: str
-    text: str
-    answer: str
 
 
 class Estimate(NamedTuple):
@@ -110,39 +98,3 @@ class Counterexample:
     witness: tuple[str, ...] | None = None
     sides: tuple[str, str] | None = None  # of the comparison that fails
     exact: bool = True
-
-
-@dataclass(frozen=True)
-class Finding:
-    """The verdict on one theorem, diagram property or compared event."""
-
-    name: str
-    verdict: Verdict
-    expect: str | None = None
-    reason: str = ""
-    warnings: tuple[str, ...] = ()
-    restrictions: frozenset[str] = frozenset()  # what it assumes that its author did not write
-    bound: int | None = None
-    counterexample: Counterexample | None = None
-    method: tuple[str, ...] = ()
-    unneeded: tuple[str, ...] | None = None  # None: not looked into
-    queries: tuple[Query, ...] = ()
-    title: str = ""
-    statement: str = ""
-    file: str = ""
-    line: int = 0
-    seconds: float = 0.0
-
-    @property
-    def ok(self) -> bool:
-        """Whether the claim holds or, where there is an `expect` line, is as that says."""
-        return self.verdict == self.expect if self.expect else self.verdict in ("proved", "bounded")
-
-
-class Comparison(NamedTuple):
-    """`changed` gives old and new probabilities; None where a model lacks the component."""
-
-    findings: tuple[Finding, ...]
-    added: tuple[str, ...]
-    removed: tuple[str, ...]
-    changed: dict[str, tuple[Interval | None, Interval | None]]

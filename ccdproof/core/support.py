@@ -1,13 +1,20 @@
-"""Which variables a term depends on, as a bit mask, and the groups that share none. Trusted."""
+"""Which variables a term depends on, as a bit mask, and the groups that share none."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from ccdproof.core.terms import Op, Term
-from ccdproof.core.walk import fold
+from ccdproof.core import build
+from ccdproof.core.terms import EVENT, Op, Term
+from ccdproof.core.walk import fold, variables
 
 States = Callable[[Term], tuple[Term, ...]]
+
+
+def one_state_each(events: Iterable[Term], states_of: States) -> list[Term]:
+    """What is certain of the events' multi-state components: each is in exactly one state."""
+    units = dict.fromkeys(filter(None, map(states_of, variables(events, EVENT))))
+    return [build.vote(1, 1, states) for states in units]
 
 
 def bit_positions(mask: int) -> Iterator[int]:
@@ -29,6 +36,12 @@ class Supports:
     def mask(self, term: Term) -> int:
         """The events in the term."""
         return self._masks[term] if term in self._masks else fold(term, self._visit, self._masks)
+
+    def joint_mask(self, terms: Iterable[Term]) -> int:
+        mask = 0
+        for term in terms:
+            mask |= self.mask(term)
+        return mask
 
     def _visit(self, term: Term, below: list[int]) -> int:
         if term.op is Op.VAR and term.type.kind == "event":

@@ -1,7 +1,4 @@
-"""The term graph. Terms are immutable and shared: equal structure means the same object.
-
-Trusted: every verdict is a statement about these terms.
-"""
+"""The term graph. Terms are immutable and shared: equal structure means the same object."""
 
 from __future__ import annotations
 
@@ -105,7 +102,9 @@ class Term:
 
 _terms: dict[tuple[object, ...], weakref.ref[Term]] = {}  # a WeakValueDictionary, at a third of the cost
 _serial = itertools.count()
-_set = object.__setattr__
+_set_op, _set_type, _set_args, _set_value, _set_free, _set_ground = (
+    getattr(Term, slot).__set__ for slot in ("op", "type", "args", "value", "free", "ground")
+)
 
 
 def make(op: Op, type_: Type, args: tuple[Term, ...] = (), value: object = None) -> Term:
@@ -127,12 +126,12 @@ def make(op: Op, type_: Type, args: tuple[Term, ...] = (), value: object = None)
         free = tuple(variable for variable in free if variable is not args[0])
     elif op is Op.BOUND or (op is Op.VAR and (type_.depth or type_ == CHOICE)):
         free, ground = (term,), False
-    _set(term, "op", op)
-    _set(term, "type", type_)
-    _set(term, "args", args)
-    _set(term, "value", value)
-    _set(term, "free", free)
-    _set(term, "ground", ground)
+    _set_op(term, op)
+    _set_type(term, type_)
+    _set_args(term, args)
+    _set_value(term, value)
+    _set_free(term, free)
+    _set_ground(term, ground)
     _terms[key] = weakref.ref(term, partial(_terms.pop, key))
     return term
 

@@ -1,4 +1,4 @@
-"""Memoised walks with their own stacks, so that depth never overflows Python's. Trusted."""
+"""Memoised walks with their own stacks, so that depth never overflows Python's."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ccdproof.core.terms import NUMBER, Op, Term, Type, make
 K = TypeVar("K")
 V = TypeVar("V")
 _MISSING: Any = object()
+_ON_EVENTS = frozenset((Op.P, Op.EMPTY, Op.INDEPENDENT))
 
 
 def postorder(
@@ -41,9 +42,17 @@ def fold(
     children: Callable[[Term], Sequence[Term]] | None = None,
 ) -> V:
     """Compute `visit(term, values of its children)` from the leaves up."""
-    if root not in memo:
-        for term in postorder((root,), memo, children):
-            memo[term] = visit(term, [memo[arg] for arg in (children(term) if children else term.args)])
+    if root in memo:
+        return memo[root]
+    stack: list[tuple[Term, Sequence[Term] | None]] = [(root, None)]  # with a term's children, once they are pushed
+    while stack:
+        term, below = stack.pop()
+        if below is not None:
+            memo[term] = visit(term, [memo[child] for child in below])
+        elif term not in memo:
+            below = children(term) if children else term.args
+            stack.append((term, below))
+            stack += [(child, None) for child in reversed(below) if child not in memo]
     return memo[root]
 
 
@@ -80,12 +89,18 @@ def substitute(root: Term, replacements: dict[Term, Term]) -> Term:
 
 def above_events(term: Term) -> Sequence[Term]:
     """The children of a walk that stays among numbers and claims."""
-    return () if term.op in (Op.P, Op.EMPTY, Op.INDEPENDENT) else term.args
+    return () if term.op in _ON_EVENTS else term.args
 
 
 def is_comparison(term: Term) -> bool:
     """Of two numbers."""
     return term.op in (Op.EQ, Op.LT, Op.LE) and term.args[0].type == NUMBER
+
+
+def comparisons(claim: Term) -> list[Term]:
+    """The outermost ones."""
+    order = postorder((claim,), children=lambda term: () if is_comparison(term) else term.args)
+    return [term for term in order if is_comparison(term)]
 
 
 def variables(roots: Iterable[Term], type_: Type) -> list[Term]:

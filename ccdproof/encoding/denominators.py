@@ -1,8 +1,8 @@
-"""Multiplies comparisons through by their denominators. Trusted.
+"""Multiplies comparisons through by their denominators.
 
 Every rewrite in ccdproof must hold whatever a quotient is worth where its divisor is 0, since other
-rewrites move terms about. This one and the normal form of `exp` would not, so each works only where
-the divisor is known not to be 0, and does not count on a guard standing around it.
+rewrites move terms about. Multiplying through would not, so it is done only where the divisor is
+known not to be 0, and does not count on a guard standing around it.
 """
 
 from __future__ import annotations
@@ -11,12 +11,12 @@ from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from ccdproof.core import build
-from ccdproof.core.enclose import Encloser
 from ccdproof.core.errors import UndefinedError
 from ccdproof.core.guards import nonzero
 from ccdproof.core.terms import CLAIM, ONE, TRUE, ZERO, Op, Term, fresh_variable, number
 from ccdproof.core.walk import fold, with_args
-from ccdproof.encoding.arithmetic import integer_exponent
+from ccdproof.encoding.polynomials import integer_exponent
+from ccdproof.reals.enclose import Encloser
 
 
 class Nonzero:

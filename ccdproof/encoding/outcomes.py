@@ -1,4 +1,4 @@
-"""The outcomes encoding: any joint distribution of a few events. Trusted.
+"""The outcomes encoding: any joint distribution of a few events.
 
 An outcome is a number whose bit i says whether event i occurs, and an event is the set of its
 outcomes, as the bits of one integer. Each outcome has a real weight. Two coordinate systems name
@@ -9,23 +9,17 @@ from __future__ import annotations
 
 import itertools
 import operator
-import random
-from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
-from ccdproof.core.space import Occurring
-from ccdproof.core.support import bit_positions
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, number, variable
 from ccdproof.core.walk import fold
 
 MAX_EVENTS = 16
 MAX_CELLS = 4096
-MAX_MOMENT_EVENTS = 10
 Unit = tuple[Term, ...]  # an event, or the states of one component
 
 
@@ -37,9 +31,10 @@ class Joint(NamedTuple):
     impossible: list[Term]
     families: list[list[Unit]]  # each is mutually independent
     known: dict[Term, Term]  # probabilities
+    speaks_of_independence: bool = False
 
 
-class Outcomes:
+class Coordinates:
     """What the coordinate systems share."""
 
     constraints: list[Term]
@@ -50,15 +45,18 @@ class Outcomes:
         if len(self.atoms) > MAX_EVENTS:
             raise LimitError(f"{len(self.atoms)} events may depend on each other, and the limit is {MAX_EVENTS}")
         self._everything = (1 << (1 << len(self.atoms))) - 1
-        self._sets = {
-            atom: self._everything // ((1 << (1 << index)) + 1) << (1 << index) for index, atom in enumerate(self.atoms)
-        }
+        self._sets = {atom: self._outcomes_with_bit(index) for index, atom in enumerate(self.atoms)}
         self._possible = self._everything
         for event in joint.impossible:
             self._possible &= ~self.outcomes_in(event)
         for unit in joint.units:
             if len(unit) > 1:
                 self._possible &= self.outcomes_in(build.vote(1, 1, unit))
+
+    def _outcomes_with_bit(self, index: int) -> int:
+        """They come in runs of 2**index, every other run. Dividing all ones by 2**run + 1 gives the runs between."""
+        run = 1 << index
+        return self._everything // ((1 << run) + 1) << run
 
     def outcomes_in(self, event: Term) -> int:
         return fold(event, self._combine, self._sets)
@@ -70,25 +68,14 @@ class Outcomes:
             return self._everything ^ parts[0]
         if event.op is Op.VOTE:
             fewest, most = event.value
-            enough, too_many = build.tally(parts, fewest, most, lambda c, a, b: c & a | b, self._everything, 0)
+            enough, too_many = build.tally(
+                parts, fewest, most, lambda item, one_fewer, as_many: (item & one_fewer) | as_many, self._everything, 0
+            )
             return enough & ~too_many
         return reduce(operator.and_ if event.op is Op.AND else operator.or_, parts)
 
-    def occurring(self, outcome: int) -> Occurring:
-        return frozenset(self.atoms[index] for index in bit_positions(outcome))
-
     def probability(self, event: Term) -> Term:
         raise NotImplementedError
-
-    def coordinates(self, weights: dict[int, Fraction]) -> dict[Term, Term]:
-        """The values of the variables that give the outcomes these weights."""
-        raise NotImplementedError
-
-    def sample(self, rng: random.Random, shares: int) -> dict[Term, Term]:
-        """A distribution whose weights are multiples of 1/shares."""
-        outcomes = list(self.weights)
-        counts = Counter(rng.choices(outcomes, k=shares) if outcomes else ())
-        return self.coordinates({outcome: Fraction(count, shares) for outcome, count in counts.items()})
 
     def _variable(self, kind: str, index: int) -> Term:
         return variable(f"{kind}#{self.atoms[0].value}#{index}", NUMBER)
@@ -101,7 +88,7 @@ def _intersections(family: Sequence[Unit]) -> list[tuple[Term, ...]]:
     return [members for members in chosen if len(members) > 1]
 
 
-class Cells(Outcomes):
+class Cells(Coordinates):
     """One variable for each set of outcomes that no mentioned event tells apart."""
 
     def __init__(self, joint: Joint) -> None:
@@ -114,7 +101,8 @@ class Cells(Outcomes):
             if len(cells) > MAX_CELLS:
                 raise LimitError(f"the events split the sample space into more than {MAX_CELLS} parts")
         # The outcome with the lowest number stands for its cell.
-        self.weights = {(cell & -cell).bit_length() - 1: self._variable("w", i) for i, cell in enumerate(cells)}
+        lowest_outcomes = [(cell & -cell).bit_length() - 1 for cell in cells]
+        self.weights = {outcome: self._variable("w", index) for index, outcome in enumerate(lowest_outcomes)}
         self.constraints = [
             build.eq(build.add(*self.weights.values()), ONE),
             *(build.le(ZERO, weight) for weight in self.weights.values()),
@@ -129,18 +117,15 @@ class Cells(Outcomes):
         inside = self.outcomes_in(event)
         return build.add(*(weight for outcome, weight in self.weights.items() if inside >> outcome & 1))
 
-    def coordinates(self, weights: dict[int, Fraction]) -> dict[Term, Term]:
-        return {name: number(weights.get(outcome, 0)) for outcome, name in self.weights.items()}
 
-
-class Moments(Outcomes):
+class Moments(Coordinates):
     """One variable for each intersection's probability; the weights follow by inclusion-exclusion."""
 
     def __init__(self, joint: Joint) -> None:
         super().__init__(joint)
         size = 1 << len(self.atoms)
-        self._names = {subset: self._variable("m", subset) for subset in range(1, size)}
-        self._moments = [ONE, *self._names.values()]
+        self.names = {subset: self._variable("m", subset) for subset in range(1, size)}
+        self._moments = [ONE, *self.names.values()]
         bit = {atom: 1 << index for index, atom in enumerate(self.atoms)}
         for atom in bit.keys() & joint.known.keys():
             self._moments[bit[atom]] = joint.known[atom]
@@ -164,12 +149,6 @@ class Moments(Outcomes):
         coefficients = [inside >> outcome & 1 for outcome in range(len(self._moments))]
         for index in range(len(self.atoms)):
             for subset in range(len(coefficients)):
-                if subset >> index & 1:
-                    coefficients[subset] -= coefficients[subset ^ 1 << index]
+                if subset & (1 << index):
+                    coefficients[subset] -= coefficients[subset - (1 << index)]
         return build.add(*(build.mul(number(c), m) for c, m in zip(coefficients, self._moments, strict=True) if c))
-
-    def coordinates(self, weights: dict[int, Fraction]) -> dict[Term, Term]:
-        return {
-            name: number(sum((w for outcome, w in weights.items() if outcome & subset == subset), Fraction(0)))
-            for subset, name in self._names.items()
-        }

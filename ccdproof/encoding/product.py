@@ -1,4 +1,4 @@
-"""The product encoding: probabilities of events over mutually independent ones. Trusted.
+"""The product encoding: probabilities of events over mutually independent ones.
 
 It has one rule, Shannon's: P(e) = P(m) P(e given m) + P(not m) P(e given not m), where the pivot m
 is a module, that is, a part of e whose events occur nowhere else in it.
@@ -7,18 +7,18 @@ is a module, that is, a part of e whose events occur nowhere else in it.
 from __future__ import annotations
 
 import itertools
-from collections import Counter
 from collections.abc import Callable, Generator, Sequence
 
 from ccdproof.core import build
-from ccdproof.core.errors import LimitError
+from ccdproof.core.errors import InternalError, LimitError
 from ccdproof.core.support import States, Supports
 from ccdproof.core.terms import ALWAYS, EVENT, NEVER, ONE, ZERO, Op, Term, truth
-from ccdproof.core.walk import fold, postorder, recurse
+from ccdproof.core.walk import fold, recurse
 
 # Wider gates are written as one flat product, which a solver need not multiply out.
 _WIDEST_CHAIN = 10
 MAX_INDEPENDENT = 12
+PivotChoice = Callable[[Term, Supports], Term]
 _Steps = Generator[Term, Term, Term]
 
 
@@ -40,7 +40,10 @@ def subsets(events: Sequence[Term]) -> list[tuple[Term, ...]]:
 class Product:
     """With `compact`, every OR is written as 1 - (1 - p)(1 - q)..., as people write it."""
 
-    def __init__(self, weight: Callable[[Term], Term], states_of: States, *, compact: bool = False) -> None:
+    def __init__(
+        self, weight: Callable[[Term], Term], states_of: States, choose_pivot: PivotChoice, *, compact: bool = False
+    ) -> None:
+        self._choose_pivot = choose_pivot
         self._compact = compact
         self._weight = weight
         self._states_of = states_of
@@ -98,7 +101,7 @@ class Product:
         return ways[0]
 
     def _pivot(self, event: Term) -> _Steps:
-        pivot = self._most_shared_module(event)
+        pivot = self._choose_pivot(event, self.supports)
         states = self._states_of(pivot)
         if states:
             ways = [(state, {other: truth(other is state, EVENT) for other in states}) for state in states]
@@ -113,37 +116,13 @@ class Product:
                 fixed,
                 lambda term: term.args if mask(term) & mask(pivot) else (),
             )
+            if mask(rest) & mask(pivot):
+                raise InternalError("a pivot must share no event with what is left")
             chances.append((yield way))
             rests.append((yield rest))
         if len(set(rests)) == 1:
             return rests[0]
         return build.add(*map(build.mul, chances, rests))
-
-    def _most_shared_module(self, event: Term) -> Term:
-        """Of the largest modules and the states inside the event, the one that most paths lead to."""
-        order = list(postorder((event,)))
-        paths: Counter[Term] = Counter({event: 1})
-        for term in reversed(order):
-            for arg in term.args:
-                paths[arg] += paths[term]
-        # A part is a module if every path to one of its events passes through it.
-        below: dict[Term, int] = {}
-        reaching: Counter[int] = Counter()
-        mask = self.supports.mask
-        for term in order:
-            below[term] = 1 if term.op is Op.VAR else sum(below[arg] for arg in term.args)
-            if term.op is Op.VAR:
-                reaching[mask(term)] += paths[term]
-
-        def is_module(term: Term) -> bool:
-            if term.op is Op.VAR:
-                return True
-            total = sum(count for bit, count in reaching.items() if bit & mask(term))
-            return term is not event and total == paths[term] * below[term] > 0
-
-        modules = {term for term in order if is_module(term)}
-        largest = postorder((event,), children=lambda term: () if term in modules else term.args)
-        return max((term for term in largest if term in modules), key=paths.__getitem__)
 
 
 def _shannon(chance: Term, high: Term, low: Term) -> Term:

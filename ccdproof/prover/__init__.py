@@ -1,1 +1,1 @@
-"""Theorems to verdicts."""
+"""What finds proofs and counterexamples. A bug here can cost only an `unknown`."""

@@ -1,7 +1,9 @@
-"""Checks on a theorem's assumptions: can they be met, and do they say more than their author meant? Trusted."""
+"""Checks on a theorem's assumptions: can they be met, and do they say more than their author meant?"""
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from ccdproof.core import build
@@ -9,58 +11,70 @@ from ccdproof.core.ground import OpenCondition
 from ccdproof.core.space import Space
 from ccdproof.core.terms import CHOICE, EVENT, FALSE, ONE, ZERO, Term
 from ccdproof.core.walk import variables
-from ccdproof.encoding.problem import Encoder
-from ccdproof.prover.counterexamples import Confirmer
-from ccdproof.prover.decide import STEADY, Decider
-from ccdproof.prover.portfolio import Goal
-from ccdproof.prover.shapes import Case, Shape
+from ccdproof.evaluator.counterexamples import Confirmer
+from ccdproof.kernel.proof import Goal
+from ccdproof.kernel.statement import Case, Statement
+from ccdproof.prover.goals.decide import STEADY, Decider
+from ccdproof.prover.goals.decisions import Purpose
 
 _SHAPES_INSPECTED = 3
 _MOST_NAMED = 12
+_CAN_BE_MET = Purpose("nothing meets the assumptions in one case", "the assumptions can be met")
 _NOTHING_OCCURS = Space({}, {}, {frozenset(): ONE})
 
 
 class Audit:
     """Sees each case's hypotheses, and ends up knowing which shapes can meet them."""
 
-    def __init__(self, confirmer: Confirmer, encoder: Encoder) -> None:
+    def __init__(self, statement: Statement, confirmer: Confirmer) -> None:
+        encoder = statement.context
+        self._statement = statement
         self._confirmer = confirmer
         self._encoder = encoder
         self._decider = Decider(encoder)
         self._met: dict[tuple[Term, ...], bool | None] = {}
         self._shapes: dict[str, bool | None] = {}
+        self._shapes_met = 0
         self._finished: list[str] = []
         self._certainty: str | None = None
-        self._is_about_givens_alone = not encoder.components and not encoder.limits.parameters
+        self._is_about_givens_alone = not encoder.components and not encoder.domain.parameters
 
     @property
     def satisfiable(self) -> bool | None:
         """Whether some case seen so far meets the assumptions; None if that is open."""
         return _any(list(self._shapes.values()))
 
-    def inspect(self, case: Case) -> None:
-        label = str(case.shape)
-        if self._shapes.get(label):
-            return
-        if case.hypotheses not in self._met:
-            self._met[case.hypotheses] = self._can_be_met(case)
-        self._shapes[label] = _any([self._shapes.get(label, False), self._met[case.hypotheses]])
-        if self._shapes[label] and not self._certainty and sum(map(bool, self._shapes.values())) <= _SHAPES_INSPECTED:
-            self._certainty = self._forced_certainty(case)
+    def inspecting(self, cases: Iterable[Case]) -> Iterator[Case]:
+        """Passes the cases on. They must come shape by shape."""
+        for _, of_one_shape in itertools.groupby(cases, lambda case: case.shape.lists):
+            label = None
+            for case in of_one_shape:
+                label = str(case.shape) if label is None else label
+                if not self._shapes.get(label):
+                    self._inspect(case, label)
+                yield case
+            self._finished.append(label or "")
 
-    def finish(self, shape: Shape) -> None:
-        """Every case of this shape has been inspected."""
-        self._finished.append(str(shape))
+    def _inspect(self, case: Case, label: str) -> None:
+        hypotheses = case.goal.hypotheses
+        if hypotheses not in self._met:
+            self._met[hypotheses] = self._can_be_met(case)
+        self._shapes[label] = _any([self._shapes.get(label, False), self._met[hypotheses]])
+        if self._shapes[label]:
+            self._shapes_met += 1
+            if not self._certainty and self._shapes_met <= _SHAPES_INSPECTED:
+                self._certainty = self._forced_certainty(case)
 
     def _can_be_met(self, case: Case) -> bool | None:
-        if not self._encoder.split(case.hypotheses)[1] and not self._encoder.limits.limits:
+        if not self._encoder.split(case.goal.hypotheses)[1] and not self._encoder.domain.limits:
             return True  # independent events exist, with any probabilities, and the readers refuse an empty range
         admits = partial(self._confirmer.admits, case.bindings)
         if self._is_about_givens_alone and admits(_NOTHING_OCCURS):
             return True
-        goal = Goal(case.hypotheses, FALSE, "the assumptions contradict each other")
-        decision = self._decider.decide(goal, STEADY, admits)
-        return False if decision.holds else decision.counterexample
+        decision = self._decider.decide(case.goal._replace(claim=FALSE), _CAN_BE_MET, STEADY, admits)
+        if decision.proof:
+            self._statement.record(decision.proof)
+        return False if decision.proof else decision.counterexample
 
     def _forced_certainty(self, case: Case) -> str | None:
         encoder, written = self._encoder, [assumption.term for assumption in self._confirmer.theorem.assumptions]
@@ -75,9 +89,10 @@ class Audit:
         }
 
         def is_forced(claim: Term) -> bool:
-            purpose = "the assumptions force a probability to 0 or 1"
-            proves = self._decider.proves
-            return proves(assumptions, claim, purpose) and not (encoder.components and proves([], claim, purpose))
+            shows, proof_of = "the assumptions force a probability to 0 or 1", self._decider.proof_of
+            if not proof_of(Goal(tuple(assumptions), claim), shows):
+                return False
+            return not (encoder.components and proof_of(Goal((), claim), "a probability is 0 or 1 in any case"))
 
         if not certain or not is_forced(build.any_of(certain.values())):
             return None

@@ -6,25 +6,31 @@ Each counts as a restriction until it is proved to be none, so running out of ti
 from __future__ import annotations
 
 import contextlib
+import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 from ccdproof.core import build
-from ccdproof.core.caveats import demand_caveats, limit_caveats
+from ccdproof.core.basis import Basis
 from ccdproof.core.domain import Limit
 from ccdproof.core.errors import LimitError
 from ccdproof.core.ground import Grounder
 from ccdproof.core.guards import Demand, demands, guard
-from ccdproof.core.model import Assumption, Model, Theorem
-from ccdproof.core.notation import excerpt
+from ccdproof.core.model import Model
 from ccdproof.core.terms import NUMBER, TRUE, Op, Term
-from ccdproof.core.walk import conjuncts, postorder
-from ccdproof.encoding.problem import Encoder
-from ccdproof.prover.decide import Decider
-from ccdproof.prover.induction.induct import Induction
-from ccdproof.prover.shapes import choices
-from ccdproof.smt.session import OutOfTime
+from ccdproof.core.theorem import Theorem
+from ccdproof.core.walk import conjuncts, fold, postorder
+from ccdproof.encoding.encoder import Encoder
+from ccdproof.encoding.formulation import Formulation
+from ccdproof.encoding.problem import Problem
+from ccdproof.kernel.arithmetic import by_solver
+from ccdproof.kernel.proof import Goal
+from ccdproof.kernel.shapes import choices
+from ccdproof.notation.caveats import demand_caveats, limit_caveats
+from ccdproof.prover.all_lengths import AllLengths
+from ccdproof.prover.goals.decide import QUICK, Decider
+from ccdproof.prover.goals.portfolio import always_cells
+from ccdproof.smt.session import OutOfTime, Turn
 
 T = TypeVar("T")
 _MOST_TRIED = 16
@@ -32,12 +38,13 @@ _SECONDS_FOR_AN_INDUCTION = 2
 
 
 class Restrictions:
-    def __init__(self, theorem: Theorem, encoder: Encoder) -> None:
+    def __init__(self, theorem: Theorem, model: Model, encoder: Encoder) -> None:
+        self._model = model
         self._theorem = theorem
         self._encoder = encoder
         terms = list(postorder(theorem.terms))
         self.demands = list(dict.fromkeys(demand for term in terms for demand in demands(term)))
-        self.limits = encoder.limits.limits
+        self.limits = encoder.domain.limits
         self._is_about_numbers = any(term.type == NUMBER or term.op is Op.INDEPENDENT for term in terms)
         assumed = conjuncts(assumption.term for assumption in theorem.assumptions)
         self._plain = [claim for claim in assumed if guard(claim) is TRUE]
@@ -52,14 +59,14 @@ class Restrictions:
         }
         return " and ".join(text for text, present in parts.items() if present) or "satisfies the assumptions"
 
-    def names(self) -> frozenset[str]:
-        """One for each, by which two forms of a theorem can be compared."""
-        demanded = (f"{demand.kind.name} {excerpt(demand.subject)}" for demand in self.demands)
-        return frozenset((*demanded, *(excerpt(limit.claim) for limit in self.limits if self._is_about_numbers)))
+    def digests(self) -> frozenset[bytes]:
+        """One for each, by which two forms of a theorem can be compared in different processes."""
+        claims = [demand.claim for demand in self.demands] + [x.claim for x in self.limits if self._is_about_numbers]
+        return frozenset(fold(claim, _digest, {}) for claim in claims)
 
     def warnings(self, *, is_vacuous: bool) -> list[str]:
         """A claim about sets alone is the same whatever the probabilities are, provided that there are some."""
-        model, limits = self._encoder.model, self.limits if self._is_about_numbers or is_vacuous else []
+        model, limits = self._model, self.limits if self._is_about_numbers or is_vacuous else []
         parameters = model.open_numbers(self._theorem.terms) if limits else []
         return demand_caveats(self.demands) + limit_caveats(model, parameters, limits)
 
@@ -70,24 +77,33 @@ class Restrictions:
             self.limits = _without(self.limits, self._is_always_kept)
 
     def _is_always_met(self, demand: Demand) -> bool:
-        claim = build.all_of(guard(term, only=demand) for term in self._theorem.terms)
-        defined = guard(claim)  # the demands of its parts, which are judged in their own turn
-        decider, purpose = Decider(self._encoder), "a term of the statement always has a value"
-        terms = [*self._plain, defined, claim]
+        """Nothing that has to have a value is assumed, or the demand could stand as its own proof."""
+        goal = Goal(tuple(self._plain), build.all_of(guard(term, only=demand) for term in self._theorem.terms))
+        terms = [*goal.hypotheses, goal.claim]
         free = list(dict.fromkeys(name for term in terms for name in term.free))
         if any(name.type.depth for name in free):
-            assumptions = tuple(Assumption(term, "") for term in self._plain)
-            part = replace(self._theorem, givens={name.value: name for name in free}, assumptions=assumptions)
-            return Induction(part, defined, decider).proves(claim, _SECONDS_FOR_AN_INDUCTION)
+            return AllLengths(self._encoder).prove(goal, _SECONDS_FOR_AN_INDUCTION) is not None
+        decider, shows = Decider(self._encoder), "a term of the statement always has a value"
         cases = (case for chosen in choices(free) for case in Grounder().cases(terms, chosen))
-        return all(decider.proves([*ground[:-1], *ways], ground[-1], purpose) for ground, ways in cases)
+        return all(decider.proof_of(Goal((*ground[:-1], *ways), ground[-1]), shows) for ground, ways in cases)
 
     def _is_always_kept(self, limit: Limit) -> bool:
         grounder = Grounder()
         numeric = [claim for claim in self._plain if all(_is_arithmetic(term) for term in postorder((claim,)))]
         *hypotheses, claim = terms = [grounder.ground(term) for term in (*numeric, limit.claim)]
-        declared = Encoder(Model(ranges=self._encoder.model.ranges), terms, self._encoder.session)
-        return Decider(declared).proves(hypotheses, claim, "a probability stays in [0, 1]")
+        declared = Encoder(Basis(self._model.ranges), terms, self._encoder.session, self._encoder.choose_pivot)
+        shows = "a probability stays in [0, 1]"
+        if all(name in self._model.ranges for name in limit.parameters):
+            return bool(Decider(declared).proof_of(Goal(tuple(hypotheses), claim), shows))
+        # Over all the reals it seldom does, so one query is enough.
+        return bool(
+            by_solver(Formulation(Problem(declared, hypotheses, claim, always_cells)), Turn(shows, QUICK[0]))[0]
+        )
+
+
+def _digest(term: Term, parts: list[bytes]) -> bytes:
+    value = hex(hash(term.value)) if term.op is Op.CONST and term.type == NUMBER else repr(term.value)
+    return hashlib.sha256(f"{term.op} {value} ".encode(errors="replace") + b"".join(parts)).digest()
 
 
 def _without(items: Sequence[T], is_idle: Callable[[T], bool]) -> list[T]:

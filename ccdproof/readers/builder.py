@@ -7,18 +7,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ccdproof.core import build
-from ccdproof.core.enclose import Encloser
-from ccdproof.core.errors import InputError, LimitError, Place, Source, UndefinedError
+from ccdproof.core.basis import Component
+from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
-from ccdproof.core.interval import Interval
-from ccdproof.core.model import Component, Diagram, Measure, Model, Theorem
-from ccdproof.core.numerals import decimal_text
-from ccdproof.core.signs import Undecided, exact_sign
+from ccdproof.core.model import Diagram, Measure, Model
+from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, variable
+from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import contains, fold, variables, with_args
 from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.parser import parse_expression
 from ccdproof.readers.ccd.scope import Entry, Scope
+from ccdproof.reals.enclose import Encloser
+from ccdproof.reals.interval import Interval
+from ccdproof.reals.numerals import decimal_text
+from ccdproof.reals.signs import Undecided, exact_sign
 
 Range = tuple[Term, Term]
 Setting = str | tuple[Term, Place]  # an expression, read where the name is defined; or a value from a table
@@ -160,7 +163,8 @@ class Builder:
     def require_probability(self, what: str, term: Term, place: Place) -> None:
         if term.op is Op.CONST and 0 <= term.value.numerator <= term.value.denominator:
             return
-        if self._is_outside(what, term, ZERO, -1, place) or self._is_outside(what, term, ONE, 1, place):
+        low, high = self.model.ranges.get(term, (term, term))
+        if self._is_outside(what, high, ZERO, -1, place) or self._is_outside(what, low, ONE, 1, place):
             amount = self._amount(term, place)
             raise InputError(f"{what} is {f'{amount}, ' if amount else ''}outside [0, 1]", place)
 
@@ -168,14 +172,22 @@ class Builder:
         if self._is_outside(what, term, ZERO, -1, place):
             raise InputError(f"{what} is negative", place)
 
-    def component(self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope) -> Term:
+    def component(
+        self,
+        name: str,
+        value: Term | Range | None,
+        place: Place,
+        value_place: Place,
+        scope: Scope,
+        made_from: tuple[Term, ...] = (),
+    ) -> Term:
         event = variable(self._claim_name(name, place), EVENT)
         value, value_place = self._setting(name, scope) or (value or (ZERO, ONE), value_place)
         for end in value if isinstance(value, tuple) else (value,):
             self.require_probability(f"the probability of '{name}'", end, value_place)
         if isinstance(value, tuple):
             value = self._ranged(f"P({name})", value, value_place)
-        self.model.components[event] = Component(value, place)
+        self.model.components[event] = Component(value, place, (), () if name in self._settings else made_from)
         return event
 
     def multi_state(self, name: str, states: Mapping[str, tuple[Term | None, Place]], place: Place) -> tuple[Term, ...]:

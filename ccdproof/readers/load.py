@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 
-from ccdproof.core.errors import InputError, Place, Source, suggestion
 from ccdproof.core.model import Model
+from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.readers.builder import Builder, Setting
 from ccdproof.readers.ccd.elaborate import room_to_nest
 from ccdproof.readers.ccd.scope import BUILT_IN, Scope
@@ -136,7 +136,7 @@ class _Loader:
     def _parse(self, sources: list[Source], is_main: bool) -> Scope:
         scope = Scope(BUILT_IN)
         if _suffix(sources[0].name) == ".xml" or sources[0].text.lstrip().startswith("<"):
-            from ccdproof.readers.mef.model import read_mef
+            from ccdproof.readers.mef.read import read_mef
 
             read_mef(sources, self.builder, scope)
         elif _suffix(sources[0].name) in (".csv", ".tsv"):

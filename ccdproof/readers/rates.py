@@ -8,9 +8,10 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from ccdproof.core.errors import InputError, LimitError, Place, Source, suggestion
-from ccdproof.core.numerals import parse_decimal
+from ccdproof.core.errors import LimitError
+from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.terms import Term, number
+from ccdproof.reals.numerals import parse_decimal
 
 _NAME_HEADS = ("name", "parameter", "param", "component", "id")
 _VALUE_HEADS = ("value", "rate", "failure rate", "lambda", "λ", "probability")

@@ -8,7 +8,8 @@ import re
 import stat
 import unicodedata
 
-from ccdproof.core.errors import InputError, Place, Source
+from ccdproof.core.places import InputError, Place, Source
+from ccdproof.workers import current
 
 MAX_FILE_BYTES = 64 * 2**20
 _MARKS = (
@@ -22,6 +23,14 @@ _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["'
 
 
 def read_bytes(path: str, wanted_at: Place | None = None) -> bytes:
+    """A path such as /dev/stdin means another thing in each process, so the caller's reads that."""
+    forms = () if "\0" in path else (os.path.abspath(path), os.path.realpath(path))
+    if any(form.startswith(("/dev/", "/proc/")) for form in forms):
+        return current.in_caller(_read, path, wanted_at)
+    return _read(path, wanted_at)
+
+
+def _read(path: str, wanted_at: Place | None) -> bytes:
     try:
         status = os.stat(path)
         if stat.S_ISDIR(status.st_mode):

@@ -1,4 +1,4 @@
-"""Many Boolean questions about the same events, put to one incremental Z3 solver. Trusted."""
+"""Many Boolean questions about the same events, put to one incremental Z3 solver."""
 
 from __future__ import annotations
 
@@ -9,17 +9,10 @@ import z3
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
-from ccdproof.core.support import States
+from ccdproof.core.support import States, one_state_each
 from ccdproof.core.terms import EVENT, Term, variable
-from ccdproof.core.walk import variables
 from ccdproof.smt.smtlib import script
 from ccdproof.smt.z3_server import load
-
-
-def one_state_each(events: Iterable[Term], states_of: States) -> list[Term]:
-    """What is certain of the events' multi-state components: each is in exactly one state."""
-    units = dict.fromkeys(filter(None, map(states_of, variables(events, EVENT))))
-    return [build.vote(1, 1, states) for states in units]
 
 
 class Logic:

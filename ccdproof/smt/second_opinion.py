@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import importlib.util
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Callable, Iterable
 
-from ccdproof.core.errors import InputError, InternalError, LimitError
-from ccdproof.core.workers import run_jobs
+from ccdproof.core.errors import InternalError, LimitError, SystemFailure
+from ccdproof.core.places import InputError
+from ccdproof.workers.jobs import Job, Limits
+from ccdproof.workers.pool import run_jobs
 
 SECONDS_EACH = 10
 
@@ -17,22 +18,22 @@ def require_cvc5() -> None:
         raise InputError("--cross-check needs cvc5: pip install cvc5")
 
 
-def replay(texts: Iterable[str], *, parallel: int, seconds: float, megabytes: float) -> dict[str, str]:
+def replay(texts: Iterable[str], limits: Limits, tick: Callable[[object], None] | None = None) -> dict[str, str]:
     """cvc5's answer to each SMT-LIB script: "sat", "unsat" or "unknown"."""
-    import cvc5  # noqa: F401  (once here, so that no worker has to)
-
     distinct = list(dict.fromkeys(texts))
-    jobs = [partial(_solve, text) for text in distinct]
-    ended = run_jobs(jobs, parallel=parallel, seconds=min(seconds, SECONDS_EACH), megabytes=megabytes)
+    jobs = [Job(f"{__name__}:solve", (text,)) for text in distinct]
+    ended = run_jobs(jobs, limits._replace(seconds=min(limits.seconds, SECONDS_EACH)), tick)
     answers = {}
     for job in ended:
+        if isinstance(job.error, SystemFailure):
+            raise job.error
         if job.error and not isinstance(job.error, LimitError):
             raise InternalError(f"cvc5 could not take a query: {job.error}")
         answers[distinct[job.index]] = job.value or "unknown"
     return answers
 
 
-def _solve(text: str, _report: object) -> str:
+def solve(text: str) -> str:
     import cvc5
 
     solver = cvc5.Solver(cvc5.TermManager())

@@ -1,41 +1,59 @@
-"""Asks Z3 questions under a deadline, remembers the answers, and keeps the evidence. Trusted."""
+"""Asks Z3 questions under a deadline, remembers the answers, and keeps the evidence.
+
+Z3 runs in a child process that serves one theorem after another. If it overruns or runs out of memory
+it dies, which decides nothing, and another is started.
+"""
 
 from __future__ import annotations
 
+import contextlib
+import itertools
 import time
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ccdproof.core.errors import InternalError
-from ccdproof.core.results import Query
+from ccdproof.core.errors import SystemFailure
 from ccdproof.core.terms import NUMBER, ZERO, Op, Term, make, number, truth
-from ccdproof.core.workers import Child
-from ccdproof.smt import z3_server
-from ccdproof.smt.smtlib import script
+from ccdproof.smt.smtlib import Question, Reply, Status, Strategy, Value, script
+from ccdproof.workers import current
+from ccdproof.workers.child import Child, receive, send
 
-_GRACE_SECONDS = 0.05
+_NO_ANSWER = Reply(Status.UNKNOWN, {})
+_MOST_REMEMBERED = 50_000
+_LONGEST_REMEMBERED = 4_000
+_SHARED_CONTEXT, _SHARED_SECONDS = 0, 0.25
+_contexts = itertools.count(1)
+_servers: list[Child] = []  # one at most
+_known: dict[str, Status] = {}  # for all the theorems of this process
 
 
 class OutOfTime(Exception):
     """The deadline has passed."""
 
 
+class Turn(NamedTuple):
+    """How to put a question. `shows` labels an `unsat` answer in the evidence, and none of this affects its truth."""
+
+    shows: str = ""
+    seconds: float = float("inf")
+    strategy: Strategy = Strategy.NLSAT
+    wants_model: bool = False
+
+
 class Answer(NamedTuple):
-    status: str  # "sat", "unsat" or "unknown"
-    values: dict[Term, Term]
+    status: Status
+    values: dict[Term, Term]  # only if a model was wanted
+    text: str
 
 
 class Session:
-    """Z3 runs in a child process, which is killed and replaced when it overruns a query's limit."""
-
-    def __init__(self, seconds: float, megabytes: int = 2048) -> None:
+    def __init__(self, seconds: float) -> None:
         self.deadline = time.monotonic() + seconds
-        self.evidence: dict[str, Query] = {}
-        self._megabytes = megabytes
-        self._server: Child | None = None
-        self._answers: dict[str, tuple[str, dict[str, z3_server.Value]]] = {}
-        self._failed: dict[tuple[str, str], float] = {}
+        self.evidence: dict[str, tuple[str, Status]] = {}  # by query: what its answer shows, and that answer
+        self._context = _SHARED_CONTEXT
+        self._replies: dict[tuple[str, int], Reply] = {}
+        self._given_up_after: dict[tuple[str, Strategy], float] = {}
 
     def time_left(self) -> float:
         """Raises `OutOfTime` if there is none."""
@@ -44,55 +62,75 @@ class Session:
             raise OutOfTime
         return left
 
-    def ask(
-        self,
-        assertions: Sequence[Term],
-        purpose: str,
-        *,
-        seconds: float | None = None,
-        strategy: str = "nlsat",
-        opaque: Container[Term] = (),
-        keep: str = "unsat",
-    ) -> Answer:
-        """Whether the assertions can hold together. An answer listed in `keep` becomes evidence."""
-        text, logic, variables = script(assertions, opaque)
-        seconds = min(seconds or float("inf"), self.time_left())
-        attempt = (text, strategy if logic == "QF_NRA" else "")
-        if text not in self._answers and self._failed.get(attempt, 0) < seconds:
-            answer = self._run(text, logic, strategy, seconds)
-            if answer[0] not in ("sat", "unsat", "unknown"):
-                raise InternalError(f"Z3 could not take a query: {answer[0]}")
-            if answer[0] == "unknown":
-                self._failed[attempt] = seconds
-            else:
-                self._answers[text] = answer
-        status, model = self._answers.get(text, ("unknown", {}))
-        if status in keep.split():
-            self.evidence.setdefault(text, Query(purpose, text, status))
-        if status != "sat":
-            return Answer(status, {})
-        return Answer(status, {term: _constant(term, model.get(f"v{i}")) for i, term in enumerate(variables)})
+    def ask(self, assertions: Sequence[Term], turn: Turn, opaque: Container[Term] = ()) -> Answer:
+        """Whether the assertions can hold together."""
+        text, is_linear, variables = script(assertions, opaque)
+        strategy = Strategy.FACTORED if is_linear else turn.strategy
+        question = Question(text, strategy, min(turn.seconds, self.time_left()), current.megabytes(), _SHARED_CONTEXT)
+        status, model = self._reply_with_model(question) if turn.wants_model else self._reply(question)
+        if status is Status.UNSAT and turn.shows:
+            self.evidence.setdefault(text, (turn.shows, status))
+        named = enumerate(variables) if turn.wants_model and status is Status.SAT else ()
+        return Answer(status, {term: _constant(term, model.get(f"v{index}")) for index, term in named}, text)
 
-    def _run(self, text: str, logic: str, strategy: str, seconds: float) -> tuple[str, dict[str, z3_server.Value]]:
-        if self._server is None:
-            self._server = Child(lambda pipe: z3_server.serve(pipe, self._megabytes))
+    def _reply(self, question: Question) -> Reply:
+        status = _known.get(question.text)
+        return self._put(question) if status is None else Reply(status, {})
+
+    def _reply_with_model(self, question: Question) -> Reply:
+        """Z3's models depend on what it was asked before, so they come from a context that is this theorem's own."""
+        if self._context == _SHARED_CONTEXT:
+            reply = self._reply(question._replace(seconds=min(question.seconds, _SHARED_SECONDS)))
+            if reply.status is Status.UNSAT:
+                return reply
+            self._context = next(_contexts)
+        return self._put(question._replace(context=self._context))
+
+    def _put(self, question: Question) -> Reply:
+        text, attempt = question.text, (question.text, question.strategy)
+        if (text, question.context) in self._replies or self._given_up_after.get(attempt, 0) >= question.seconds:
+            return self._replies.get((text, question.context), _NO_ANSWER)
+        reply = _exchange(question)
+        if reply.status is Status.UNKNOWN:
+            self._given_up_after[attempt] = question.seconds
+            return reply
+        self._replies[text, question.context] = reply
+        if len(_known) < _MOST_REMEMBERED and len(text) <= _LONGEST_REMEMBERED:
+            _known[text] = reply.status
+        return reply
+
+
+@contextlib.contextmanager
+def starting_z3() -> Iterator[None]:
+    """Z3 starts while the block runs, and is ready when it ends."""
+    server = None if _servers else Child("ccdproof.smt.z3_server")
+    yield
+    if server:
         try:
-            self._server.pipe.send((text, logic, strategy, seconds))
-            if self._server.pipe.poll(min(seconds, 1e6) + _GRACE_SECONDS):
-                answer: tuple[str, dict[str, z3_server.Value]] = self._server.pipe.recv()
-                return answer
-        except (EOFError, OSError):
-            pass  # Z3 ran out of memory or crashed, which decides nothing
-        self.close()
-        return "unknown", {}
-
-    def close(self) -> None:
-        if self._server is not None:
-            self._server.kill()
-            self._server = None
+            receive(server.replies)
+        except EOFError:
+            raise SystemFailure("Z3 could not be started, most likely for lack of memory or open files") from None
+        _servers.append(server)
 
 
-def _constant(variable: Term, value: z3_server.Value | None) -> Term:
+def _exchange(question: Question) -> Reply:
+    with starting_z3():
+        pass
+    try:
+        send(_servers[0].requests, question)
+        reply: Reply | Exception = receive(_servers[0].replies)
+    except BaseException as error:  # the answer, should it still come, must not be taken for the next one's
+        _servers[0].kill()
+        _servers.pop().close()
+        if isinstance(error, EOFError | OSError):
+            return _NO_ANSWER
+        raise
+    if isinstance(reply, Exception):
+        raise reply
+    return reply
+
+
+def _constant(variable: Term, value: Value | None) -> Term:
     if variable.type != NUMBER:
         return truth(value is True, variable.type)
     if isinstance(value, tuple):

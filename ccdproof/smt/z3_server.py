@@ -1,52 +1,50 @@
-"""The process that runs Z3: SMT-LIB text in, an answer out. Trusted."""
+"""The process that runs Z3: SMT-LIB text in, an answer out."""
 
 from __future__ import annotations
 
-import signal
+from decimal import Decimal
 from fractions import Fraction
-from multiprocessing.connection import Connection
+from functools import cache
 from typing import Any
 
 import z3
 
-from ccdproof.core.errors import InternalError, LimitError
-from ccdproof.core.numerals import parse_decimal
-from ccdproof.core.workers import set_backstop
-from ccdproof.smt.smtlib import body_of
+from ccdproof.core.errors import InternalError
+from ccdproof.smt.smtlib import Question, Reply, Status, Strategy, Value, body_of
+from ccdproof.workers.parent import Parent
 
-Value = bool | Fraction | tuple[Fraction, Fraction, tuple[int, ...]]
+_GRACE_SECONDS = 0.15  # Z3 may overrun its own time-out without end, and then this process ends itself
 _ROOT_DIGITS = 80
 
 
-def serve(pipe: Connection, megabytes: int) -> None:
-    z3.set_param("memory_max_size", megabytes)
+def serve(_preload: str) -> None:
+    parent = Parent()
+    contexts = {0: z3.Context()}
+    parent.send("ready")
     while True:
-        text, logic, strategy, seconds = pipe.recv()
-        set_backstop(seconds)
+        question: Question = parent.receive()
+        z3.set_param("memory_max_size", int(question.megabytes))
+        if question.context not in contexts:
+            _tactic.cache_clear()
+            contexts = {0: contexts[0], question.context: z3.Context()}
+        solver = _tactic(question.strategy, contexts[question.context]).solver()  # an old one could lose nlsat
         try:
-            pipe.send(_solve(text, logic, strategy, seconds))
-        except Exception as error:
-            if isinstance(error, MemoryError | LimitError) or "memory" in str(error):
-                return  # the session takes that for no answer, and starts a new process
-            pipe.send((f"{type(error).__name__}: {error}", {}))
-        signal.alarm(0)
-
-
-def _solve(text: str, logic: str, strategy: str, seconds: float) -> tuple[str, dict[str, Value]]:
-    # A fresh solver each time: an incremental one can lose the nonlinear engine.
-    solver = _solver(logic, strategy)
-    solver.set(timeout=min(max(1, int(seconds * 1000)), 2**31))
-    load(solver, text)
-    status = solver.check()
-    if status != z3.sat:
-        return str(status), {}
-    model = solver.model()
-    return "sat", {name.name(): _value(model[name]) for name in model.decls() if name.arity() == 0}
+            load(solver, question.text)
+        except InternalError as error:
+            parent.send(error)
+            continue
+        solver.set(timeout=min(max(1, int(question.seconds * 1000)), 2**31))
+        with parent.ending_after(question.seconds + _GRACE_SECONDS):
+            reply = _answer(solver)
+        parent.send(reply)
 
 
 def load(solver: Any, text: str) -> None:
     """Z3 passes over some faults in its input, and a lost assertion could turn `unsat` into `sat`."""
-    assertions = z3.parse_smt2_string(body_of(text))
+    try:
+        assertions = z3.parse_smt2_string(body_of(text), ctx=solver.ctx)
+    except z3.Z3Exception as error:
+        raise InternalError(f"Z3 could not take a query: {error}") from None
     if len(assertions) != text.count("\n(assert"):
         raise InternalError("Z3 did not take all the assertions of a query")
     context = solver.ctx.ref()
@@ -54,17 +52,24 @@ def load(solver: Any, text: str) -> None:
         z3.Z3_solver_assert(context, solver.solver, z3.Z3_ast_vector_get(context, assertions.vector, index))
 
 
-def _solver(logic: str, strategy: str) -> Any:
-    if logic != "QF_NRA":
-        return z3.Then("simplify", "smt").solver()
-    if strategy == "default":
-        return z3.Tactic("qfnra").solver()
-    expand = z3.With("simplify", som=True, som_blowup=2**30, arith_lhs=True)
-    if strategy == "nlsat":
-        return z3.Then(expand, "solve-eqs", expand, "qfnra-nlsat").solver()
-    if strategy == "simplex":
-        return z3.Then(expand, "solve-eqs", expand, "smt").solver()
-    return z3.Then("simplify", "smt").solver()
+@cache
+def _tactic(strategy: Strategy, context: Any) -> Any:
+    expand = z3.With(z3.Tactic("simplify", context), som=True, som_blowup=2**30, arith_lhs=True, ctx=context)
+    steps = {
+        Strategy.NLSAT: (expand, "solve-eqs", expand, "qfnra-nlsat"),
+        Strategy.SIMPLEX: (expand, "solve-eqs", expand, "smt"),
+        Strategy.FACTORED: ("simplify", "smt"),
+        Strategy.DEFAULT: ("skip", "qfnra"),
+    }
+    return z3.Then(*steps[strategy], ctx=context)
+
+
+def _answer(solver: Any) -> Reply:
+    status = Status(str(solver.check()))
+    model = solver.model() if status is Status.SAT else None
+    return Reply(
+        status, {name.name(): _value(model[name]) for name in model.decls() if not name.arity()} if model else {}
+    )
 
 
 def _value(value: Any) -> Value:
@@ -78,4 +83,4 @@ def _value(value: Any) -> Value:
 
 def _fraction(numeral: Any) -> Fraction:
     numerator, _, denominator = numeral.as_string().partition("/")
-    return parse_decimal(numerator) / parse_decimal(denominator or "1")
+    return Fraction(Decimal(numerator)) / Fraction(Decimal(denominator or "1"))

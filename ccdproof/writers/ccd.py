@@ -7,11 +7,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from ccdproof.core import build
-from ccdproof.core.model import Diagram, Model, Theorem
+from ccdproof.core.model import Diagram, Model
 from ccdproof.core.names import quoted
-from ccdproof.core.notation import Notation, built_ins_of
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
+from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import postorder
+from ccdproof.notation.term_text import Notation, built_ins_of
 from ccdproof.writers.plain import aligned, printable
 
 _LARGEST_UNNAMED = 100  # nodes; so that no expression is too deep to read back

@@ -9,17 +9,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ccdproof.core.interval import Interval
-from ccdproof.core.results import (
-    Comparison,
-    Counterexample,
-    CutSets,
-    Estimate,
-    Evaluation,
-    Finding,
-    Importance,
-    Sampled,
-)
+from ccdproof.core.results import Counterexample, CutSets, Estimate, Evaluation, Importance, Sampled
+from ccdproof.findings import Comparison, Finding
+from ccdproof.reals.interval import Interval
 from ccdproof.writers.tables import covers
 
 FORMAT = 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import jinja2
 
-from ccdproof.core.results import Finding
+from ccdproof.findings import Finding
 from ccdproof.writers import verdicts
 from ccdproof.writers.plain import counted, printable
 from ccdproof.writers.tables import Rows

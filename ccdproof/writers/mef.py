@@ -6,16 +6,16 @@ import re
 from collections.abc import Iterable, Sequence
 from xml.sax.saxutils import escape, quoteattr
 
-from ccdproof.analysis.quantify import grounded
 from ccdproof.core import build
-from ccdproof.core.enclose import Encloser
-from ccdproof.core.errors import InputError
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.names import MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME
-from ccdproof.core.notation import exponential_of
-from ccdproof.core.numerals import decimal_text, integer_text, literal_text, parse_decimal
+from ccdproof.core.places import InputError
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.walk import contains, fold, postorder
+from ccdproof.notation.term_text import exponential_of
+from ccdproof.quantify.quantifier import grounded
+from ccdproof.reals.enclose import Encloser
+from ccdproof.reals.numerals import decimal_text, integer_text, literal_text, parse_decimal
 from ccdproof.writers.mef_event_tree import Forks
 from ccdproof.writers.plain import listed, printable
 
@@ -158,7 +158,7 @@ class _Writer:
 
     def _component(self, event: Term) -> None:
         """A multi-state component becomes independent events: "this state, given none of the earlier ones"."""
-        probability, place, states = self._model.components[event]
+        probability, place, states, _ = self._model.components[event]
         if probability.op is Op.VAR and self._model.ranges[probability] != (ZERO, ONE):
             raise InputError(f"MEF needs one value for '{event.value}'; give it with --set {event.value}=VALUE", place)
         if not states:

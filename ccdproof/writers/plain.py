@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from ccdproof.core.numerals import decimal_text
 from ccdproof.core.results import Estimate
+from ccdproof.reals.numerals import decimal_text
 
 _COLOURS = {"green": 32, "yellow": 33, "red": 31, "bold": 1}
 

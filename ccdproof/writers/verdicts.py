@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from ccdproof.core.interval import Interval
-from ccdproof.core.results import Binding, Comparison, Counterexample, Finding
+from ccdproof.core.results import Binding, Counterexample
+from ccdproof.findings import Comparison, Finding
+from ccdproof.reals.interval import Interval
 from ccdproof.writers.plain import aligned, bounds, counted, figure, listed, painted, printable, table
 
 _MOST_ROWS = 32

@@ -1,11 +1,12 @@
 """Which modules are mutated unless others are named."""
 
-import ast
 from pathlib import Path
+
+from tools.trusted import ROOT, trusted
 
 PACKAGE = "ccdproof"
 
 
 def trusted_modules(root: Path) -> list[Path]:
-    modules = sorted((root / PACKAGE).rglob("*.py"))
-    return [path for path in modules if "Trusted" in (ast.get_docstring(ast.parse(path.read_bytes())) or "")]
+    """Only ccdproof's own checkout has any."""
+    return [path for paths in trusted().values() for path in paths] if root.samefile(ROOT) else []

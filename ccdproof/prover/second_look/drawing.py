@@ -11,9 +11,9 @@ from ccdproof.core import build
 from ccdproof.core.space import Occurring
 from ccdproof.core.terms import CHOICE, CHOICES, NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.walk import postorder
-from ccdproof.prover.counterexamples import Confirmer
-from ccdproof.prover.sample_space import FEW_EVENTS
-from ccdproof.prover.second_look.sketch import MOST_COINS, Event, Events, Placing, Sketch
+from ccdproof.evaluator.counterexamples import Confirmer
+from ccdproof.evaluator.sample_space import FEW_EVENTS
+from ccdproof.prover.second_look.sketch import MOST_TOSSES, Draft, Drafts, Placing, Sketch
 
 LONGEST_LIST = 32
 _CHANCES = [number(Fraction(text)) for text in ("1/2", "1/3", "1/4", "3/4", "2/5", "1/10", "9/10", "1/100", "99/100")]
@@ -21,6 +21,7 @@ _NUMBERS = [Fraction(text) for text in ("1", "2", "3", "10", "100", "1/2", "1/3"
 _TWELFTHS = [Fraction(index, 12) for index in range(12)]
 _MOST_CONSTANTS = 24
 _HINTS = 24
+_MOST_COINS = 5
 
 
 class Drawer:
@@ -63,7 +64,7 @@ class Drawer:
             )
 
     def _lengths(self) -> Iterator[dict[Term, int]]:
-        """In turn: each list as the one long one, all lists short, and all lists long."""
+        """In turn: each list as the one long one, all lists short, all equally long, and all long."""
         near_constants = (int(value) + step for value in self._constants for step in (1, 0, -1))
         telling = [LONGEST_LIST, *(length for length in near_constants if 2 < length <= LONGEST_LIST)]
         every = self._rng.sample(range(2, LONGEST_LIST + 1), LONGEST_LIST - 1)
@@ -76,26 +77,30 @@ class Drawer:
             if len(self._lists) > 1:
                 shared = length if turn % 3 == 2 else max(2, length // len(self._lists))
                 yield dict.fromkeys(self._lists, shared)
+                least = max(length // 3, 2)
+                yield {given: self._rng.choice((least, least + 1, 2 * least)) for given in self._lists}
 
-    def _draw_events(self, lengths: dict[Term, int]) -> dict[Term, Events]:
+    def _draw_events(self, lengths: dict[Term, int]) -> dict[Term, Drafts]:
         rng = self._rng
         counts = {given: lengths.get(given, 1) for given in self._events}
         # Arcs of length 0 or 1 are independent too, and only they can be so while one lies within another.
         only_arcs = rng.random() < (0.3 if self._assumed_of_sets else 0.05)
         coins = set() if only_arcs else set(self._events) & self._assumed_independent
         all_independent = rng.random() < (0.5 if self._assumed_independent and not self._assumed_of_sets else 0.2)
-        if all_independent or len(self._confirmer.components) > MOST_COINS:
+        if all_independent or len(self._confirmer.components) > MOST_TOSSES:
             coins = set(self._events)
         # Beside arcs there is room for only a few independent events that are neither certain nor impossible.
-        room = MOST_COINS - len(self._confirmer.components) if len(coins) < len(counts) else sum(counts.values())
+        room = (
+            max(_MOST_COINS - len(self._confirmer.components), 0) if len(coins) < len(counts) else sum(counts.values())
+        )
         on_arcs = sum(count for given, count in counts.items() if given not in coins)
-        drawn: dict[Term, Events] = {}
+        drawn: dict[Term, Drafts] = {}
         for given in rng.sample(self._events, len(self._events)):
             if given in coins:
                 chances = self._draw_chances(counts[given])
                 chances[room:] = [rng.choice((ZERO, ONE))] * len(chances[room:])
                 room = max(room - len(chances), 0)
-                events = [Event(chance, Placing.INDEPENDENT) for chance in chances]
+                events = [Draft(chance, Placing.INDEPENDENT) for chance in chances]
             else:
                 events = self._draw_arcs(counts[given], on_arcs, given in self._assumed_of_sets)
             drawn[given] = self._nested(events, given.type.depth)
@@ -119,21 +124,22 @@ class Drawer:
             chances = [self._draw_chance(count) for _ in chances]
         return chances
 
-    def _draw_arcs(self, count: int, on_arcs: int, is_assumed_of_sets: bool) -> list[Event]:
+    def _draw_arcs(self, count: int, on_arcs: int, is_assumed_of_sets: bool) -> list[Draft]:
         rng = self._rng
         if rng.random() < (0.7 if is_assumed_of_sets else 0.3):
             shares = [1] * count if rng.random() < 0.5 else [rng.randint(0, 3) for _ in range(count)]
             room = rng.choice((Fraction(1), Fraction(count, on_arcs), Fraction(count, 2 * on_arcs)))
             chances = {share: number(room * share / (sum(shares) or 1)) for share in set(shares)}
-            return [Event(chances[share], Placing.FOLLOWING) for share in shares]
+            return [Draft(chances[share], Placing.FOLLOWING) for share in shares]
         starts = _TWELFTHS[:: rng.choice((1, 6, 12))]
-        return [Event(chance, rng.choice(starts)) for chance in self._draw_chances(count)]
+        return [Draft(chance, rng.choice(starts)) for chance in self._draw_chances(count)]
 
-    def _nested(self, events: list[Event], depth: int) -> Events:
+    def _nested(self, events: list[Draft], depth: int) -> Drafts:
         if depth < 2:
             return [*events] if depth else events[0]
         count = len(events)
-        width = self._rng.choice((1, 2, 3, count, None))
+        even = [width for width in range(2, count) if count % width == 0] or [2]
+        width = self._rng.choice((1, count, None, *self._rng.choices(even, k=3)))
         uneven = sorted(self._rng.sample(range(1, count), self._rng.randrange(count)))
         cuts = uneven if width is None else range(width, count, width)
         return [[*events[start:end]] for start, end in itertools.pairwise((0, *cuts, count))]

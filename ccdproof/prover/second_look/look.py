@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ccdproof.core import build
@@ -12,8 +13,10 @@ from ccdproof.core.guards import demands
 from ccdproof.core.results import Counterexample
 from ccdproof.core.terms import CHOICE, ZERO, Op, Term
 from ccdproof.core.walk import is_comparison, postorder
-from ccdproof.prover.counterexamples import NO_ANSWER, Confirmer
-from ccdproof.prover.effort import Effort
+from ccdproof.evaluator.counterexamples import NO_ANSWER, Confirmer
+from ccdproof.evaluator.effort import Effort
+from ccdproof.notation.term_text import excerpt
+from ccdproof.prover.second_look.definitions import with_definitions_put_in
 from ccdproof.prover.second_look.drawing import Drawer
 from ccdproof.prover.second_look.shrinking import shrunk
 from ccdproof.prover.second_look.sketch import Sketch
@@ -28,7 +31,7 @@ class Allowance(NamedTuple):
 
 
 # A proof has been given, and only a bug of ours can be found; or there is none, and the claim may well be false.
-BRIEF, SEARCHING, THOROUGH = Allowance(16, 3_000), Allowance(120, 30_000), Allowance(1_000, 150_000)
+BRIEF, SEARCHING, THOROUGH = Allowance(12, 3_000), Allowance(120, 30_000), Allowance(1_000, 150_000)
 _STEPS_FOR_ONE_CASE = 100_000
 _STEPS_FOR_EACH_TERM = 50
 _STEPS_FOR_SHRINKING = 300_000
@@ -41,7 +44,8 @@ class Found(NamedTuple):
 
 class SecondLook:
     def __init__(self, confirmer: Confirmer, deadline: float) -> None:
-        self._confirmer = confirmer
+        theorem, self._definitions = with_definitions_put_in(confirmer.theorem)
+        self._confirmer = confirmer = Confirmer(theorem, confirmer.model) if self._definitions else confirmer
         self._deadline = deadline
         self._rng = random.Random(0)
         self._drawer = Drawer(confirmer, self._rng)
@@ -50,6 +54,7 @@ class SecondLook:
         self._edges = _edges(confirmer.theorem.claim)
         self._drawn = self._spent = 0
         self._cases = 0  # that met the assumptions, and that the evaluator could judge
+        self.largest_case = 0
         self._ran_out_of_time = False
 
     @property
@@ -80,7 +85,8 @@ class SecondLook:
             sketch = next(self._sketches)
             aims = [self._rng.choice(self._edges)] if self._edges and self._drawn % 3 == 0 else []
             holds = self._judge(sketch, aims)
-            self._cases += holds is not None
+            if holds is not None:
+                self._cases, self.largest_case = self._cases + 1, max(self.largest_case, sketch.size)
             if holds is not None and (any_case or not holds) and (found := self._written(sketch, any_case)):
                 return found
         return None
@@ -91,7 +97,7 @@ class SecondLook:
         try:
             steering = Steering(self._confirmer, sketch, effort, self._rng)
             if aims:
-                steering.towards(aims)
+                steering.towards(aims, passes=1)
             evaluator = steering.towards(self._confirmer.premises if steer else ())
             return evaluator.value(self._confirmer.theorem.claim) if self._confirmer.is_a_case(evaluator) else None
         except NO_ANSWER:
@@ -116,7 +122,10 @@ class SecondLook:
         confirmer, sketch = self._confirmer, shrunk(sketch, still_fails)
         bindings, space = sketch.bindings(), sketch.space(confirmer.model, confirmer.components)
         example = (confirmer.example if any_case else confirmer.refutes)(bindings, space)
-        return Found(example, sketch.size) if example else None
+        if example is None:
+            return None
+        defined = {name: excerpt(event) for name, event in self._definitions.items()}
+        return Found(replace(example, bindings={**example.bindings, **defined}), sketch.size)
 
 
 def _edges(claim: Term) -> list[Term]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ccdproof.core.terms import Op, Term, number
-from ccdproof.prover.second_look.sketch import Event, Events, Placing, Sketch, flat
+from ccdproof.prover.second_look.sketch import Draft, Drafts, Placing, Sketch, flat
 
 _PLAIN = [number(Fraction(text)) for text in ("1", "0", "1/2", "1/10")]
 Trial = Callable[[Sketch], bool]  # whether the sketch still fails; it may steer it first
@@ -23,6 +23,7 @@ def shrunk(sketch: Sketch, still_fails: Trial) -> Sketch:
 
 def _candidates(sketch: Sketch) -> Iterator[Sketch]:
     yield from _independent(sketch)
+    yield from _all_shorter(sketch)
     for given, value in sketch.events.items():
         for shorter in _shorter(value):
             cut = replace(sketch, events={**sketch.events, given: shorter})
@@ -45,9 +46,19 @@ def _independent(sketch: Sketch) -> Iterator[Sketch]:
         yield changed
 
 
-def _shorter(value: Events) -> Iterator[Events]:
+def _all_shorter(sketch: Sketch) -> Iterator[Sketch]:
+    """Assumptions often tie the lists' lengths together: by a ratio, or by a difference."""
+    lists = {given: value for given, value in sketch.events.items() if isinstance(value, list)}
+    lengths = [len(value) for value in lists.values()]
+    if len(lists) > 1 and min(lengths) > 1:
+        for cuts in ([length // min(lengths) for length in lengths], [1] * len(lengths)):
+            shorter = {given: value[cut:] for (given, value), cut in zip(lists.items(), cuts, strict=True)}
+            yield replace(sketch, events={**sketch.events, **shorter}).copy()
+
+
+def _shorter(value: Drafts) -> Iterator[Drafts]:
     """Without half the elements, without a quarter, and so on; then with shorter inner lists."""
-    if isinstance(value, Event):
+    if isinstance(value, Draft):
         return
     run = len(value) // 2
     while run:
@@ -59,12 +70,13 @@ def _shorter(value: Events) -> Iterator[Events]:
             yield [*value[:index], shorter, *value[index + 1 :]]
 
 
-def _with_same_total(cut: Sketch, given: Term, before: list[Event]) -> Iterator[Sketch]:
+def _with_same_total(cut: Sketch, given: Term, before: list[Draft]) -> Iterator[Sketch]:
     """Disjoint events that are left share what the others had, so that a partition stays one."""
     if all(event.placing is Placing.FOLLOWING for event in before):
         changed = cut.copy()
         left = flat(changed.events[given])
-        share = number(min(sum(event.chance.value for event in before) / len(left), 1))
+        total = sum((event.chance.value for event in before), Fraction(0))
+        share = number(min(total / len(left), Fraction(1)))
         for event in left:
             event.chance = share
         yield changed

@@ -21,7 +21,7 @@ from ccdproof.core.model import Model
 from ccdproof.core.space import Occurring, Space
 from ccdproof.core.terms import EVENT, NUMBER, ONE, Op, Term, Type, number, variable
 
-MOST_COINS = 5  # independent events beside arcs, since each doubles the outcomes to be listed
+MOST_TOSSES = 8  # independent events beside arcs, since each doubles the outcomes to be listed
 
 
 class Placing(Enum):
@@ -30,19 +30,19 @@ class Placing(Enum):
 
 
 @dataclass
-class Event:
+class Draft:
     """`placing` may be the point at which its arc starts."""
 
     chance: Term
     placing: Placing | Fraction
 
 
-Events = Event | list["Events"]
+Drafts = Draft | list["Drafts"]
 
 
 @dataclass
 class Sketch:
-    events: dict[Term, Events]  # for each given event, or list of them
+    events: dict[Term, Drafts]  # for each given event, or list of them
     choices: dict[Term, Term]
     numbers: dict[Term, Term]
     hints: tuple[Occurring, ...] = ()
@@ -56,7 +56,7 @@ class Sketch:
         """How many events its lists hold."""
         return sum(len(flat(value)) for given, value in self.events.items() if given.type.depth)
 
-    def named_events(self) -> dict[Term, Event]:
+    def named_events(self) -> dict[Term, Draft]:
         return dict(pair for given, value in self.events.items() for pair in _named(given.value, value))
 
     def bindings(self) -> dict[Term, Term]:
@@ -73,7 +73,7 @@ class Sketch:
             return Space(self.numbers, coins, None, self.hints)
         table = _cells(arcs)
         tosses = [_toss(unit, coins, model) for unit in dict.fromkeys(model.states_of(c) or (c,) for c in coins)]
-        if sum(len(ways) > 1 for ways in tosses) > MOST_COINS:
+        if sum(len(ways) > 1 for ways in tosses) > MOST_TOSSES:
             raise LimitError("too many outcomes to list")
         for ways in tosses:
             table = {
@@ -82,24 +82,24 @@ class Sketch:
         return Space(self.numbers, {}, table)
 
 
-def flat(value: Events) -> list[Event]:
-    return [value] if isinstance(value, Event) else [event for item in value for event in flat(item)]
+def flat(value: Drafts) -> list[Draft]:
+    return [value] if isinstance(value, Draft) else [event for item in value for event in flat(item)]
 
 
-def _copied(value: Events) -> Events:
-    return replace(value) if isinstance(value, Event) else [_copied(item) for item in value]
+def _copied(value: Drafts) -> Drafts:
+    return replace(value) if isinstance(value, Draft) else [_copied(item) for item in value]
 
 
-def _named(name: str, value: Events) -> Iterator[tuple[Term, Event]]:
-    if isinstance(value, Event):
+def _named(name: str, value: Drafts) -> Iterator[tuple[Term, Draft]]:
+    if isinstance(value, Draft):
         yield variable(name, EVENT), value
     else:
         for index, item in enumerate(value):
             yield from _named(f"{name}[{index}]", item)
 
 
-def _term(name: str, type_: Type, value: Events) -> Term:
-    if isinstance(value, Event):
+def _term(name: str, type_: Type, value: Drafts) -> Term:
+    if isinstance(value, Draft):
         return variable(name, EVENT)
     return build.list_of([_term(f"{name}[{i}]", type_.element, item) for i, item in enumerate(value)], type_)
 
@@ -114,7 +114,7 @@ def _toss(unit: tuple[Term, ...], chances: dict[Term, Term], model: Model) -> di
     return {**ways, frozenset(): build.complement(chance)}
 
 
-def _cells(arcs: dict[Term, Event]) -> dict[Occurring, Term]:
+def _cells(arcs: dict[Term, Draft]) -> dict[Occurring, Term]:
     """The pieces into which the arcs' ends cut the circle, which is measured here in whole units."""
     if any(event.chance.op is not Op.CONST for event in arcs.values()):
         raise LimitError("an arc's length must be a fraction")

@@ -9,12 +9,12 @@ from functools import partial
 
 from ccdproof.core.terms import NUMBER, Op, Term, number
 from ccdproof.core.walk import postorder
-from ccdproof.prover import reals
-from ccdproof.prover.counterexamples import Confirmer
-from ccdproof.prover.effort import Effort
-from ccdproof.prover.evaluator import Culprit, Evaluator
-from ccdproof.prover.reals import Real
-from ccdproof.prover.second_look.sketch import Event, Sketch
+from ccdproof.evaluator import irrationals
+from ccdproof.evaluator.counterexamples import Confirmer
+from ccdproof.evaluator.effort import Effort
+from ccdproof.evaluator.irrationals import Real
+from ccdproof.evaluator.values import Culprit, Evaluator
+from ccdproof.prover.second_look.sketch import Draft, Sketch
 
 _PASSES = 5
 _MARGINS = (Fraction(1, 2), Fraction(1, 10), Fraction(1, 1000))
@@ -32,17 +32,19 @@ class Steering:
         self._rng = rng
         self._events = sketch.named_events()
         self._bindings = sketch.bindings()
+        self._latest: Evaluator | None = None
 
     def evaluator(self) -> Evaluator:
         confirmer = self._confirmer
         self._effort.spend(20 + 3 * len(self._events))
         space = self._sketch.space(confirmer.model, confirmer.components)
-        return Evaluator(confirmer.model, space, self._bindings, self._effort)
+        self._latest = Evaluator(confirmer.model, space, self._bindings, self._effort)
+        return self._latest
 
-    def towards(self, claims: Sequence[Term]) -> Evaluator:
+    def towards(self, claims: Sequence[Term], passes: int = _PASSES) -> Evaluator:
         """An evaluator for where the sketch has got to, whether or not the claims hold there."""
-        evaluator = self.evaluator()
-        for _ in range(_PASSES):
+        evaluator = self._latest or self.evaluator()
+        for _ in range(passes):
             blamed = (culprit for claim in claims for culprit in evaluator.culprits(claim))
             culprits = [culprit for culprit in blamed if culprit.claim.op is not Op.EMPTY]
             if not culprits:
@@ -81,7 +83,7 @@ class Steering:
         return partial(self._set_number, side) if side in self._sketch.numbers else None
 
     def _set_number(self, name: Term, value: Real) -> None:
-        self._sketch.numbers[name] = reals.term_of(value)
+        self._sketch.numbers[name] = irrationals.term_of(value)
 
     def _solve(self, evaluator: Evaluator, culprit: Culprit, gap: Fraction) -> bool:
         """One secant step in one quantity. It is exact for a probability, which is linear in each of its events'."""
@@ -128,18 +130,18 @@ def _wanted_gap(culprit: Culprit, margin: Fraction, on_the_edge: bool) -> Fracti
 
 
 def _near(value: Real) -> Fraction:
-    return value if isinstance(value, Fraction) else reals.enclosure(value, 64).middle.limit_denominator(_FINEST)
+    return value if isinstance(value, Fraction) else irrationals.enclosure(value, 64).middle.limit_denominator(_FINEST)
 
 
 def _scale(value: Real) -> Fraction:
     return abs(_near(value)) or Fraction(1)
 
 
-def _set_chance(event: Event, value: Real) -> None:
+def _set_chance(event: Draft, value: Real) -> None:
     event.chance = number(min(max(value, Fraction(0)), Fraction(1))) if isinstance(value, Fraction) else value.term
 
 
-def _scale_chances(chances: list[tuple[Event, Fraction]], factor: Real) -> None:
+def _scale_chances(chances: list[tuple[Draft, Fraction]], factor: Real) -> None:
     for event, chance in chances:
         _set_chance(event, factor * chance)
 

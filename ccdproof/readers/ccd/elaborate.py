@@ -6,16 +6,17 @@ import contextlib
 import sys
 from collections.abc import Callable, Iterator, Sequence
 
-from ccdproof.core.enclose import Encloser
-from ccdproof.core.errors import InputError, LimitError, Place, Source, UndefinedError
+from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.model import Diagram
-from ccdproof.core.numerals import parse_decimal
+from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import CHOICES, NUMBER, Op, Term, Type, bound_variable, make, number
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd import typing_rules as rules
 from ccdproof.readers.ccd.expression_parser import MAX_NESTING, decimal_comma
 from ccdproof.readers.ccd.scope import Closure, Entry, Scope
 from ccdproof.readers.ccd.syntax import Expr
+from ccdproof.reals.enclose import Encloser
+from ccdproof.reals.numerals import parse_decimal
 
 MAX_EXPANSION = 1_000_000
 _MAX_DEPTH = 4 * MAX_NESTING
@@ -233,8 +234,8 @@ class Elaborator:
         try:
             yield inner
         except InputError as error:
-            if outermost or caller is not closure.source or "\n  in " not in str(error):
-                error.args = (f"{error}\n  in {name}, used at {Place(caller, at)}",)
+            if outermost or caller is not closure.source or not error.uses:
+                error.add_use(name, Place(caller, at))
             raise
         finally:
             self.source = caller

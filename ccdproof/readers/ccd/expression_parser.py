@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from ccdproof.core.errors import InputError, Place, Source
 from ccdproof.core.names import KEYWORDS
+from ccdproof.core.places import InputError, Place, Source
 from ccdproof.readers.ccd.lexer import Token, tokenize
 from ccdproof.readers.ccd.syntax import Expr, Name
 

@@ -6,8 +6,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from ccdproof.core.errors import InputError, Place, Source
 from ccdproof.core.names import KEYWORDS, WORD
+from ccdproof.core.places import InputError, Place, Source
 
 _SPELLINGS = {
     "∧": "and",

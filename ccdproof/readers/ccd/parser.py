@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 
-from ccdproof.core.errors import Place, Source, suggestion
+from ccdproof.core.places import Place, Source, suggestion
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.expression_parser import ExpressionParser, decimal_comma
 from ccdproof.readers.ccd.syntax import Expr, Name

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ccdproof.core.errors import InputError, Place, Source, suggestion
 from ccdproof.core.model import Diagram
+from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.terms import Term
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.typing_rules import CONSTANTS, FUNCTIONS

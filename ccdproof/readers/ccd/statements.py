@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from ccdproof.core import build
-from ccdproof.core.errors import InputError, Place, Source
-from ccdproof.core.model import Assumption, Measure, Theorem
+from ccdproof.core.model import Measure
+from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Term, Type, variable
+from ccdproof.core.theorem import Assumption, Theorem
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd import syntax
-from ccdproof.readers.ccd.diagrams import read_diagram
+from ccdproof.readers.ccd.diagram_rows import read_diagram
 from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.parser import parse_file
 from ccdproof.readers.ccd.scope import Closure, Scope

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from ccdproof.core import build
-from ccdproof.core.interval import ELEMENTARY
 from ccdproof.core.terms import ALWAYS, CHOICE, CLAIM, EVENT, NEVER, NOTHING, NUMBER, Op, Term, Type, make, number
 from ccdproof.core.walk import postorder
+from ccdproof.reals.interval import ELEMENTARY
 
 Args = Sequence[Term]
 MAX_ELEMENTS = 1_000_000

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ccdproof.core.errors import InputError, suggestion
 from ccdproof.core.names import ORIGINAL_NAME
+from ccdproof.core.places import InputError, suggestion
 from ccdproof.readers.mef.xml import Element
 
 EVENT_KINDS = ("gate", "basic-event", "house-event")

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ccdproof.core import build
-from ccdproof.core.errors import suggestion
 from ccdproof.core.model import Box, Diagram, Path
+from ccdproof.core.places import suggestion
 from ccdproof.core.terms import ALWAYS, EVENT, ONE, Op, Term
 from ccdproof.core.walk import conjuncts
 from ccdproof.readers.builder import Builder

@@ -10,8 +10,8 @@ from itertools import pairwise
 
 from ccdproof.core import build
 from ccdproof.core.build import choose, complement, div, failed_by, function, le, neg
-from ccdproof.core.interval import ELEMENTARY
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.reals.interval import ELEMENTARY
 
 Rule = tuple[int, int, Callable[..., Term]]  # fewest and most arguments (0: any number), and the meaning
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
 from ccdproof.core.names import MISSION_TIME
-from ccdproof.core.numerals import parse_decimal
 from ccdproof.core.terms import EVENT, Op, Term, make, number, truth
 from ccdproof.core.walk import recurse
 from ccdproof.readers.builder import Builder
@@ -21,6 +20,7 @@ from ccdproof.readers.mef.common_cause import cause_probabilities
 from ccdproof.readers.mef.definitions import EVENT_KINDS, Definition, Definitions
 from ccdproof.readers.mef.expressions import as_claim, as_number
 from ccdproof.readers.mef.xml import Element
+from ccdproof.reals.numerals import parse_decimal
 
 _REFERENCES = frozenset(("event", *EVENT_KINDS))
 _GATES = ("and", "or", "not", "nand", "nor", "xor", "iff", "imply", "atleast", "cardinality", "constant")
@@ -130,8 +130,11 @@ class Translator:
         if member not in self._members:
             members = [item for item in self._definitions.all if item.group is group]
 
+            values: list[Term] = []
+
             def value(element: Element) -> Term:
                 term = as_number(self.expression(element, group.container))
+                values.append(term)
                 self._builder.require_probability(f"a value of the group {group.name}", term, element.place)
                 return term
 
@@ -144,7 +147,7 @@ class Translator:
             for k, probability in cause_probabilities(group.element, len(members), value, differs_from_one).items():
                 for subset in itertools.combinations(members, k):
                     name = f"{group.name}.{'+'.join(item.element['name'] for item in subset)}"
-                    cause = self._builder.component(name, probability, place, place, BUILT_IN)
+                    cause = self._builder.component(name, probability, place, place, BUILT_IN, tuple(values))
                     for item in subset:
                         causes[item].append(cause)
             self._members |= {item: build.any_of(events, EVENT) for item, events in causes.items()}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ccdproof.core.errors import suggestion
+from ccdproof.core.places import suggestion
 from ccdproof.readers.mef.definitions import original_name
 from ccdproof.readers.mef.xml import Element
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NoReturn
 from xml.parsers import expat
 
-from ccdproof.core.errors import InputError, Place, Source, suggestion
+from ccdproof.core.places import InputError, Place, Source, suggestion
 
 _NAMED = frozenset(("name",))
 _ATTRIBUTES = {

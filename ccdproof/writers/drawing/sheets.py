@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ccdproof.analysis.quantify import grounded
 from ccdproof.core import build
+from ccdproof.core.defaults import TREE_COLUMNS
 from ccdproof.core.model import Diagram, Model
-from ccdproof.core.notation import Notation
 from ccdproof.core.space import Occurring
 from ccdproof.core.terms import EVENT, Term
 from ccdproof.core.walk import fold, with_args
-from ccdproof.encoding.sets import holds_in
+from ccdproof.evaluator.sample_space import holds_in
+from ccdproof.notation.term_text import Notation
+from ccdproof.quantify.quantifier import grounded
 from ccdproof.writers.drawing.canvas import LINE, MARK, MUTED, Canvas, wrapped
-from ccdproof.writers.drawing.diagram import PAGE_WIDTH, consequence_diagram
+from ccdproof.writers.drawing.consequence_diagram import PAGE_WIDTH, consequence_diagram
 from ccdproof.writers.drawing.fault_tree import fault_tree
 from ccdproof.writers.plain import counted, listed
 
@@ -33,7 +34,7 @@ def _endings(diagram: Diagram) -> list[str]:
 class Sheet:
     """With `failed`, the outcome in which just those components have failed is marked."""
 
-    def __init__(self, model: Model, failed: Occurring | None = None, width: int = 6) -> None:
+    def __init__(self, model: Model, failed: Occurring | None = None, width: int = TREE_COLUMNS) -> None:
         self._model = model
         self._failed = failed
         self._width = width

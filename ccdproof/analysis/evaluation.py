@@ -1,0 +1,58 @@
+"""What `eval` says of a model: every quantity and path, and what they leave out."""
+
+from __future__ import annotations
+
+from ccdproof.analysis.partition import partition_warnings
+from ccdproof.core.domain import whole_domain
+from ccdproof.core.ground import Grounder
+from ccdproof.core.model import Diagram, Measure, Model
+from ccdproof.core.results import Evaluation, PathTable
+from ccdproof.notation.caveats import limit_caveats
+from ccdproof.quantify.estimates import estimate_or_bound
+from ccdproof.quantify.quantifier import Quantifier
+from ccdproof.reals.enclose import Encloser, enclosure
+from ccdproof.reals.interval import Interval
+
+_MOST_PATHS_FROM_RULES = 256
+
+
+def path_measures(diagram: Diagram) -> dict[str, Measure]:
+    return {f"{diagram.name}#{row}": Measure(path.value, path.place) for row, path in enumerate(diagram.paths)}
+
+
+def evaluate(model: Model, *, rough: bool = False) -> Evaluation:
+    """Every quantity and every path."""
+    listed = model.diagrams
+    if any(diagram.by_rules for diagram in listed.values()):
+        from ccdproof.analysis.reduction import in_rows
+
+        rows = in_rows(model).diagrams
+        listed = {n: rows[n] if len(rows[n].paths) <= _MOST_PATHS_FROM_RULES else d for n, d in listed.items()}
+    paths = {name: path for diagram in listed.values() for name, path in path_measures(diagram).items()}
+    quantities = model.quantities()
+    found, notes = estimate_or_bound(model, quantities | paths, rough=rough)
+    tables = {
+        name: PathTable(
+            tuple(box.name for box in diagram.boxes),
+            tuple((path.cells, path.consequence, found[f"{name}#{row}"]) for row, path in enumerate(diagram.paths)),
+        )
+        for name, diagram in listed.items()
+    }
+    notes += model_warnings(model)
+    return Evaluation({name: found[name] for name in quantities}, tables, (*model.notes, *notes))
+
+
+def model_warnings(model: Model) -> list[str]:
+    """What the model's quantities leave out without its author having said so."""
+    return partition_warnings(model, model.diagrams.values()) + limit_warnings(model)
+
+
+def limit_warnings(model: Model) -> list[str]:
+    if not model.has_open_numbers:
+        return []
+    terms = [measure.term for measure in model.quantities().values()]
+    values, grounder = Encloser(Quantifier(model, []).box.get), Grounder()
+    used = set(model.components_of(terms))
+    limits = [limit for limit in whole_domain(model, terms).limits if not used.isdisjoint(limit.components)]
+    doubtful = [limit for limit in limits if enclosure(values, grounder.ground(limit.claim)) != Interval.point(1)]
+    return limit_caveats(model, model.open_numbers(terms), doubtful)

@@ -1,0 +1,112 @@
+"""The commands: where each one's work is, and its flags, summary and example."""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    """`work` is the command's first job, and `handler` runs that and whatever follows.
+
+    In `flags`, `a|b` is one or the other.
+    """
+
+    handler: str
+    work: str
+    flags: str
+    summary: str
+    example: str
+    is_per_theorem: bool = False  # its time limit, that is
+
+
+_CHECKING = "--bound --timeout --memory --jobs -k --json --explain --export --cross-check"
+_MODEL = "FILE... --set --rates --timeout --memory"
+COMMANDS = {
+    "check": Command(
+        "checking:check",
+        "reading:named_files",
+        f"PATH... --set --rates {_CHECKING}",
+        "prove or refute theorems, and check diagrams",
+        "identities.ccd --explain",
+        is_per_theorem=True,
+    ),
+    "prove": Command(
+        "checking:check",
+        "reading:theory",
+        _CHECKING,
+        "check the theory that ships with ccdproof",
+        "-k thm07",
+        is_per_theorem=True,
+    ),
+    "diff": Command(
+        "checking:diff",
+        "planning:diff",
+        "OLD NEW --set --rates --timeout --memory --jobs --json",
+        "prove that a revision kept the logic, or show where not",
+        "old.xml new.xml",
+        is_per_theorem=True,
+    ),
+    "eval": Command(
+        "one_job:run",
+        "analyses:evaluate",
+        f"{_MODEL} --sweep|--bounds --json|--csv",
+        "compute each path, consequence and measure",
+        "model.ccd --sweep t=0:1*year:5",
+    ),
+    "formula": Command(
+        "one_job:run",
+        "analyses:formula",
+        f"{_MODEL} --event --parameters --latex --json",
+        "print closed forms",
+        "model.ccd --latex",
+    ),
+    "simulate": Command(
+        "one_job:run",
+        "analyses:simulate",
+        f"{_MODEL} --samples --seed --confidence --json",
+        "estimate by Monte Carlo, beside the exact values",
+        "model.ccd --samples 100000 --seed 7",
+    ),
+    "cutsets": Command(
+        "one_job:run",
+        "analyses:cutsets",
+        f"{_MODEL} --event --max-order --max-count --json",
+        "list minimal failure combinations, most likely first",
+        "model.ccd --event plant.damage --max-order 3",
+    ),
+    "importance": Command(
+        "one_job:run",
+        "analyses:importance",
+        f"{_MODEL} --event --json",
+        "tabulate each component's effects and importance",
+        "model.ccd --event plant.damage",
+    ),
+    "reduce": Command(
+        "producing:reduce",
+        "rewriting:reduce",
+        f"{_MODEL} --jobs --complete -o",
+        "remove irrelevant boxes, and prove each consequence unchanged",
+        "model.ccd -o reduced.ccd",
+    ),
+    "convert": Command(
+        "one_job:run",
+        "rewriting:convert",
+        f"{_MODEL} --to -o",
+        "convert between .ccd and Open-PSA XML",
+        "model.ccd -o model.xml",
+    ),
+    "draw": Command(
+        "producing:draw",
+        "draw:draw",
+        f"{_MODEL} --name --complete|--reduced --failed|--counterexample --width -o",
+        "draw a diagram or fault tree as SVG",
+        "model.ccd --failed power -o plant.svg",
+    ),
+    "report": Command(
+        "producing:report",
+        "planning:report",
+        "PATH... --set --rates --bound --timeout --memory --jobs -o",
+        "write a self-contained HTML report",
+        "model.ccd -o report.html",
+        is_per_theorem=True,
+    ),
+    "init": Command("starter:init", "", "[FILE]", "write a small model to start from", "model.ccd"),
+}

@@ -1,0 +1,128 @@
+"""`eval`, `formula`, `simulate`, `cutsets` and `importance`. Each imports only what it needs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from types import SimpleNamespace as Arguments
+
+from ccdproof.analysis import evaluation
+from ccdproof.analysis.partition import partition_warnings
+from ccdproof.commands import inputs
+from ccdproof.commands.output import Output
+from ccdproof.core import build
+from ccdproof.core.model import Measure, Model
+from ccdproof.core.places import InputError
+from ccdproof.core.results import Estimate
+from ccdproof.core.terms import Term
+from ccdproof.quantify.estimates import estimate_or_bound
+from ccdproof.readers.load import load
+from ccdproof.writers import documents, tables
+from ccdproof.writers.plain import figure
+
+
+def estimates(paths: Sequence[str], settings: Mapping[str, str]) -> dict[str, Estimate]:
+    """`eval`, for the Python interface."""
+    model = load(paths, settings)
+    return estimate_or_bound(model, model.quantities())[0]
+
+
+def evaluate(arguments: Arguments) -> Output:
+    if arguments.sweep:
+        return _sweep(arguments)
+    found = evaluation.evaluate(inputs.model_of(arguments), rough=arguments.bounds)
+    if arguments.json:
+        return Output(documents.document(**documents.evaluation_json(found)), found.notes)
+    text = tables.csv_text(tables.evaluation_rows(found)) if arguments.csv else tables.evaluation_text(found)
+    return Output(text, found.notes)
+
+
+def _sweep(arguments: Arguments) -> Output:
+    from ccdproof.analysis.sweep import sweep, sweep_values
+
+    name, text = arguments.sweep
+    values, settings = sweep_values(text), inputs.settings(arguments)
+    points = sweep(lambda more: load(arguments.paths, {**settings, **more}), name, values)
+    notes = [note for _, point in points for note in point.notes]
+    if arguments.json:
+        rows = [{"at": documents.nearest(at.value), **documents.evaluation_json(point)} for at, point in points]
+        return Output(documents.document(sweep=name, points=rows), notes)
+    text = tables.csv_text(tables.sweep_rows(name, points)) if arguments.csv else tables.sweep_text(name, points)
+    return Output(text, notes)
+
+
+def _events(model: Model, names: Sequence[str]) -> dict[str, Term]:
+    events = model.select(names)
+    if not events:
+        raise InputError("the model has no consequence, top gate or named event to analyse")
+    return events
+
+
+def _measures(model: Model, names: Sequence[str]) -> dict[str, Measure]:
+    """The quantities with these names, an event's name standing for its probability; by default, all."""
+    known = model.quantities()
+    if known and not names:
+        return known
+    others = [name for name in names if name not in known]
+    events = _events(model, others) if others or not names else {}
+    known |= {name: Measure(build.probability(event)) for name, event in events.items()}
+    return {name: known[name] for name in names or events}
+
+
+def formula(arguments: Arguments) -> Output:
+    from ccdproof.analysis.formulas import formulas
+    from ccdproof.writers.formula_text import formulas_json, formulas_text
+
+    model = inputs.model_of(arguments)
+    found = formulas(model, _measures(model, arguments.event), in_parameters=arguments.parameters)
+    notes = model.notes + partition_warnings(model, model.diagrams.values())
+    if arguments.json:
+        return Output(documents.document(formulas=formulas_json(found)), notes)
+    return Output(formulas_text(found, latex=arguments.latex), notes)
+
+
+def simulate(arguments: Arguments) -> Output:
+    from ccdproof.analysis import simulate as monte_carlo
+
+    model = inputs.model_of(arguments)
+    measures = _measures(model, ())
+    sampled = monte_carlo.simulate(model, measures, arguments.samples, arguments.seed, arguments.confidence)
+    exact = estimate_or_bound(model, measures)[0]
+    notes = model.notes + partition_warnings(model, model.diagrams.values())
+    if arguments.json:
+        run = {"samples": arguments.samples, "seed": arguments.seed, "confidence": arguments.confidence}
+        return Output(documents.document(**run, values=documents.simulation_json(sampled, exact)), notes)
+    level = f"{100 * arguments.confidence:.10g}%"
+    heading = f"{arguments.samples:,} samples, seed {arguments.seed}, {level} confidence intervals"
+    return Output(tables.simulation_text(sampled, exact, heading), notes)
+
+
+def cutsets(arguments: Arguments) -> Output:
+    from ccdproof.analysis.cutsets import cut_sets
+
+    model = inputs.model_of(arguments)
+    found = cut_sets(model, _events(model, arguments.event), arguments.max_order, arguments.max_count)
+    if arguments.json:
+        events = {name: documents.cut_sets_json(sets) for name, sets in found.items()}
+        return Output(documents.document(events=events), model.notes)
+    sections = [
+        (f"{name}: {tables.cut_set_heading(sets)}", tables.cut_set_rows(sets), sets.notes)
+        for name, sets in found.items()
+    ]
+    return Output(tables.sections_text(sections), model.notes)
+
+
+def importance(arguments: Arguments) -> Output:
+    from ccdproof.analysis import importance as failure_modes
+
+    model = inputs.model_of(arguments)
+    found = failure_modes.importance(model, _events(model, arguments.event))
+    if arguments.json:
+        events = {name: documents.importance_json(table) for name, table in found.items()}
+        return Output(documents.document(events=events), model.notes)
+    sections = [
+        (f"{name}: probability {figure(table.probability, 12)}", tables.importance_rows(table), table.notes)
+        for name, table in found.items()
+    ]
+    if len(found) > 1:
+        sections.insert(0, ("failure modes", tables.failure_mode_rows(found), ()))
+    return Output(tables.sections_text(sections), model.notes)

@@ -1,0 +1,29 @@
+"""What the commands' work starts from, and what it ends in."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from types import SimpleNamespace as Arguments
+
+from ccdproof.core.model import Model
+from ccdproof.core.places import InputError
+from ccdproof.readers.builder import Setting
+from ccdproof.readers.load import load, settings_in
+
+
+def settings(arguments: Arguments) -> Mapping[str, Setting]:
+    """A later setting wins, and `--set` wins over `--rates`."""
+    tables = {name: value for path in arguments.rates for name, value in settings_in(path).items()}
+    return {**tables, **dict(arguments.set)}
+
+
+def model_of(arguments: Arguments) -> Model:
+    return load(arguments.paths, settings(arguments))
+
+
+def spare_inputs(arguments: Arguments, *models: Model) -> None:
+    """Not for a device: this worker's standard streams are not the user's."""
+    output, files = arguments.output, [*arguments.rates, *(name for model in models for name in model.files)]
+    if output and os.path.isfile(output) and os.path.realpath(output) in map(os.path.realpath, files):
+        raise InputError(f"'{output}' is one of the inputs; write to another file")

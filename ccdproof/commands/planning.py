@@ -1,0 +1,42 @@
+"""Reads the models of `diff` and `report`, and plans the jobs that each of those commands then runs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from types import SimpleNamespace as Arguments
+
+from ccdproof.commands import inputs
+from ccdproof.core.model import Model
+from ccdproof.findings import Comparison
+from ccdproof.prover.run import Ticket
+from ccdproof.prover.tickets import tickets_for
+from ccdproof.readers.builder import Setting
+from ccdproof.readers.load import load, load_each, load_pair, model_files
+from ccdproof.report.gather import Plan
+from ccdproof.statements.revisions import paired
+
+
+def diff(arguments: Arguments) -> tuple[Comparison, list[Ticket], list[str]]:
+    """The comparison without its findings, what must be checked for those, and the readers' notes."""
+    from ccdproof.analysis.changes import changed_numbers
+
+    old, new = load_pair(arguments.old, arguments.new, inputs.settings(arguments))
+    owed, added, removed = paired(old, new)
+    return Comparison((), added, removed, changed_numbers(old, new)), tickets_for(owed), old.notes + new.notes
+
+
+def report(arguments: Arguments) -> Plan:
+    from ccdproof.report.plan import plan
+
+    settings = inputs.settings(arguments)
+    models = load_each(arguments.paths, settings)
+    inputs.spare_inputs(arguments, *models)
+    groups = zip(model_files(arguments.paths), models, strict=True)
+    return plan(
+        [(", ".join(files), model, partial(_reload, files, settings)) for files, model in groups], arguments.rates
+    )
+
+
+def _reload(files: Sequence[str], settings: Mapping[str, Setting], more: dict[str, str]) -> Model:
+    return load(files, {**settings, **more}, strict=False)

@@ -1,0 +1,56 @@
+"""`reduce` and `convert`: the commands that write a model again."""
+
+from __future__ import annotations
+
+import os
+from types import SimpleNamespace as Arguments
+
+from ccdproof.analysis.reduction import MOST_ROWS, Reducer, frozen_parameters, in_rows
+from ccdproof.commands import inputs
+from ccdproof.commands.output import Output
+from ccdproof.core.model import Diagram
+from ccdproof.core.places import InputError
+from ccdproof.prover.run import Ticket
+from ccdproof.prover.tickets import tickets_for
+from ccdproof.readers.load import load_text
+from ccdproof.statements.revisions import same_consequences
+from ccdproof.writers.ccd import ccd_text
+from ccdproof.writers.mef import mef_text
+from ccdproof.writers.plain import counted, listed
+
+
+def _size(diagram: Diagram) -> str:
+    return counted(len(diagram.paths), "rule" if diagram.by_rules else "path")
+
+
+def reduce(arguments: Arguments) -> tuple[Output, list[str], list[Ticket]]:
+    """The reduced model, a line on each diagram, and what must be proved before the model may be written."""
+    model = inputs.model_of(arguments)
+    inputs.spare_inputs(arguments, model)
+    if not model.diagrams:
+        raise InputError("the model has no diagram to reduce")
+    forms, heads = {}, []
+    for name, diagram in model.diagrams.items():
+        reducer = Reducer(diagram, model)
+        forms[name] = form = reducer.completed() if arguments.complete else reducer.reduced()
+        heads.append(f"{name}: from {_size(diagram)} to {_size(form)}")
+        if reducer.applies and reducer.reduced_size > MOST_ROWS:
+            heads[-1] += f", since its reduced form has {reducer.reduced_size:,} paths"
+        if not form.by_rules and (frozen := frozen_parameters(diagram)):
+            heads.append(f"the rows of {name} hold only for the present value of {listed(frozen)}")
+    text, notes = ccd_text(model, forms)
+    # What Z3 compares with the original is the text, read back.
+    written = load_text(text, "<reduced>")
+    pairs = zip((d for d in model.diagrams.values() if d.has_decision_boxes), written.diagrams.values(), strict=True)
+    owed = [obligation for before, after in pairs for obligation in same_consequences(before, after, model)]
+    return Output(text, model.notes + notes), heads, tickets_for(owed)
+
+
+def convert(arguments: Arguments) -> Output:
+    suffix = os.path.splitext(arguments.output or "")[1].lower()[1:]
+    from_xml = all(path.lower().endswith(".xml") for path in arguments.paths)
+    target = arguments.to or (suffix if suffix in ("ccd", "xml") else "ccd" if from_xml else "xml")
+    model = inputs.model_of(arguments)
+    inputs.spare_inputs(arguments, model)
+    text, changes = ccd_text(model) if target == "ccd" else mef_text(in_rows(model))
+    return Output(text.removesuffix("\n"), model.notes + changes)

@@ -1,0 +1,32 @@
+"""A theorem as it was read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from ccdproof.core.terms import Term
+
+if TYPE_CHECKING:
+    from ccdproof.core.places import Place
+
+
+class Assumption(NamedTuple):
+    term: Term
+    text: str
+
+
+@dataclass(frozen=True)
+class Theorem:
+    name: str
+    givens: dict[str, Term]
+    assumptions: tuple[Assumption, ...]
+    claim: Term
+    expect: str | None = None
+    title: str = ""
+    text: str = ""
+    place: Place | None = None
+
+    @property
+    def terms(self) -> list[Term]:
+        return [*(assumption.term for assumption in self.assumptions), self.claim]

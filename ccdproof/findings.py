@@ -1,0 +1,82 @@
+"""The verdict on a theorem, with all that is said beside it. These values hold no terms, so they cross processes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ccdproof.core.errors import InternalError
+from ccdproof.core.results import Counterexample
+from ccdproof.kernel.established import Established
+from ccdproof.reals.interval import Interval
+
+Verdict = Literal["proved", "bounded", "refuted", "vacuous", "unknown"]
+
+
+class Query(NamedTuple):
+    """A question that Z3 answered on the way to a verdict, as SMT-LIB 2. `purpose` says what the answer shows."""
+
+    purpose: str
+    text: str
+    answer: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """On one theorem, diagram property or compared event. Without `established` it cannot say that a claim holds."""
+
+    name: str
+    established: Established | None = None
+    counterexample: Counterexample | None = None
+    is_bug: bool = False  # two parts of ccdproof disagree; a counterexample then shows where
+    cause: str = ""
+    holds_up_to: int | None = None  # how far an unfinished bounded check got
+    warnings: tuple[str, ...] = ()
+    restrictions: frozenset[bytes] = frozenset()  # a digest of each thing it assumes that its author did not write
+    method: tuple[str, ...] = ()
+    unneeded: tuple[str, ...] | None = None  # None: not looked into
+    queries: tuple[Query, ...] = ()
+    expect: str | None = None
+    title: str = ""
+    statement: str = ""
+    file: str = ""
+    line: int = 0
+
+    def __post_init__(self) -> None:
+        if self.established and (self.established.theorem != self.name or self.counterexample or self.is_bug):
+            raise InternalError(f"the verdict on '{self.name}' does not fit what is said with it")
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.established:
+            return self.established.verdict
+        return "refuted" if self.counterexample and not self.is_bug else "unknown"
+
+    @property
+    def bound(self) -> int | None:
+        return self.established.bound if self.established else None
+
+    @property
+    def reason(self) -> str:
+        """Why the verdict is no stronger."""
+        if self.is_bug:
+            return f"internal error, please report it: {self.cause}"
+        return self.cause + (f"; every shape with up to {self.holds_up_to} events holds" if self.holds_up_to else "")
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict in ("proved", "bounded")
+
+    @property
+    def ok(self) -> bool:
+        """Whether the claim holds or, where there is an `expect` line, is as that says."""
+        return self.verdict == self.expect if self.expect else self.holds
+
+
+class Comparison(NamedTuple):
+    """`changed` gives old and new probabilities; None where a model lacks the component."""
+
+    findings: tuple[Finding, ...]
+    added: tuple[str, ...]
+    removed: tuple[str, ...]
+    changed: dict[str, tuple[Interval | None, Interval | None]]

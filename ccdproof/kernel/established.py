@@ -1,0 +1,17 @@
+"""The only value that lets a result say `proved`, `bounded` or `vacuous`."""
+
+from dataclasses import InitVar, dataclass
+from typing import Literal
+
+from ccdproof.kernel.seal import SEAL, require
+
+
+@dataclass(frozen=True)
+class Established:
+    seal: InitVar[object]
+    theorem: str
+    verdict: Literal["proved", "bounded", "vacuous"]
+    bound: int | None = None
+
+    def __post_init__(self, seal: object) -> None:
+        require(seal is SEAL, "only the kernel makes verdicts")

@@ -1,0 +1,47 @@
+"""Goals, and proofs of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import InitVar, dataclass
+from typing import Any, NamedTuple
+
+from ccdproof.core.terms import Term
+from ccdproof.encoding.encoder import Encoder
+from ccdproof.kernel.seal import SEAL, require
+
+Families = tuple[frozenset[str], ...]
+
+
+class Goal(NamedTuple):
+    """That the hypotheses imply the claim, in every probability space and for all values of the variables.
+
+    That includes any value for a term that has none, such as 1/0. Each of `families` names givens and
+    components all of whose events are assumed mutually independent.
+    """
+
+    hypotheses: tuple[Term, ...]
+    claim: Term
+    families: Families = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """The goal holds if all the `premises` do, wherever components and parameters are as `context` has them."""
+
+    seal: InitVar[object]
+    context: Encoder
+    goal: Any  # a `Goal`, or a `ForAllLengths`
+    premises: tuple[Any, ...] = ()
+
+    def __post_init__(self, seal: object) -> None:
+        require(seal is SEAL, "only the kernel makes proofs")
+
+    def given(self, proofs: Iterable[Proof]) -> Proof:
+        """The proof with no premise left, from a finished proof of each."""
+        proved = {proof.goal for proof in proofs if proof.is_finished(self.context)}
+        require(proved.issuperset(self.premises), "a premise has no proof")
+        return Proof(SEAL, self.context, self.goal)
+
+    def is_finished(self, context: Encoder) -> bool:
+        return self.context is context and not self.premises

@@ -1,0 +1,97 @@
+"""A theorem's goals, and the verdicts that proofs of them give."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Final, NamedTuple
+
+from ccdproof.core import build
+from ccdproof.core.basis import Basis
+from ccdproof.core.ground import Grounder
+from ccdproof.core.guards import guard
+from ccdproof.core.terms import FALSE, Term
+from ccdproof.core.theorem import Theorem
+from ccdproof.encoding.encoder import Encoder
+from ccdproof.encoding.product import PivotChoice
+from ccdproof.kernel.established import Established
+from ccdproof.kernel.proof import Goal, Proof
+from ccdproof.kernel.seal import SEAL, require
+from ccdproof.kernel.shapes import Shape, choices, shapes
+from ccdproof.smt.session import Session
+
+
+class Case(NamedTuple):
+    """The theorem written out for one shape, one value of each choice, and one way of each open condition."""
+
+    shape: Shape
+    bindings: dict[Term, Term]
+    goal: Goal
+
+
+class Statement:
+    """A size is the number of events in all the lists. A theorem without lists has one shape, of size 0."""
+
+    def __init__(self, theorem: Theorem, model: Basis, session: Session, choose_pivot: PivotChoice) -> None:
+        self.theorem: Final = theorem
+        self.context: Final = Encoder(model, theorem.terms, session, choose_pivot)
+        self.lists: Final = tuple(given for given in theorem.givens.values() if given.type.depth)
+        *assumptions, claim = theorem.terms
+        self.goal: Final = Goal((*assumptions, build.all_of(map(guard, theorem.terms))), claim)
+        self._grounder = Grounder()
+        self._listed: set[int] = set()  # the sizes all of whose cases have been handed out
+        self._unproved: defaultdict[int, set[Goal]] = defaultdict(set)
+        self._hypotheses: set[tuple[Term, ...]] = set()  # of the cases
+        self._contradictory: set[tuple[Term, ...]] = set()
+
+    def cases_of(self, shape: Shape) -> Iterator[Case]:
+        terms = [*self.goal.hypotheses, self.goal.claim]
+        for chosen in choices(self.theorem.givens.values()):
+            self.context.session.time_left()
+            bindings = shape.lists | chosen
+            for (*assumptions, defined, claim), ways in self._grounder.cases(terms, bindings):
+                yield Case(shape, bindings, Goal((*assumptions, *ways, defined), claim))
+
+    def cases(self, size: int) -> Iterator[Case]:
+        """Each is owed a proof."""
+        for shape in shapes(self.lists, size):
+            for case in self.cases_of(shape):
+                self._unproved[size].add(case.goal)
+                self._hypotheses.add(case.goal.hypotheses)
+                yield case
+        self._listed.add(size)
+
+    def record(self, proof: Proof) -> None:
+        require(proof.is_finished(self.context), "a case's proof is not finished")
+        for goals in self._unproved.values():
+            goals.discard(proof.goal)
+        if isinstance(proof.goal, Goal) and proof.goal.claim is FALSE and not proof.goal.families:
+            self._contradictory.add(proof.goal.hypotheses)
+
+    @property
+    def holds_up_to(self) -> int | None:
+        """The largest size up to which every case is proved; None if even the smallest is open."""
+        size = len(self.lists)
+        while size in self._listed and not self._unproved[size]:
+            size += 1
+        return size - 1 if size > len(self.lists) else None
+
+    def by_cases(self) -> Established:
+        require(self.holds_up_to is not None, "a case has no proof")
+        if self.lists:
+            return Established(SEAL, self.theorem.name, "bounded", self.holds_up_to)
+        return Established(SEAL, self.theorem.name, "proved")
+
+    def vacuous_by_cases(self) -> Established:
+        are_all_listed = not self.lists and 0 in self._listed
+        require(are_all_listed and self._hypotheses <= self._contradictory, "a case may meet the assumptions")
+        return Established(SEAL, self.theorem.name, "vacuous")
+
+    def proved(self, proof: Proof) -> Established:
+        require(proof.is_finished(self.context) and proof.goal == self.goal, "the proof is of something else")
+        return Established(SEAL, self.theorem.name, "proved")
+
+    def vacuous(self, proof: Proof) -> Established:
+        contradiction = Goal(self.goal.hypotheses, FALSE)
+        require(proof.is_finished(self.context) and proof.goal == contradiction, "the proof is of something else")
+        return Established(SEAL, self.theorem.name, "vacuous")

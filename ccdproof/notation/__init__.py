@@ -1,0 +1,1 @@
+"""Terms, and what a result takes for granted, in words."""

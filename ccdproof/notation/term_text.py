@@ -1,0 +1,169 @@
+"""Terms as `.ccd` expressions that read back as the same thing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ccdproof.core.names import quoted, symbol_text
+from ccdproof.core.terms import CLAIM, EVENT, NUMBER, ONE, Op, Term, number
+from ccdproof.core.walk import fold, postorder
+from ccdproof.reals.numerals import literal_text
+
+_IF, _SAME, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _MINUS, _POWER, _ATOM = range(11)
+_INFIX = {Op.OR: (" or ", _OR), Op.AND: (" and ", _AND), Op.ADD: (" + ", _SUM), Op.MUL: (" * ", _PRODUCT)}
+_BINARY = {Op.EQ: "==", Op.LT: "<", Op.LE: "<="}
+_CALLS = {
+    Op.AND: "all",
+    Op.OR: "any",
+    Op.ADD: "sum",
+    Op.MUL: "prod",
+    Op.MIN: "min",
+    Op.MAX: "max",
+    Op.ABS: "abs",
+    Op.P: "P",
+    Op.INDEPENDENT: "independent",
+    Op.LEN: "len",
+    Op.BOX: "box",
+    Op.ATLEAST: "atleast",
+    Op.EXACTLY: "exactly",
+}
+_HALF = number(Fraction(1, 2))
+_Text = tuple[str, int]  # and how tightly it binds
+
+
+def excerpt(term: Term, width: int = 120) -> str:
+    """The term for a message, with its parameters by name."""
+    parameters = {part: part.value for part in postorder((term,)) if part.op is Op.PARAM}
+    return Notation(parameters, width).text(term)
+
+
+def built_ins_of(term: Term) -> set[str]:
+    """The built-in names that writing this one node may use."""
+    if term.op is Op.FUNCTION:
+        return {term.value, "exponential"}
+    if term.op is Op.POW and term.args[1] is _HALF:
+        return {"sqrt"}
+    if term.op is Op.VOTE:
+        return {"atleast", "exactly"}
+    if (term.type == EVENT and term.op is Op.CONST) or term.op is Op.EMPTY:
+        return {"always", "never"}
+    return {_CALLS[term.op]} if term.op in _CALLS and not _is_infix(term) else set()
+
+
+def _is_infix(term: Term) -> bool:
+    return term.op in _INFIX and len(term.args) > 1 and not any(arg.type.depth for arg in term.args)
+
+
+def exponential_of(term: Term) -> tuple[Term, Term] | None:
+    """The rate and the time, if the term is 1 - exp(-rate * time)."""
+    for op in (Op.ADD, Op.NEG, Op.FUNCTION, Op.NEG):
+        fits = term.op is op and (op is not Op.ADD or term.args[:-1] == (ONE,))
+        if not fits or (op is Op.FUNCTION and term.value != "exp"):
+            return None
+        term = term.args[-1]
+    is_product = _is_infix(term) and term.op is Op.MUL and len(term.args) == 2
+    return (term.args[0], term.args[1]) if is_product else None
+
+
+class Notation:
+    """`names` gives the terms that are written as a name.
+
+    With `width`, the text is for people only: a longer part loses its middle, since a term that shares
+    its parts can be too large to write out at all.
+    """
+
+    def __init__(self, names: dict[Term, str], width: int | None = None) -> None:
+        self.names = names
+        self._width = width
+
+    def text(self, term: Term) -> str:
+        return fold(term, self._shortened, {}, self._children)[0]
+
+    def _shortened(self, term: Term, parts: list[_Text]) -> _Text:
+        text, level = self._visit(term, parts)
+        if self._width and len(text) > self._width:
+            text = f"{text[: self._width // 2]} ... {text[-self._width // 4 :]}"
+        return text, level
+
+    def _name(self, term: Term) -> str:
+        if term in self.names:
+            return quoted(self.names[term])
+        if term.op is Op.VAR:
+            return symbol_text(term.value)
+        written, serial = term.value
+        return quoted(written) if self._width else f"_{serial}"  # as written, it could hide another name
+
+    def _children(self, term: Term) -> Sequence[Term]:
+        if term in self.names:
+            return ()
+        if (
+            term.op is Op.EMPTY
+            and term.args[0].op is Op.VOTE
+            and (term.args[0].value, len(term.args[0].args)) == ((1, 1), 2)
+        ):
+            return term.args[0].args
+        if term.op is Op.ADD and _is_infix(term) and not exponential_of(term):
+            return [arg.args[0] if arg.op is Op.NEG and index else arg for index, arg in enumerate(term.args)]
+        return exponential_of(term) or term.args
+
+    def _visit(self, term: Term, parts: list[_Text]) -> _Text:
+        def operand(index: int, level: int) -> str:
+            return parts[index][0] if parts[index][1] >= level else f"({parts[index][0]})"
+
+        op, every = term.op, ", ".join(text for text, _ in parts)
+        if term in self.names or op in (Op.VAR, Op.BOUND):
+            return self._name(term), _ATOM
+        if op is Op.CONST:
+            return _constant(term)
+        if exponential_of(term):
+            return f"exponential({every})", _ATOM
+        if _is_infix(term):
+            symbol, level = _INFIX[op]
+            signs = [" - " if op is Op.ADD and arg.op is Op.NEG else symbol for arg in term.args[1:]]
+            return operand(0, level + 1) + "".join(s + operand(i, level + 1) for i, s in enumerate(signs, 1)), level
+        if op is Op.EMPTY or (op is Op.EQ and term.args[0].type == CLAIM):
+            return f"{operand(0, _OR)} <=> {operand(1, _OR) if parts[1:] else 'never'}", _SAME
+        if op in _BINARY and term.value:
+            return f"{operand(1, _SUM)} {_BINARY[op].replace('<', '>')} {operand(0, _SUM)}", _COMPARE
+        if op in _BINARY:
+            return f"{operand(0, _SUM)} {_BINARY[op]} {operand(1, _SUM)}", _COMPARE
+        match op:
+            case Op.NOT:
+                return f"not {operand(0, _COMPARE)}", _NOT
+            case Op.NEG:
+                return f"-{operand(0, _POWER)}", _MINUS
+            case Op.DIV:
+                return f"{operand(0, _PRODUCT)} / {operand(1, _MINUS)}", _PRODUCT
+            case Op.POW if term.args[1] is _HALF:
+                return f"sqrt({parts[0][0]})", _ATOM
+            case Op.POW:
+                return f"{operand(0, _ATOM)}**{operand(1, _ATOM)}", _POWER
+            case Op.IF:
+                return f"if {parts[0][0]} then {operand(1, _SAME)} else {parts[2][0]}", _IF
+            case Op.LIST:
+                return f"[{every}]", _ATOM
+            case Op.MAP:
+                clause = f"for {parts[0][0]} in {operand(1, _ATOM)}"
+                return (
+                    f"[_ {clause} for _ in {operand(2, _ATOM)}]" if term.value else f"[{parts[2][0]} {clause}]"
+                ), _ATOM
+            case Op.VOTE:
+                return _vote(term.value[0], term.value[1], len(parts), every)
+        return f"{term.value if op is Op.FUNCTION else _CALLS[op]}({every})", _ATOM
+
+
+def _constant(term: Term) -> _Text:
+    if term.type == NUMBER:
+        text = literal_text(term.value)
+        return text, _PRODUCT if "/" in text else _MINUS if term.value < 0 else _ATOM
+    if term.type == CLAIM:
+        return ("0 == 0" if term.value else "0 == 1"), _COMPARE
+    return {True: "always", False: "never"}.get(term.value, term.value), _ATOM
+
+
+def _vote(fewest: int, most: int, size: int, events: str) -> _Text:
+    if most in (size, fewest):
+        return f"{'atleast' if most == size else 'exactly'}({fewest}, {events})", _ATOM
+    capped = f"not atleast({most + 1}, {events})"
+    return (f"atleast({fewest}, {events}) and {capped}", _AND) if fewest else (capped, _NOT)

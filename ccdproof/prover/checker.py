@@ -1,0 +1,223 @@
+"""The way of one theorem: small cases, the induction, the other cases, and a second look at the verdict."""
+
+from __future__ import annotations
+
+import itertools
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from ccdproof.core.errors import LimitError
+from ccdproof.core.model import Model
+from ccdproof.core.results import Counterexample
+from ccdproof.core.terms import FALSE
+from ccdproof.core.theorem import Theorem
+from ccdproof.encoding.pivots import most_shared_module
+from ccdproof.evaluator.counterexamples import Confirmer
+from ccdproof.findings import Finding, Query
+from ccdproof.kernel.established import Established
+from ccdproof.kernel.shapes import shapes
+from ccdproof.kernel.statement import Case, Statement
+from ccdproof.prover.all_lengths import AllLengths, Argument
+from ccdproof.prover.assumptions import Audit
+from ccdproof.prover.goals.decide import PATIENT, QUICK, STEADY, Decider
+from ccdproof.prover.goals.decisions import Purpose
+from ccdproof.prover.options import Options
+from ccdproof.prover.restrictions import Restrictions
+from ccdproof.prover.second_look.look import THOROUGH, SecondLook
+from ccdproof.smt.session import OutOfTime, Session
+from ccdproof.workers import current
+
+# Shares of the time limit. What is left is for reporting back before the worker is killed.
+_UNTIL_PROVING_ENDS, _UNTIL_LOOKING_ENDS = 0.85, 0.95
+_SHAPES_PAST_THE_BOUND = 40
+_OUT_OF_TIME = "the time limit was reached (--timeout)"
+_A_CASE = Purpose("the claim holds in one case", "a counterexample exists")
+
+
+def check_theorem(theorem: Theorem, model: Model, options: Options) -> Finding:
+    """Along the way, it leaves the verdict that stands if the worker has to be killed."""
+    session = Session(options.timeout * _UNTIL_PROVING_ENDS)
+    finding = _Check(theorem, model, options, session).run()
+    evidence = session.evidence.items() if options.evidence else ()
+    return replace(finding, queries=tuple(Query(shows, text, status.value) for text, (shows, status) in evidence))
+
+
+class _Check:
+    def __init__(self, theorem: Theorem, model: Model, options: Options, session: Session) -> None:
+        self._name = theorem.name
+        self._session = session
+        self._statement = Statement(theorem, model, session, most_shared_module)
+        self._lists = self._statement.lists
+        self._small = len(self._lists) + 1  # the size at which each list has had two events
+        self._bound = max(options.bound, self._small) if self._lists else 0
+        self._confirmer = Confirmer(theorem, model)
+        self._look = SecondLook(self._confirmer, time.monotonic() + options.timeout * _UNTIL_LOOKING_ENDS)
+        self._decider = Decider(self._statement.context)
+        self._audit = Audit(self._statement, self._confirmer)
+        self._restrictions = Restrictions(theorem, model, self._statement.context)
+        self._all_lengths = AllLengths(self._statement.context)
+        self._argument: Argument | None = None  # for all lengths
+        self._open: list[tuple[Case, str]] = []
+        self._cases_proved = 0
+
+    @property
+    def _holds_up_to(self) -> int:
+        return self._statement.holds_up_to or 0
+
+    def run(self) -> Finding:
+        try:
+            return self._each_case() or self._open_cases_again() or self._conclusion()
+        except (OutOfTime, LimitError) as error:
+            return self._unfinished(str(error) or _OUT_OF_TIME)
+
+    def _each_case(self) -> Finding | None:
+        """Small shapes come before the induction, since most false claims already fail on them."""
+        for size in range(len(self._lists), self._bound + 1):
+            for case in self._audit.inspecting(self._statement.cases(size)):
+                if found := self._try(case, QUICK if self._argument else STEADY):
+                    return self._refuted(case, found)
+                if self._argument and self._open:
+                    return None
+            if size == self._small:
+                self._argument = self._all_lengths.prove(self._statement.goal, self._session.time_left() / 3)
+            if size < self._bound or self._open:
+                standing = self._by_induction() or self._unknown(_OUT_OF_TIME)
+                if standing.is_bug:
+                    return standing
+                current.leave(standing)
+        return None
+
+    def _open_cases_again(self) -> Finding | None:
+        while self._open and not self._argument:
+            (case, _), *others = self._open
+            self._open = []
+            try:
+                found = self._try(case, PATIENT)
+                stays_open = bool(self._open)
+            finally:
+                self._open += others
+            if found or stays_open:
+                return self._refuted(case, found) if found else None
+        return None
+
+    def _try(self, case: Case, rounds: Sequence[float]) -> Counterexample | None:
+        decision = self._decider.decide(case.goal, _A_CASE, rounds, partial(self._confirmer.refutes, case.bindings))
+        if decision.proof:
+            self._statement.record(decision.proof)
+            self._cases_proved += 1
+        elif decision.counterexample is None:
+            self._open.append((case, decision.reason))
+        return decision.counterexample
+
+    def _refuted(self, case: Case, counterexample: Counterexample) -> Finding:
+        smaller = dict.fromkeys(str(other.shape) for other, _ in self._open if other.shape.size < case.shape.size)
+        left_open = (f"smaller shapes were left open: {'; '.join(smaller)}",) if smaller else ()
+        finding = Finding(self._name, counterexample=counterexample, warnings=left_open)
+        if self._lists and not self._all_lengths.was_tried:  # only to catch a bug in it
+            current.leave(finding)
+            self._argument = self._all_lengths.prove(self._statement.goal, 0.25)
+        if self._argument:
+            return self._bug(f"the induction proved this, but it fails for the shape {case.shape}", counterexample)
+        return finding
+
+    def _bug(self, what: str, counterexample: Counterexample) -> Finding:
+        return Finding(self._name, counterexample=counterexample, is_bug=True, cause=what)
+
+    def _conclusion(self) -> Finding:
+        if self._open and not self._argument:
+            case, reason = self._open[0]
+            return self._unfinished(reason + (f", for the shape {case.shape}" if self._lists else ""))
+        if self._audit.satisfiable is None:
+            cause = f"no case was found that {self._restrictions.requirement}, so the claim may say nothing"
+            return self._sampled_counterexample() or Finding(self._name, cause=cause)
+        if self._argument or not self._lists:
+            current.leave(self._by_induction() or self._unknown(_OUT_OF_TIME))
+        self._restrictions.drop_idle_ones()
+        if not self._audit.satisfiable:
+            return self._without_a_case()
+        return self._by_induction() or (self._bounded() if self._lists else self._proved(self._statement.by_cases()))
+
+    def _without_a_case(self) -> Finding:
+        """No case seen meets the assumptions. With lists, a longer one still might."""
+        statement = self._statement
+        if not self._lists:
+            return self._vacuous(statement.vacuous_by_cases())
+        if absurd := self._all_lengths.prove(statement.goal._replace(claim=FALSE), self._session.time_left() / 3):
+            return self._vacuous(statement.vacuous(absurd.proof))
+        longer = (shape for size in itertools.count(self._bound + 1) for shape in shapes(self._lists, size))
+        for shape in itertools.islice(longer, _SHAPES_PAST_THE_BOUND if self._argument else 0):
+            for _ in self._audit.inspecting(statement.cases_of(shape)):
+                if finding := self._by_induction():
+                    return finding
+        requirement = self._restrictions.requirement
+        cause = f"no shape with up to {self._bound} events {requirement}, but a larger one may (--bound)"
+        return self._sampled_counterexample() or Finding(self._name, cause=cause)
+
+    def _unfinished(self, cause: str) -> Finding:
+        return self._by_induction() or self._sampled_counterexample() or self._unknown(cause)
+
+    def _unknown(self, cause: str) -> Finding:
+        return Finding(self._name, cause=cause, holds_up_to=self._statement.holds_up_to)
+
+    def _sampled_counterexample(self) -> Finding | None:
+        found = self._look.search(THOROUGH)
+        if found is None:
+            return None
+        if self._argument or 0 < found.size <= self._holds_up_to:
+            return self._bug("the prover passed a case that the evaluator refutes", found.example)
+        doubt = f"this was found by sampling, so a counterexample with fewer than {found.size} events may exist"
+        is_smallest = found.size <= max(self._holds_up_to + 1, len(self._lists))
+        return Finding(self._name, counterexample=found.example, warnings=() if is_smallest else (doubt,))
+
+    def _by_induction(self) -> Finding | None:
+        """A claim is said to hold only once some case is known to meet its assumptions."""
+        if not (self._argument and self._audit.satisfiable):
+            return None
+        finding = self._proved(self._statement.proved(self._argument.proof))
+        if finding.established and self._holds_up_to < self._bound:
+            shortfall = f"the bounded check beside the induction got only to {self._holds_up_to} events"
+            return replace(finding, warnings=(*finding.warnings, shortfall))
+        return finding
+
+    def _proved(self, established: Established) -> Finding:
+        if found := self._look.search(self._look.after_a_proof):
+            return self._bug("the prover passed a claim that the evaluator refutes", found.example)
+        return self._holding(established)
+
+    def _bounded(self) -> Finding:
+        if refuted := self._sampled_counterexample():
+            return refuted
+        finding = self._holding(self._statement.by_cases(), f"not proved for all lengths: {self._all_lengths.obstacle}")
+        if self._look.largest_case <= self._bound:
+            unseen = "the second look found no longer case that meets the assumptions, so none was tried"
+            return replace(finding, warnings=(*finding.warnings, unseen))
+        return finding
+
+    def _vacuous(self, established: Established) -> Finding:
+        requirement = self._restrictions.requirement
+        if found := self._look.search(self._look.after_a_proof, any_case=True):
+            return self._bug(f"the prover found that nothing {requirement}, but this case does", found.example)
+        warnings = (*self._restrictions.warnings(is_vacuous=True), *self._look.warnings())
+        return Finding(self._name, established, cause=f"nothing {requirement}", warnings=warnings)
+
+    def _holding(self, established: Established, cause: str = "") -> Finding:
+        restrictions = self._restrictions
+        warnings = restrictions.warnings(is_vacuous=False) + self._audit.warnings(restrictions.requirement)
+        return Finding(
+            self._name,
+            established,
+            cause=cause,
+            warnings=(*warnings, *self._look.warnings()),
+            restrictions=restrictions.digests(),
+            method=self._method(),
+        )
+
+    def _method(self) -> tuple[str, ...]:
+        steps = self._argument.steps() if self._argument else []
+        if self._lists:
+            steps.append(f"{self._cases_proved:,} cases checked, each a shape with a value of the choices, by:")
+        elif self._cases_proved > 1:
+            steps.append(f"{self._cases_proved:,} cases checked, by:")
+        return (*steps, *self._decider.methods, self._look.summary())

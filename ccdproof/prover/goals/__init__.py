@@ -1,0 +1,1 @@
+"""Strategies for one goal without lists."""

@@ -1,0 +1,28 @@
+"""What is asked of a strategy, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Generic, NamedTuple, TypeVar
+
+from ccdproof.core.space import Space
+from ccdproof.kernel.proof import Proof
+
+T = TypeVar("T")
+Confirm = Callable[[Space], T | None]  # returns something for a space that is a real counterexample
+
+
+class Purpose(NamedTuple):
+    """What a goal's queries show, as labels for the evidence."""
+
+    if_proved: str
+    if_refuted: str = "a counterexample exists"
+
+
+class Decision(NamedTuple, Generic[T]):
+    """A proof and how it went, or a counterexample, or why there is neither."""
+
+    proof: Proof | None = None
+    methods: tuple[str, ...] = ()
+    counterexample: T | None = None
+    reason: str = ""

@@ -1,0 +1,194 @@
+"""Puts one goal to Z3, in one formulation after another. Only the kernel proves it, and only the evaluator refutes."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Generic
+
+from ccdproof.core.errors import LimitError
+from ccdproof.core.terms import NUMBER, Op, Term
+from ccdproof.core.walk import conjuncts, contains, variables
+from ccdproof.encoding.encoder import Encoder
+from ccdproof.encoding.formulation import Formulation
+from ccdproof.encoding.outcomes import Cells, Coordinates, Joint, Moments
+from ccdproof.encoding.problem import Problem, System
+from ccdproof.kernel.arithmetic import by_corners, by_solver
+from ccdproof.kernel.identities import Identities
+from ccdproof.kernel.proof import Goal, Proof
+from ccdproof.prover.goals.decisions import Confirm, Decision, Purpose, T
+from ccdproof.prover.goals.search import Search, Values, encloser_at
+from ccdproof.reals.enclose import enclosure
+from ccdproof.smt.session import Answer, Turn
+from ccdproof.smt.smtlib import Status, Strategy
+
+FEW_EVENTS = 4
+_MOST_MOMENT_EVENTS = 10
+_MOST_BARRED_MOMENTS = 5
+_A_GLANCE = 0.05  # seconds
+_SAMPLE_FIRST_ABOVE = 24
+_REFINEMENTS = 12
+
+
+def always_cells(_joint: Joint) -> type[Coordinates]:
+    return Cells
+
+
+def _moments_if_few(joint: Joint) -> type[Coordinates]:
+    return Moments if sum(map(len, joint.units)) <= _MOST_MOMENT_EVENTS else Cells
+
+
+def _suited_coordinates(joint: Joint) -> type[Coordinates]:
+    """Moments make independence easy to state, and cells keep all else linear."""
+    size = sum(map(len, joint.units))
+    if joint.impossible and size > _MOST_BARRED_MOMENTS:
+        return Cells  # of which barred outcomes leave few, while each would be an equation in the moments
+    is_related = joint.families or (size <= FEW_EVENTS and joint.speaks_of_independence)
+    return _moments_if_few(joint) if is_related else Cells
+
+
+class Portfolio(Generic[T]):
+    """Raises `LimitError` if the goal is too large to encode."""
+
+    def __init__(
+        self, encoder: Encoder, identities: Identities, goal: Goal, purpose: Purpose, confirm: Confirm[T] | None
+    ) -> None:
+        self._encoder = encoder
+        self._identities = identities
+        self._goal = goal
+        self._purpose = purpose
+        self._confirm = confirm
+        self._problem = self._encoded(_suited_coordinates)
+        self._searches: dict[Formulation, Search[T]] = {}
+
+    def _encoded(self, system: System, *, forget: bool = False) -> Problem:
+        return Problem(self._encoder, self._goal.hypotheses, self._goal.claim, system, forget=forget)
+
+    @cached_property
+    def _form(self) -> Formulation:
+        return Formulation(self._problem)
+
+    def _proved(self, proof: Proof, method: str) -> Decision[T]:
+        problem = self._problem
+        encodings = ["claims about sets, as Boolean satisfiability"] if problem.sets else []
+        encodings += ["the outcomes encoding, for every joint distribution"] if problem.joints else []
+        if problem.mask and not encodings:
+            encodings.append("the product encoding, by Shannon expansion with modules")
+        return Decision(proof, (*encodings, method))
+
+    def _search(self, form: Formulation, confirm: Confirm[T]) -> Search[T]:
+        if form not in self._searches:
+            self._searches[form] = Search(form, confirm)
+        return self._searches[form]
+
+    def decide(self, rounds: Sequence[float]) -> Decision[T]:
+        if proof := self._identities.by_identity(self._problem) or self._as_identities():
+            return self._proved(proof, "polynomial identities, each decided by Z3")
+        if self._confirm and len(variables(self._form.goal, NUMBER)) > _SAMPLE_FIRST_ABOVE:
+            found = self._search(self._form, self._confirm).by_sampling(8, 2)
+            if found is not None:
+                return Decision(counterexample=found)
+        cells = [joint for joint in self._problem.joints.values() if isinstance(joint, Cells)]
+        if any(len(joint.atoms) > _MOST_BARRED_MOMENTS for joint in cells):
+            proof, _ = by_solver(self._form, Turn(self._purpose.if_proved, _A_GLANCE, Strategy.SIMPLEX))
+            if proof:  # many cells make a nearly linear problem, on which nlsat is slow
+                return self._by_arithmetic(proof, self._form)
+        for seconds in rounds:
+            if decision := next(filter(None, self._round(seconds)), None):
+                return decision
+        return Decision(reason="Z3 found no answer in the time allowed")
+
+    def _as_identities(self) -> Proof | None:
+        """With definitions substituted, denominators cleared and, if need be, `exp` taken apart."""
+        parts = conjuncts((self._form.claim,))
+        if not parts or any(part.op is not Op.EQ for part in parts):
+            return None
+        proof = self._identities.by_identities(self._form, {})
+        if proof is None and contains(parts, Op.FUNCTION):
+            from ccdproof.prover.goals.exponents import exponents_in
+
+            return self._identities.by_identities(self._form, exponents_in(parts, self._form.hypotheses))
+        return proof
+
+    def _round(self, seconds: float) -> Iterator[Decision[T] | None]:
+        """No one formulation or strategy does well on everything, so each gets a turn."""
+        first = self._form
+        yield self._solve(first, Strategy.NLSAT, seconds)
+        if self._confirm:
+            search = self._search(first, self._confirm)
+            found = search.by_sampling(60, seconds) or search.by_fixing(30, 2 * seconds)
+            yield None if found is None else Decision(counterexample=found)
+        turn = Turn(self._purpose.if_proved, seconds, Strategy.FACTORED)
+        if self._without_independence and (proof := by_solver(self._without_independence, turn)[0]):
+            yield self._by_arithmetic(proof, first)
+        if proof := by_corners(first, turn):
+            yield self._by_arithmetic(proof, first)
+        yield self._solve(first, Strategy.SIMPLEX, seconds)
+        for form in self._other_forms:
+            yield from (self._solve(form, strategy, seconds) for strategy in (Strategy.NLSAT, Strategy.SIMPLEX))
+        yield from (self._solve(first, strategy, seconds) for strategy in (Strategy.FACTORED, Strategy.DEFAULT))
+
+    def _by_arithmetic(self, proof: Proof, form: Formulation) -> Decision[T]:
+        theory = "real arithmetic" if variables(form.assertions, NUMBER) else "a claim with no unknown number"
+        return self._proved(proof, f"{theory}, decided by Z3")
+
+    def _solve(self, form: Formulation, strategy: Strategy, seconds: float) -> Decision[T] | None:
+        wants_model = bool(self._confirm or (form.assertions and form.purifier.approximated))
+        proof, answer = by_solver(form, Turn(self._purpose.if_proved, seconds, strategy, wants_model))
+        if proof:
+            return self._by_arithmetic(proof, form)
+        return self._follow(form, answer, seconds) if answer.status is Status.SAT else None
+
+    @cached_property
+    def _without_independence(self) -> Formulation | None:
+        with contextlib.suppress(LimitError):  # too many events to forget that they are independent
+            if (problem := self._encoded(always_cells, forget=True)).joints:
+                return Formulation(problem)
+        return None
+
+    @cached_property
+    def _other_forms(self) -> list[Formulation]:
+        problems = [self._problem]
+        if joints := self._problem.joints.values():
+            with contextlib.suppress(LimitError):  # too many cells
+                problems.append(
+                    self._encoded(always_cells if any(isinstance(j, Moments) for j in joints) else _moments_if_few)
+                )
+        forms = [Formulation(problem) for problem in problems[1:]]
+        if contains((*self._problem.hypotheses, self._problem.claim), Op.DIV):
+            forms += [Formulation(problem, cleared=False) for problem in problems]
+        return forms
+
+    def _follow(self, form: Formulation, answer: Answer, seconds: float) -> Decision[T]:
+        """Turn a model into a counterexample or, if `exp` was too loosely bounded, rule it out."""
+        approximate = bool(form.purifier.approximated)
+        search = self._search(form, self._confirm) if self._confirm else None
+        if search:
+            found = search.by_sampling(60, 0.5)
+            if found is None:
+                found = search.by_fixing(20, 1) if approximate else search.from_model(answer.values, 1.5)
+            if found is not None:
+                self._encoder.session.evidence.setdefault(answer.text, (self._purpose.if_refuted, answer.status))
+                return Decision(counterexample=found)
+        if not approximate:
+            return Decision(reason="Z3 found a model that the evaluator could not confirm")
+        tangents: list[tuple[Term, Fraction]] = []
+        for _ in range(_REFINEMENTS):
+            if search and (found := search.attempt(answer.values)) is not None:
+                return Decision(counterexample=found)
+            tangents += _arguments_of_exp(form, answer.values)
+            proof, answer = by_solver(form, Turn(self._purpose.if_proved, 2 * seconds, wants_model=True), tangents)
+            if proof:
+                return self._proved(proof, "real arithmetic with bounds on exp, decided by Z3")
+            if answer.status is not Status.SAT:
+                break
+        return Decision(reason="the claim depends on more about exp, or a like function, than the prover knows")
+
+
+def _arguments_of_exp(form: Formulation, values: Values) -> list[tuple[Term, Fraction]]:
+    """Each, with about the value that it has in a model."""
+    at_model = encloser_at(values)
+    points = ((argument, enclosure(at_model, argument)) for argument in form.purifier.exponentials)
+    return [(argument, at.middle.limit_denominator(10**6)) for argument, at in points if at and at.magnitude < 1000]

@@ -1,1 +1,0 @@
-"""Proofs for lists of every length."""

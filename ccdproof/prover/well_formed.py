@@ -1,0 +1,106 @@
+"""Checks that a diagram is well formed, and says what a counterexample means for its rows."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+
+from ccdproof.core.model import Diagram, Model
+from ccdproof.core.results import Counterexample
+from ccdproof.core.space import Space
+from ccdproof.core.support import Supports
+from ccdproof.core.terms import Term, number
+from ccdproof.evaluator.sample_space import holds_in
+from ccdproof.evaluator.values import Evaluator
+from ccdproof.findings import Finding
+from ccdproof.notation.caveats import some
+from ccdproof.prover.checker import check_theorem
+from ccdproof.prover.options import Options
+from ccdproof.smt.logic import Logic
+from ccdproof.statements.obligations import DiagramProperty, Property
+from ccdproof.statements.weighted_trees import by_weight
+from ccdproof.workers import current
+
+_MOST_NAMED = 5
+
+
+def check_diagram(about: DiagramProperty, model: Model, options: Options) -> Finding:
+    diagram, is_disjointness = about.diagram, about.kind is Property.DISJOINT
+    claim = by_weight(diagram, model, at_most=is_disjointness) if diagram.weighted else None
+    finding = check_theorem(about.theorem(claim), model, options)
+    if finding.verdict == "refuted" and finding.counterexample:
+        finding = replace(finding, cause=_reason(finding.counterexample, diagram, model, is_disjointness))
+    if is_disjointness and finding.verdict != "unknown":
+        current.leave(finding)
+        remarks = (*_impossible_paths(diagram, model), *_sharing(diagram, model))
+        finding = replace(finding, warnings=(*finding.warnings, *remarks))
+    return finding
+
+
+def _rows(diagram: Diagram, indexes: list[int]) -> str:
+    def describe(index: int) -> str:
+        path = diagram.paths[index]
+        return f"{index + 1} ({f'line {path.place.line}, ' if path.place else ''}{path.consequence})"
+
+    more = f" and {len(indexes) - _MOST_NAMED} more" if len(indexes) > _MOST_NAMED else ""
+    return f"row{'s' * (len(indexes) > 1)} " + " and ".join(map(describe, indexes[:_MOST_NAMED])) + more
+
+
+def _reason(example: Counterexample, diagram: Diagram, model: Model, overlap: bool) -> str:
+    outcome = frozenset(event for event in model.components if event.value in (example.witness or ()))
+    numbers = {
+        term: number(Fraction(str(example.bindings.get(name, 0))))
+        for name, term in model.parameters.items()
+        if not term.args
+    }
+    given = example.probabilities or {}
+    chances = {event: number(Fraction(given[event.value])) for event in model.components if event.value in given}
+    evaluator = Evaluator(model, Space(numbers, chances), {})
+
+    def occurs(event: Term) -> bool:
+        return holds_in(evaluator.value(event), outcome)
+
+    rows = [index for index, path in enumerate(diagram.paths) if occurs(path.event)]
+    if diagram.weighted and rows:
+        return f"what is collected on {_rows(diagram, rows)} sums to {'more' if overlap else 'less'} than 1"
+    if overlap:
+        return f"{_rows(diagram, rows)} overlap"
+    exits = ((box.name, label, event) for box in diagram.boxes for label, event in box.exits.items())
+    taken = (f"{name} = {label}" for name, label, event in exits if occurs(event))
+    return "no row covers " + (", ".join(taken) or "this outcome")
+
+
+def _impossible_paths(diagram: Diagram, model: Model) -> list[str]:
+    events = [path.event for path in diagram.paths]
+    if not all(event.ground for event in events):
+        return []
+    logic = Logic(events, model.states_of)
+    impossible = [index for index, event in enumerate(events) if not logic.possible([event])]
+    return [f"{_rows(diagram, impossible)} can never occur"] if impossible else []
+
+
+def _sharing(diagram: Diagram, model: Model) -> list[str]:
+    events = [box.event for box in diagram.boxes if box.event]
+    supports = Supports(model.states_of)
+    warnings = []
+    for group in supports.groups(events):
+        seen = shared = 0
+        for event in group:
+            shared |= seen & supports.mask(event)
+            seen |= supports.mask(event)
+        if shared:
+            parts = [unit[0].value.rpartition(".")[0] if unit[1:] else unit[0].value for unit in supports.units(shared)]
+            boxes = _box_names(diagram, set(group))
+            warnings.append(
+                f"the boxes {some(boxes, _MOST_NAMED)} share {some(parts, _MOST_NAMED)}, "
+                "so path probabilities are not products in general"
+            )
+    return warnings
+
+
+def _box_names(diagram: Diagram, events: set[Term]) -> list[str]:
+    """A name that two boxes have comes with the box's number."""
+    uses = Counter(box.name for box in diagram.boxes)
+    numbered = ((index, box.name) for index, box in enumerate(diagram.boxes, 1) if box.event in events)
+    return [f"{name} (box {index})" if uses[name] > 1 else name for index, name in numbered]

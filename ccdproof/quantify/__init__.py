@@ -1,0 +1,1 @@
+"""A model's numbers, each with an enclosure."""

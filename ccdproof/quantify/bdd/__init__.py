@@ -1,0 +1,1 @@
+"""From events to decision diagrams, and sums over them."""

@@ -1,0 +1,109 @@
+"""Builds binary decision diagrams for a gate graph with OxiDD, racing several variable orders."""
+
+from __future__ import annotations
+
+import math
+
+from oxidd.bcdd import BCDDFunction
+from oxidd.util import DDMemoryError
+
+from ccdproof.quantify.bdd.graph import Graph
+from ccdproof.quantify.bdd.manager import most_nodes, new_manager, too_large
+from ccdproof.quantify.bdd.ordering import HEURISTICS, supports, variable_order
+from ccdproof.quantify.bdd.rewrite import modules
+from ccdproof.workers import current
+
+_TRIAL_NODES = 400_000
+_SECOND_ROUND_NODES = 12_000_000
+_GATES_PER_DOUBLING = 10
+_THREADS = 2
+_GATES_BETWEEN_REPORTS = 50
+
+
+class GateFunctions:
+    """The diagrams of a graph's gates under one variable order."""
+
+    def __init__(self, graph: Graph, order: list[int], capacity: int) -> None:
+        self.graph = graph
+        self.order = order
+        cache = 1 << min(max((capacity // 8).bit_length(), 10), 20 if capacity <= _SECOND_ROUND_NODES else 23)
+        self.manager = new_manager(len(order), capacity, cache, 1 if capacity <= _TRIAL_NODES else _THREADS)
+        self.variables = {node: self.manager.var(level) for level, node in enumerate(order)}
+        self.gates: dict[int, BCDDFunction] = {0: self.manager.true()}
+        self._top_level = {node: level for level, node in enumerate(order)}
+
+    def function(self, literal: int) -> BCDDFunction:
+        """What the literal is to the gates above it; for a module, its variable."""
+        node = literal >> 1
+        plain = self.variables[node] if node in self.variables else self.gates[node]
+        return ~plain if literal & 1 else plain
+
+    def add(self, gate: int) -> None:
+        """Raises `DDMemoryError` if there is no room."""
+        literals = sorted(self.graph.inputs[gate], key=lambda literal: self._top_level[literal >> 1], reverse=True)
+        parts = [self.function(literal) for literal in literals]
+        while len(parts) > 1:
+            odd_one = parts[-1:] if len(parts) % 2 else []
+            parts = [a & b for a, b in zip(parts[::2], parts[1::2], strict=False)] + odd_one
+        self.gates[gate] = parts[0]
+        self._top_level.setdefault(gate, self._top_level[literals[-1] >> 1])
+
+
+def schedule(graph: Graph, live: list[int], modular: set[int]) -> list[int]:
+    """The gates, those with the fewest variables first: how far an order gets on these foretells the rest."""
+    sizes = supports(graph, live, modular)
+    for node in live:
+        sizes[node] = max([sizes[node], *[sizes[literal >> 1] for literal in graph.inputs[node]]])
+    return sorted((node for node in live if graph.inputs[node]), key=sizes.__getitem__)
+
+
+def build_gate_functions(graph: Graph, *, with_modules: bool) -> GateFunctions:
+    """With `with_modules`, each module has a diagram of its own and is one variable in those above it."""
+    live = graph.live()
+    modular = modules(graph, live)
+    gates = schedule(graph, live, modular)
+    stand_ins = modular if with_modules else set()
+    kept = stand_ins | {root >> 1 for root in graph.roots}
+    parents = graph.parents(live)
+
+    def attempt(order: list[int], capacity: int) -> GateFunctions | int:
+        """The diagrams, or how many gates there was room for."""
+        diagrams = GateFunctions(graph, order, min(capacity, most_nodes()))
+        uses = {node: len(parents[node]) for node in gates}
+        for done, gate in enumerate(gates):
+            if capacity > _TRIAL_NODES and (
+                done % _GATES_BETWEEN_REPORTS == 0 or len(gates) - done < _GATES_BETWEEN_REPORTS
+            ):
+                current.report(
+                    f"gate {done + 1:,} of {len(gates):,}, {diagrams.manager.approx_num_inner_nodes():,} diagram nodes"
+                )
+            try:
+                diagrams.add(gate)
+            except DDMemoryError:
+                return done
+            for node in (literal >> 1 for literal in graph.inputs[gate]):
+                if node in uses and node not in kept:
+                    uses[node] -= 1
+                    if not uses[node]:
+                        del diagrams.gates[node]
+        return diagrams
+
+    ranked = []
+    for heuristic in HEURISTICS[:2]:
+        order = variable_order(graph, heuristic(graph, live, modular), stand_ins)
+        outcome = attempt(order, _TRIAL_NODES)
+        if isinstance(outcome, GateFunctions):
+            return outcome
+        ranked.append((outcome, order))
+    capacity = _TRIAL_NODES
+    for larger in (min(_SECOND_ROUND_NODES, most_nodes()), most_nodes()):
+        leaders, ranked = sorted(ranked, key=lambda entry: -entry[0]), []
+        # An order with many gates to go would only fill the memory, and take minutes over it.
+        reach = len(gates) if capacity == _TRIAL_NODES else _GATES_PER_DOUBLING * math.log2(larger / capacity)
+        for order in (order for done, order in leaders if larger > capacity and len(gates) - done <= reach):
+            outcome = attempt(order, larger)
+            if isinstance(outcome, GateFunctions):
+                return outcome
+            ranked.append((outcome, order))
+        capacity = max(capacity, larger)
+    raise too_large()

@@ -1,0 +1,1 @@
+"""Rigorous real numbers: intervals, signs and numerals."""

@@ -1,0 +1,1 @@
+"""The theorems that ccdproof states itself, about diagrams and revisions."""

@@ -1,0 +1,57 @@
+"""What there is to check in a model: its theorems, and that each of its diagrams is well formed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from enum import Enum
+from typing import NamedTuple
+
+from ccdproof.core import build
+from ccdproof.core.model import Diagram, Model
+from ccdproof.core.terms import Term
+from ccdproof.core.theorem import Theorem
+
+
+class Property(Enum):
+    DISJOINT = "No two paths can occur together"
+    EXHAUSTIVE = "Some path always occurs"
+
+
+class DiagramProperty(NamedTuple):
+    diagram: Diagram
+    kind: Property
+
+    def theorem(self, claim: Term | None = None) -> Theorem:
+        """By default, the claim is that the overlap, or the gap, is empty."""
+        diagram, kind = self
+        claim = claim or build.empty(diagram.overlap if kind is Property.DISJOINT else diagram.gap)
+        return Theorem(f"{diagram.name}:{kind.name.lower()}", {}, (), claim, title=kind.value, place=diagram.place)
+
+
+class Revised(NamedTuple):
+    """The obligation compares this event with its revision."""
+
+    old: Term
+
+
+class Obligation(NamedTuple):
+    theorem: Theorem
+    model: Model
+    about: DiagramProperty | Revised | None = None
+
+
+def obligations(models: Iterable[Model]) -> list[Obligation]:
+    """Each model's own diagram properties and theorems, in the order of their lines."""
+    found = []
+    for model in models:
+        own = [diagram for name, diagram in model.diagrams.items() if name not in model.imported]
+        properties = [DiagramProperty(diagram, kind) for diagram in own for kind in Property]
+        items = [Obligation(about.theorem(), model, about) for about in properties]
+        items += [Obligation(theorem, model) for theorem in model.theorems]
+        found += sorted(items, key=_position)
+    return found
+
+
+def _position(obligation: Obligation) -> tuple[str, int]:
+    place = obligation.theorem.place
+    return (place.source.name, place.offset) if place else ("", 0)
