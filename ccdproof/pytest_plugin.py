@@ -40,7 +40,7 @@ def _setting(config: pytest.Config, name: str) -> float:
     """pytest lets a setting have one type, but in `[tool.pytest]` people write both 5 and "5"."""
     try:
         return float(config.getini(name))
-    except TypeError:
+    except (TypeError, pytest.UsageError):
         _parsers[id(config.pluginmanager)].addini(name, _SETTINGS[name][0], type="float")
         return float(config.getini(name))
 
@@ -73,7 +73,7 @@ class CcdFile(pytest.File):
 
         try:
             options = Options(int(_setting(self.config, "ccd_bound")), _setting(self.config, "ccd_timeout"))
-        except (ValueError, TypeError, OverflowError) as error:
+        except (ValueError, TypeError, OverflowError, pytest.UsageError) as error:
             raise self.CollectError(f"bad ccd_bound or ccd_timeout: {error}") from None
         try:
             reading = Job("ccdproof.commands.reading:files", ([str(self.path)], {}))

@@ -7,7 +7,6 @@ from ccdproof.core.domain import whole_domain
 from ccdproof.core.ground import Grounder
 from ccdproof.core.model import Diagram, Measure, Model
 from ccdproof.core.results import Evaluation, PathTable
-from ccdproof.notation.caveats import limit_caveats
 from ccdproof.quantify.estimates import estimate_or_bound
 from ccdproof.quantify.quantifier import Quantifier
 from ccdproof.reals.enclose import Encloser, enclosure
@@ -50,6 +49,8 @@ def model_warnings(model: Model) -> list[str]:
 def limit_warnings(model: Model) -> list[str]:
     if not model.has_open_numbers:
         return []
+    from ccdproof.notation.caveats import limit_caveats
+
     terms = [measure.term for measure in model.quantities().values()]
     values, grounder = Encloser(Quantifier(model, []).box.get), Grounder()
     used = set(model.components_of(terms))

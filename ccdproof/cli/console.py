@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 
 from ccdproof.writers.files import unwritable, write_file
-from ccdproof.writers.plain import printable
+from ccdproof.writers.printable import printable
 
 OK, FAILED, BAD_INPUT, UNKNOWN, BUG = range(5)
 _QUIET_SECONDS = 0.3

@@ -11,7 +11,8 @@ from ccdproof.cli.console import BAD_INPUT, OK, UNKNOWN, complain, emit, progres
 from ccdproof.core.errors import InternalError, LimitError
 from ccdproof.core.places import InputError, suggestion
 from ccdproof.workers.jobs import Job
-from ccdproof.writers.plain import counted, printable
+from ccdproof.writers.plain import counted
+from ccdproof.writers.printable import printable
 from ccdproof.writers.verdicts import summary
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from ccdproof.core.basis import Basis
 from ccdproof.core.domain import Domain, domain_of
@@ -23,6 +23,7 @@ class Encoder:
         self.session = session
         self.choose_pivot = choose_pivot
         self.grounder = Grounder()
+        self.weight = partial(_weight, model, self.grounder)  # not a method, or only the collector could free all this
         self.product = Product(self.weight, model.states_of, choose_pivot)
         self.supports = self.product.supports
         self.in_product: dict[Term, Term] = {}  # translations, where all the events are independent
@@ -37,12 +38,6 @@ class Encoder:
     @cached_property
     def domain_claims(self) -> list[Term]:
         return conjuncts(self.grounder.ground(claim) for claim in self.domain.claims)
-
-    def weight(self, atom: Term) -> Term:
-        """An independent event's probability."""
-        if atom in self.model.components:
-            return self.grounder.ground(self.model.components[atom].probability)
-        return variable(f"P({atom.value})", NUMBER)
 
     def speaks_of_sets(self, term: Term) -> bool:
         return fold(term, lambda node, below: node.op is Op.EMPTY or any(below), self._has_sets, above_events)
@@ -69,3 +64,10 @@ class Encoder:
                     continue
             others.append(claim)
         return families, others
+
+
+def _weight(model: Basis, grounder: Grounder, atom: Term) -> Term:
+    """An independent event's probability."""
+    if atom in model.components:
+        return grounder.ground(model.components[atom].probability)
+    return variable(f"P({atom.value})", NUMBER)

@@ -15,7 +15,7 @@ from ccdproof.core.support import States, Supports
 from ccdproof.core.terms import ALWAYS, EVENT, NEVER, ONE, ZERO, Op, Term, truth
 from ccdproof.core.walk import fold, recurse
 
-# Wider gates are written as one flat product, which a solver need not multiply out.
+# A wider OR is written with one flat product, which a solver need not multiply out.
 _WIDEST_CHAIN = 10
 MAX_INDEPENDENT = 12
 PivotChoice = Callable[[Term, Supports], Term]
@@ -81,11 +81,11 @@ class Product:
         chances = []
         for module in modules:
             chances.append((yield module))
-        if len(modules) > _WIDEST_CHAIN:
+        if op is Op.AND:
             return build.mul(*chances)
         rest = chances[-1]
         for chance in reversed(chances[:-1]):
-            rest = _shannon(chance, rest, ZERO) if op is Op.AND else _shannon(chance, ONE, rest)
+            rest = _shannon(chance, ONE, rest)
         return rest
 
     def _vote(self, event: Term) -> _Steps:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
+from functools import cached_property
 from typing import Protocol
 
 from ccdproof.core import build
@@ -60,7 +61,13 @@ class Identities:
         if claim.op is not Op.EQ or claim.args[0].type != NUMBER:
             return False
         left, right = map(self._merge, claim.args)
-        return left is right or self._are_equal(left, right)
+        return self._is_reflexive if left is right else self._are_equal(left, right)
+
+    @cached_property
+    def _is_reflexive(self) -> bool:
+        """Where the sides have merged, what is left for Z3 is x = x: the same query every time."""
+        x = fresh_variable("x", NUMBER)
+        return self._is_valid(build.eq(x, x), ())
 
     def _merge(self, term: Term) -> Term:
         """An equal term, in which parts that have been proved equal are the same term."""
@@ -74,8 +81,10 @@ class Identities:
         return self._merged.get(node, node)
 
     def _are_equal(self, left: Term, right: Term) -> bool:
-        shared, session = self._guide.shared_parts(left, right), self._context.session
-        if shared is None:
-            return False
+        shared = self._guide.shared_parts(left, right)
+        return shared is not None and self._is_valid(build.eq(left, right), shared)
+
+    def _is_valid(self, equation: Term, opaque: Container[Term]) -> bool:
+        session = self._context.session
         turn = Turn("a polynomial identity holds", session.time_left() / 4)
-        return session.ask([build.negate(build.eq(left, right))], turn, shared).status is Status.UNSAT
+        return session.ask([build.negate(equation)], turn, opaque).status is Status.UNSAT

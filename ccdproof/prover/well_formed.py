@@ -10,7 +10,7 @@ from ccdproof.core.model import Diagram, Model
 from ccdproof.core.results import Counterexample
 from ccdproof.core.space import Space
 from ccdproof.core.support import Supports
-from ccdproof.core.terms import Term, number
+from ccdproof.core.terms import ONE, ZERO, Term, number
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.evaluator.values import Evaluator
 from ccdproof.findings import Finding
@@ -92,9 +92,11 @@ def _sharing(diagram: Diagram, model: Model) -> list[str]:
         if shared:
             parts = [unit[0].value.rpartition(".")[0] if unit[1:] else unit[0].value for unit in supports.units(shared)]
             boxes = _box_names(diagram, set(group))
+            chances = [model.components[unit[0]].probability for unit in supports.units(shared)]
+            verb = "need not be" if ZERO in chances or ONE in chances else "are not"
             warnings.append(
                 f"the boxes {some(boxes, _MOST_NAMED)} share {some(parts, _MOST_NAMED)}, "
-                "so path probabilities are not products in general"
+                f"so path probabilities {verb} products"
             )
     return warnings
 

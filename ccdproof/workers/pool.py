@@ -17,6 +17,7 @@ from ccdproof.workers.jobs import Done, Errand, Job, Limits, Order, Progress, St
 
 _POLL_SECONDS = 0.1
 _LOADING_SECONDS = 120  # for starting Python, importing and unpacking, none of which is the job's own time
+_UNWATCHED_SECONDS = 0.5  # of loading, so that a quick command ends without having imported psutil
 _MOST_IDLE_MEGABYTES = 300
 
 
@@ -29,7 +30,8 @@ class Run:
         self.error: Exception | None = None
         self.progress = ""
         self.standing: Any = None
-        self.started = time.monotonic() + _LOADING_SECONDS
+        self.sent = time.monotonic()
+        self.started = self.sent + _LOADING_SECONDS
 
 
 class _Worker(Child):
@@ -160,7 +162,8 @@ def _free_worker(limits: Limits) -> _Worker:
 def _excess(worker: _Worker, run: Run, limits: Limits) -> LimitError | None:
     if time.monotonic() - run.started >= limits.seconds:
         return LimitError(f"stopped at the time limit of {limits.seconds:g} s (--timeout)")
-    if worker.measure() > limits.megabytes:
+    is_under_way = time.monotonic() > min(run.started + _POLL_SECONDS / 2, run.sent + _UNWATCHED_SECONDS)
+    if is_under_way and worker.measure() > limits.megabytes:
         return LimitError(f"stopped at the memory limit of {limits.megabytes:g} MB (--memory)")
     return None
 

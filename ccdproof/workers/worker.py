@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import gc
-import importlib
+import importlib.util
 import os
 import sys
 from collections.abc import Callable
@@ -24,12 +24,19 @@ def serve(preload: str) -> None:
     # Terms form no cycles, and collecting for them took a third of the time to read a large model.
     gc.set_threshold(1_000_000)
     worker = _Worker(Parent())
+    _spare_oxidd_its_start()
     if preload:
         with contextlib.suppress(Exception):  # the job that needs it will say what is wrong
             importlib.import_module(preload)
     gc.freeze()
     while True:
         worker.carry_out_one()
+
+
+def _spare_oxidd_its_start() -> None:
+    """Its `__init__` only looks up its own version, which takes a fifth of the time that a small `eval` does."""
+    if spec := importlib.util.find_spec("oxidd"):
+        sys.modules["oxidd"] = importlib.util.module_from_spec(spec)
 
 
 class _Worker:

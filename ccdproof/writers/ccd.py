@@ -13,7 +13,8 @@ from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import postorder
 from ccdproof.notation.term_text import Notation, built_ins_of
-from ccdproof.writers.plain import aligned, printable
+from ccdproof.writers.plain import aligned
+from ccdproof.writers.printable import printable
 
 _LARGEST_UNNAMED = 100  # nodes; so that no expression is too deep to read back
 _LARGEST_REPEATED = 12

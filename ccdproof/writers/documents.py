@@ -7,12 +7,14 @@ import math
 import sys
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ccdproof.core.results import Counterexample, CutSets, Estimate, Evaluation, Importance, Sampled
-from ccdproof.findings import Comparison, Finding
 from ccdproof.reals.interval import Interval
 from ccdproof.writers.tables import covers
+
+if TYPE_CHECKING:  # `eval` starts without them
+    from ccdproof.findings import Comparison, Finding
 
 FORMAT = 1
 Json = dict[str, Any]

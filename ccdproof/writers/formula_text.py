@@ -10,7 +10,7 @@ from sympy.printing.str import StrPrinter
 
 from ccdproof.analysis.formulas import Formula
 from ccdproof.core.names import symbol_text
-from ccdproof.writers.plain import printable
+from ccdproof.writers.printable import printable
 
 _LATEX = {
     **{character: f"\\{character}" for character in "#$%&_{}"},

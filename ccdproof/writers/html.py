@@ -11,7 +11,8 @@ import jinja2
 
 from ccdproof.findings import Finding
 from ccdproof.writers import verdicts
-from ccdproof.writers.plain import counted, printable
+from ccdproof.writers.plain import counted
+from ccdproof.writers.printable import printable
 from ccdproof.writers.tables import Rows
 
 

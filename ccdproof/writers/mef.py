@@ -17,7 +17,8 @@ from ccdproof.quantify.quantifier import grounded
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import decimal_text, integer_text, literal_text, parse_decimal
 from ccdproof.writers.mef_event_tree import Forks
-from ccdproof.writers.plain import listed, printable
+from ccdproof.writers.plain import listed
+from ccdproof.writers.printable import printable
 
 _ARITHMETIC = {
     Op.NEG: "neg",

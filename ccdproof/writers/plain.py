@@ -9,15 +9,9 @@ from fractions import Fraction
 
 from ccdproof.core.results import Estimate
 from ccdproof.reals.numerals import decimal_text
+from ccdproof.writers.printable import printable
 
 _COLOURS = {"green": 32, "yellow": 33, "red": 31, "bold": 1}
-
-
-def printable(text: str) -> str:
-    """Users' text without control characters, which a terminal would obey and XML would refuse."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() or c == "\n" else " " if c.isspace() else "\ufffd" for c in text)
 
 
 def width_of(text: str) -> int:

@@ -7,7 +7,8 @@ import io
 from collections.abc import Mapping, Sequence
 
 from ccdproof.core.results import CutSet, CutSets, Estimate, Evaluation, Importance, Sampled
-from ccdproof.writers.plain import bounds, brief, counted, figure, listed, printable, table
+from ccdproof.writers.plain import bounds, brief, counted, figure, listed, table
+from ccdproof.writers.printable import printable
 
 Rows = list[tuple[str, ...]]
 _NOT_TIGHT = "the bounds hold, but the true range may be narrower"

@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from ccdproof.core.results import Binding, Counterexample
 from ccdproof.findings import Comparison, Finding
 from ccdproof.reals.interval import Interval
-from ccdproof.writers.plain import aligned, bounds, counted, figure, listed, painted, printable, table
+from ccdproof.writers.plain import aligned, bounds, counted, figure, listed, painted, table
+from ccdproof.writers.printable import printable
 
 _MOST_ROWS = 32
 

@@ -35,7 +35,7 @@ def test_impossible_paths_and_shared_components_are_warned_of(write, cli):
     assert ran.status == 0
     assert ran.results["d:disjoint"]["warnings"] == [
         "row 2 (line 1, q) can never occur",
-        "the boxes a, a or b share a, so path probabilities are not products in general",
+        "the boxes a, a or b share a, so path probabilities are not products",
     ]
 
 

@@ -45,7 +45,7 @@ def test_the_starter_model_runs_in_a_gigabyte_of_address_space(write, cli, comma
 
 def test_an_export_that_fails_changes_nothing(write, cli):
     names = ", ".join(f"e{index}" for index in range(6))
-    claim = f"P(any({names})) >= P(all({names})) - P(e1 or e2) - P(e3 or e4) - P(e0 or e5)"
+    claim = f"P(any({names})) <= sum(P(e) for e in [{names}])"
     write(f"theorem a {{ show 1 < 2 }} theorem b {{ given {names}: event show {claim} }}")
     assert in_shell("ulimit -f 1", "check model.ccd --export new/queries").returncode == 2
     assert os.listdir() == ["model.ccd"]

@@ -54,13 +54,13 @@ SURVIVORS = """
 def project(write, monkeypatch):
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     write("", "ccdproof/__init__.py")
-    write("OTHER = 1", "ccdproof/untrusted.py")
+    write("OTHER = 1", "ccdproof/other.py")
     write(MODULE, "ccdproof/toy.py")
     write(TESTS, "test_toy.py")
 
 
 def test_mutants_are_listed_by_function(project, capsys):
-    assert main(["--list"]) == 0
+    assert main(["ccdproof/toy.py", "--list"]) == 0
     assert capsys.readouterr().out.splitlines() == [
         "ccdproof/toy.py:2: <module>: STEP = 2  ->  STEP = 1",
         "ccdproof/toy.py:5: larger: a > b  ->  a >= b",
@@ -71,7 +71,7 @@ def test_mutants_are_listed_by_function(project, capsys):
 
 def test_failures_and_hangs_kill_and_a_survivor_needs_a_reason(project, write, capsys):
     source = Path("ccdproof/toy.py").read_text()
-    assert main([]) == 1  # STEP = 1 hangs
+    assert main(["ccdproof/toy.py"]) == 1  # STEP = 1 hangs
     out, err = capsys.readouterr()
     assert out.splitlines()[0] == "ccdproof/toy.py:5: larger: a > b  ->  a >= b"
     assert out.splitlines()[-2].split() == ["all", "4", "3", "0", "1", "0"]
@@ -81,7 +81,7 @@ def test_failures_and_hangs_kill_and_a_survivor_needs_a_reason(project, write, c
     Path("tools").mkdir()
     write(SURVIVORS, "tools/mutate/survivors.toml")
     write(MODULE.replace("STEP = 2", "STEP = 12"), "ccdproof/toy.py")
-    assert main([]) == 0
+    assert main(["ccdproof/toy.py"]) == 0
     out = capsys.readouterr().out
     assert out.splitlines()[0].endswith("larger: a < b  ->  a <= b")
     assert out.splitlines()[-2].split() == ["all", "3", "2", "1", "0", "0"]

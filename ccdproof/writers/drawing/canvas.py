@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from html import escape
 
-from ccdproof.writers.plain import printable, width_of
+from ccdproof.writers.plain import width_of
+from ccdproof.writers.printable import printable
 
 CHARACTER = 7.3
 LINE = 15
