@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
+from ccdproof.checking.run import check_all
+from ccdproof.checking.tickets import tickets_for
 from ccdproof.claims import Expr, theorem_of
 from ccdproof.core.defaults import ANALYSIS_SECONDS, BOUND, MEGABYTES, THEOREM_SECONDS, available_cores
 from ccdproof.core.errors import LimitError
@@ -15,8 +17,6 @@ from ccdproof.core.places import InputError
 from ccdproof.core.results import Counterexample, Estimate, Outcome
 from ccdproof.findings import Finding, Verdict
 from ccdproof.prover.options import Options
-from ccdproof.prover.run import check_all
-from ccdproof.prover.tickets import tickets_for
 from ccdproof.statements.obligations import Obligation
 from ccdproof.workers.jobs import Job
 from ccdproof.workers.pool import run_job
@@ -120,14 +120,26 @@ class Results:
         return findings_html(self._findings)
 
 
+def _plain(text: str) -> str:
+    """A worker cannot import a subclass of `str`, such as an enumeration, from the caller's script."""
+    return str.__str__(text)
+
+
+def _paths(paths: Iterable[File]) -> list[str]:
+    return [_plain(os.fsdecode(path)) for path in paths]
+
+
 def _texts(settings: Settings | None) -> dict[str, str]:
-    return {
-        name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in (settings or {}).items()
-    }
+    texts = {_plain(name): (value, _plain(str(value))) for name, value in (settings or {}).items()}
+    return {name: text.lower() if isinstance(value, bool) else text for name, (value, text) in texts.items()}
+
+
+def _options(bound: int, timeout: float, memory: int, jobs: int = 1) -> Options:
+    return Options(int(bound), float(timeout), int(memory), int(jobs))
 
 
 def _check(reading: Job, bound: int, timeout: float, jobs: int | None, memory: int) -> Results:
-    options = Options(bound, timeout, memory, available_cores() if jobs is None else jobs)
+    options = _options(bound, timeout, memory, available_cores() if jobs is None else jobs)
     tickets, _ = run_job(reading, options.limits.for_reading())
     return Results(check_all(tickets, options))
 
@@ -141,7 +153,7 @@ def check_file(
     memory: int = MEGABYTES,
 ) -> Results:
     """Check files and folders, as `ccdproof check` does. `settings` are what `--set` takes."""
-    reading = Job("ccdproof.commands.reading:files", ([os.fspath(path) for path in paths], _texts(settings)))
+    reading = Job("ccdproof.commands.reading:files", (_paths(paths), _texts(settings)))
     return _check(reading, bound, timeout, jobs, memory)
 
 
@@ -155,7 +167,7 @@ def check_text(
     memory: int = MEGABYTES,
 ) -> Results:
     """Check `.ccd` text. Its imports are relative to the working directory."""
-    return _check(Job("ccdproof.commands.reading:text", (text, _texts(settings))), bound, timeout, jobs, memory)
+    return _check(Job("ccdproof.commands.reading:text", (_plain(text), _texts(settings))), bound, timeout, jobs, memory)
 
 
 def check_claim(
@@ -168,8 +180,8 @@ def check_claim(
     memory: int = MEGABYTES,
 ) -> Result:
     """Check a claim built with `ccdproof.claims`, for all values of the variables in it."""
-    theorem = theorem_of(name, [assume] if isinstance(assume, Expr) else list(assume), claim)
-    (finding,) = check_all(tickets_for([Obligation(theorem, Model())]), Options(bound, timeout, memory, 1))
+    theorem = theorem_of(_plain(name), [assume] if isinstance(assume, Expr) else list(assume), claim)
+    (finding,) = check_all(tickets_for([Obligation(theorem, Model())]), _options(bound, timeout, memory))
     return Result(finding)
 
 
@@ -177,6 +189,6 @@ def evaluate(
     *paths: File, timeout: float = ANALYSIS_SECONDS, settings: Settings | None = None, memory: int = MEGABYTES
 ) -> dict[str, Estimate]:
     """Each top gate, consequence and measure of one model, as `ccdproof eval` computes them."""
-    job = Job("ccdproof.commands.analyses:estimates", ([os.fspath(path) for path in paths], _texts(settings)))
-    estimates: dict[str, Estimate] = run_job(job, Options(timeout=timeout, memory=memory).limits)
+    job = Job("ccdproof.commands.analyses:estimates", (_paths(paths), _texts(settings)))
+    estimates: dict[str, Estimate] = run_job(job, _options(BOUND, timeout, memory).limits)
     return estimates

@@ -103,7 +103,7 @@ def _call(name: str, *args: Operand) -> Expr:
 def _given(name: str, type_: Type) -> Expr:
     if not re.fullmatch(WORD, name):
         raise ValueError(f"{name!r} is not a name: use letters, digits and underscores")
-    return Expr(terms.variable(name, type_))
+    return Expr(terms.variable(str.__str__(name), type_))  # a worker could not import a subclass of str
 
 
 ALWAYS, NEVER = Expr(terms.ALWAYS), Expr(terms.NEVER)

@@ -16,8 +16,8 @@ import pytest
 from ccdproof.core import defaults
 
 if TYPE_CHECKING:
+    from ccdproof.checking.run import Ticket
     from ccdproof.prover.options import Options
-    from ccdproof.prover.run import Ticket
 
 _SETTINGS = {
     "ccd_bound": ("ccdproof: check lists with up to this many events in all", defaults.BOUND),
@@ -56,7 +56,8 @@ def _may_be_ours(path: Path) -> bool:
             start = file.read(1 << 20)
     except OSError:
         return True
-    return bool(_STATEMENT.search(start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")))
+    start = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    return b"<opsa-mef" in start if start.startswith(b"<") else bool(_STATEMENT.search(start))
 
 
 class TheoremWarning(UserWarning):
@@ -93,7 +94,7 @@ class TheoremItem(pytest.Item):
         self._options = options
 
     def runtest(self) -> None:
-        from ccdproof.prover.run import check_all
+        from ccdproof.checking.run import check_all
         from ccdproof.writers.verdicts import details, status
 
         (finding,) = check_all([self._ticket], self._options)

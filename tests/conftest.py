@@ -72,7 +72,7 @@ def checking_by(monkeypatch):
     """Has workers check obligations with a function of `faults` instead. Those workers serve no other test."""
 
     def use(name):
-        monkeypatch.setattr("ccdproof.prover.run._CHECK", f"faults:{name}")
+        monkeypatch.setattr("ccdproof.checking.run._CHECK", f"faults:{name}")
 
     yield use
     stop_workers()

@@ -4,8 +4,8 @@ import os
 import sys
 import time
 
+from ccdproof.checking import job
 from ccdproof.encoding.denominators import Nonzero
-from ccdproof.prover import job
 from ccdproof.prover.goals.lemma_finder import LemmaFinder
 from ccdproof.workers import current
 

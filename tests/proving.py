@@ -1,9 +1,9 @@
 """Checks one theorem in this process, where a test can reach into the prover."""
 
+from ccdproof.checking.referee import check_theorem
 from ccdproof.encoding.pivots import most_shared_module
 from ccdproof.kernel.statement import Statement
 from ccdproof.prover.all_lengths import AllLengths
-from ccdproof.prover.checker import check_theorem
 from ccdproof.prover.options import Options
 from ccdproof.readers.load import load_text
 from ccdproof.smt.session import Session

@@ -6,13 +6,13 @@ import re
 from collections.abc import Sequence
 from types import SimpleNamespace as Arguments
 
+from ccdproof.checking.run import Ticket, check_all
 from ccdproof.cli.console import BUG, FAILED, OK, UNKNOWN, progress_line, say, use_colour, warn
 from ccdproof.cli.one_job import first_job
 from ccdproof.core import defaults
 from ccdproof.core.places import InputError, suggestion
 from ccdproof.findings import Finding
 from ccdproof.prover.options import Options
-from ccdproof.prover.run import Ticket, check_all
 from ccdproof.smt.second_opinion import replay, require_cvc5
 from ccdproof.writers import documents, verdicts
 from ccdproof.writers.files import write_folder

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 
+from ccdproof.core.places import InputError
 from ccdproof.writers.files import unwritable, write_file
 from ccdproof.writers.printable import printable
 
@@ -41,6 +42,8 @@ def emit(text: str, path: str | None) -> None:
     if path is not None and path != "-":
         write_file(path, text)
         return
+    if text and sys.stdout is None:
+        raise InputError("cannot write standard output: it is closed")
     try:
         print(text, end="", flush=True)
     except BrokenPipeError:

@@ -10,6 +10,7 @@ from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
 from ccdproof.readers.builder import Setting
 from ccdproof.readers.load import load, settings_in
+from ccdproof.readers.text import real_path
 
 
 def settings(arguments: Arguments) -> Mapping[str, Setting]:
@@ -23,7 +24,6 @@ def model_of(arguments: Arguments) -> Model:
 
 
 def spare_inputs(arguments: Arguments, *models: Model) -> None:
-    """Not for a device: this worker's standard streams are not the user's."""
     output, files = arguments.output, [*arguments.rates, *(name for model in models for name in model.files)]
-    if output and os.path.isfile(output) and os.path.realpath(output) in map(os.path.realpath, files):
+    if output and os.path.isfile(target := real_path(output)) and target in map(real_path, files):
         raise InputError(f"'{output}' is one of the inputs; write to another file")

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from types import SimpleNamespace as Arguments
 
+from ccdproof.checking.run import Ticket
+from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
 from ccdproof.core.model import Model
 from ccdproof.findings import Comparison
-from ccdproof.prover.run import Ticket
-from ccdproof.prover.tickets import tickets_for
 from ccdproof.readers.builder import Setting
 from ccdproof.readers.load import load, load_each, load_pair, model_files
 from ccdproof.report.gather import Plan

@@ -6,10 +6,10 @@ import os
 from collections.abc import Mapping, Sequence
 from types import SimpleNamespace as Arguments
 
+from ccdproof.checking.run import Ticket
+from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
 from ccdproof.core.model import Model
-from ccdproof.prover.run import Ticket
-from ccdproof.prover.tickets import tickets_for
 from ccdproof.readers.load import load_each, load_text
 from ccdproof.statements.obligations import obligations
 

@@ -6,12 +6,12 @@ import os
 from types import SimpleNamespace as Arguments
 
 from ccdproof.analysis.reduction import MOST_ROWS, Reducer, frozen_parameters, in_rows
+from ccdproof.checking.run import Ticket
+from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
 from ccdproof.commands.output import Output
 from ccdproof.core.model import Diagram
 from ccdproof.core.places import InputError
-from ccdproof.prover.run import Ticket
-from ccdproof.prover.tickets import tickets_for
 from ccdproof.readers.load import load_text
 from ccdproof.statements.revisions import same_consequences
 from ccdproof.writers.ccd import ccd_text

@@ -36,6 +36,7 @@ class Confirmer:
     def __init__(self, theorem: Theorem, model: Model) -> None:
         self.theorem = theorem
         self.model = model
+        self._confirmed: list[Counterexample] = []
 
     @cached_property
     def components(self) -> list[Term]:
@@ -83,9 +84,13 @@ class Confirmer:
             evaluator = self._evaluator(bindings, space)
             if not self.is_a_case(evaluator) or evaluator.value(self.theorem.claim):
                 return None
-            return self._written(bindings, evaluator, evaluator.failure(self.theorem.claim))
+            self._confirmed.append(self._written(bindings, evaluator, evaluator.failure(self.theorem.claim)))
         except NO_ANSWER:
             return None
+        return self._confirmed[-1]
+
+    def confirmed(self, counterexample: Counterexample | None) -> bool:
+        return counterexample in self._confirmed
 
     def example(self, bindings: Bindings, space: Space) -> Counterexample | None:
         """The space, if it is a case of the theorem: a counterexample to there being none."""

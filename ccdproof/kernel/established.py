@@ -5,12 +5,14 @@ from typing import Literal
 
 from ccdproof.kernel.seal import SEAL, require
 
+Holding = Literal["proved", "bounded", "vacuous"]
+
 
 @dataclass(frozen=True)
 class Established:
     seal: InitVar[object]
     theorem: str
-    verdict: Literal["proved", "bounded", "vacuous"]
+    verdict: Holding
     bound: int | None = None
 
     def __post_init__(self, seal: object) -> None:

@@ -14,6 +14,8 @@ from ccdproof.kernel.seal import SEAL, require
 
 def as_instance(context: Encoder, goal: Goal, general: Goal, meanings: Mapping[Term, Term]) -> Proof:
     """The goal is `general`, with each of its stand-ins replaced by the event that it means."""
+    terms = (*goal.hypotheses, goal.claim, *general.hypotheses, general.claim, *meanings.values())
+    require(all(term.ground for term in terms), "only gates can be regrouped, so the goals must be written out")
     for stand_in, event in meanings.items():
         is_free = stand_in.op is Op.VAR and stand_in not in context.model.components
         require(is_free and stand_in.type == event.type == EVENT, "only a given event can stand for another")

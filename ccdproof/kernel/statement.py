@@ -14,7 +14,7 @@ from ccdproof.core.terms import FALSE, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.product import PivotChoice
-from ccdproof.kernel.established import Established
+from ccdproof.kernel.established import Established, Holding
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL, require
 from ccdproof.kernel.shapes import Shape, choices, shapes
@@ -43,6 +43,7 @@ class Statement:
         self._unproved: defaultdict[int, set[Goal]] = defaultdict(set)
         self._hypotheses: set[tuple[Term, ...]] = set()  # of the cases
         self._contradictory: set[tuple[Term, ...]] = set()
+        self._verdicts: list[Established] = []
 
     def cases_of(self, shape: Shape) -> Iterator[Case]:
         terms = [*self.goal.hypotheses, self.goal.claim]
@@ -76,22 +77,29 @@ class Statement:
             size += 1
         return size - 1 if size > len(self.lists) else None
 
+    def gave(self, established: Established) -> bool:
+        return any(established is verdict for verdict in self._verdicts)
+
+    def _verdict(self, verdict: Holding, bound: int | None = None) -> Established:
+        self._verdicts.append(Established(SEAL, self.theorem.name, verdict, bound))
+        return self._verdicts[-1]
+
     def by_cases(self) -> Established:
         require(self.holds_up_to is not None, "a case has no proof")
         if self.lists:
-            return Established(SEAL, self.theorem.name, "bounded", self.holds_up_to)
-        return Established(SEAL, self.theorem.name, "proved")
+            return self._verdict("bounded", self.holds_up_to)
+        return self._verdict("proved")
 
     def vacuous_by_cases(self) -> Established:
         are_all_listed = not self.lists and 0 in self._listed
         require(are_all_listed and self._hypotheses <= self._contradictory, "a case may meet the assumptions")
-        return Established(SEAL, self.theorem.name, "vacuous")
+        return self._verdict("vacuous")
 
     def proved(self, proof: Proof) -> Established:
         require(proof.is_finished(self.context) and proof.goal == self.goal, "the proof is of something else")
-        return Established(SEAL, self.theorem.name, "proved")
+        return self._verdict("proved")
 
     def vacuous(self, proof: Proof) -> Established:
         contradiction = Goal(self.goal.hypotheses, FALSE)
         require(proof.is_finished(self.context) and proof.goal == contradiction, "the proof is of something else")
-        return Established(SEAL, self.theorem.name, "vacuous")
+        return self._verdict("vacuous")

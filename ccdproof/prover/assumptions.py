@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -16,6 +17,7 @@ from ccdproof.kernel.proof import Goal
 from ccdproof.kernel.statement import Case, Statement
 from ccdproof.prover.goals.decide import STEADY, Decider
 from ccdproof.prover.goals.decisions import Purpose
+from ccdproof.smt.session import OutOfTime
 
 _SHAPES_INSPECTED = 3
 _MOST_NAMED = 12
@@ -36,6 +38,7 @@ class Audit:
         self._shapes: dict[str, bool | None] = {}
         self._shapes_met = 0
         self._finished: list[str] = []
+        self._uninspected: list[Case] = []  # for certainty, which is only a warning and so waits for the proof
         self._certainty: str | None = None
         self._is_about_givens_alone = not encoder.components and not encoder.domain.parameters
 
@@ -62,8 +65,8 @@ class Audit:
         self._shapes[label] = _any([self._shapes.get(label, False), self._met[hypotheses]])
         if self._shapes[label]:
             self._shapes_met += 1
-            if not self._certainty and self._shapes_met <= _SHAPES_INSPECTED:
-                self._certainty = self._forced_certainty(case)
+            if self._shapes_met <= _SHAPES_INSPECTED:
+                self._uninspected.append(case)
 
     def _can_be_met(self, case: Case) -> bool | None:
         if not self._encoder.split(case.goal.hypotheses)[1] and not self._encoder.domain.limits:
@@ -105,6 +108,9 @@ class Audit:
 
     def warnings(self, requirement: str) -> list[str]:
         """`requirement` says what a case must do, as in "satisfies the assumptions"."""
+        with contextlib.suppress(OutOfTime):
+            while self._uninspected and not self._certainty:
+                self._certainty = self._forced_certainty(self._uninspected.pop(0))
         found = [self._certainty] if self._certainty else []
         unmet = [label for label in self._finished if self._shapes[label] is False]
         if unmet:

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import itertools
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from ccdproof.core.errors import LimitError
-from ccdproof.core.model import Model
 from ccdproof.core.results import Counterexample
 from ccdproof.core.terms import FALSE
-from ccdproof.core.theorem import Theorem
-from ccdproof.encoding.pivots import most_shared_module
 from ccdproof.evaluator.counterexamples import Confirmer
-from ccdproof.findings import Finding, Query
+from ccdproof.findings import Finding
 from ccdproof.kernel.established import Established
 from ccdproof.kernel.shapes import shapes
 from ccdproof.kernel.statement import Case, Statement
@@ -26,37 +23,33 @@ from ccdproof.prover.goals.decisions import Purpose
 from ccdproof.prover.options import Options
 from ccdproof.prover.restrictions import Restrictions
 from ccdproof.prover.second_look.look import THOROUGH, SecondLook
-from ccdproof.smt.session import OutOfTime, Session
-from ccdproof.workers import current
+from ccdproof.smt.session import OutOfTime
 
 # Shares of the time limit. What is left is for reporting back before the worker is killed.
-_UNTIL_PROVING_ENDS, _UNTIL_LOOKING_ENDS = 0.85, 0.95
+PROVING_SHARE, _UNTIL_LOOKING_ENDS = 0.85, 0.95
 _SHAPES_PAST_THE_BOUND = 40
 _OUT_OF_TIME = "the time limit was reached (--timeout)"
 _A_CASE = Purpose("the claim holds in one case", "a counterexample exists")
 
 
-def check_theorem(theorem: Theorem, model: Model, options: Options) -> Finding:
-    """Along the way, it leaves the verdict that stands if the worker has to be killed."""
-    session = Session(options.timeout * _UNTIL_PROVING_ENDS)
-    finding = _Check(theorem, model, options, session).run()
-    evidence = session.evidence.items() if options.evidence else ()
-    return replace(finding, queries=tuple(Query(shows, text, status.value) for text, (shows, status) in evidence))
+class Checker:
+    """`leave` takes the verdict that stands if the work has to be stopped."""
 
-
-class _Check:
-    def __init__(self, theorem: Theorem, model: Model, options: Options, session: Session) -> None:
-        self._name = theorem.name
-        self._session = session
-        self._statement = Statement(theorem, model, session, most_shared_module)
+    def __init__(
+        self, statement: Statement, confirmer: Confirmer, options: Options, leave: Callable[[Finding], None]
+    ) -> None:
+        self._name = statement.theorem.name
+        self._session = statement.context.session
+        self._statement = statement
+        self._leave = leave
         self._lists = self._statement.lists
         self._small = len(self._lists) + 1  # the size at which each list has had two events
         self._bound = max(options.bound, self._small) if self._lists else 0
-        self._confirmer = Confirmer(theorem, model)
+        self._confirmer = confirmer
         self._look = SecondLook(self._confirmer, time.monotonic() + options.timeout * _UNTIL_LOOKING_ENDS)
         self._decider = Decider(self._statement.context)
         self._audit = Audit(self._statement, self._confirmer)
-        self._restrictions = Restrictions(theorem, model, self._statement.context)
+        self._restrictions = Restrictions(confirmer.theorem, confirmer.model, self._statement.context)
         self._all_lengths = AllLengths(self._statement.context)
         self._argument: Argument | None = None  # for all lengths
         self._open: list[tuple[Case, str]] = []
@@ -86,7 +79,7 @@ class _Check:
                 standing = self._by_induction() or self._unknown(_OUT_OF_TIME)
                 if standing.is_bug:
                     return standing
-                current.leave(standing)
+                self._leave(standing)
         return None
 
     def _open_cases_again(self) -> Finding | None:
@@ -116,7 +109,7 @@ class _Check:
         left_open = (f"smaller shapes were left open: {'; '.join(smaller)}",) if smaller else ()
         finding = Finding(self._name, counterexample=counterexample, warnings=left_open)
         if self._lists and not self._all_lengths.was_tried:  # only to catch a bug in it
-            current.leave(finding)
+            self._leave(finding)
             self._argument = self._all_lengths.prove(self._statement.goal, 0.25)
         if self._argument:
             return self._bug(f"the induction proved this, but it fails for the shape {case.shape}", counterexample)
@@ -133,7 +126,7 @@ class _Check:
             cause = f"no case was found that {self._restrictions.requirement}, so the claim may say nothing"
             return self._sampled_counterexample() or Finding(self._name, cause=cause)
         if self._argument or not self._lists:
-            current.leave(self._by_induction() or self._unknown(_OUT_OF_TIME))
+            self._leave(self._by_induction() or self._unknown(_OUT_OF_TIME))
         self._restrictions.drop_idle_ones()
         if not self._audit.satisfiable:
             return self._without_a_case()

@@ -10,7 +10,7 @@ from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.readers.builder import Builder, Setting
 from ccdproof.readers.ccd.elaborate import room_to_nest
 from ccdproof.readers.ccd.scope import BUILT_IN, Scope
-from ccdproof.readers.text import decode, read_bytes, source_of
+from ccdproof.readers.text import decode, read_bytes, real_path, source_of
 
 LIBRARY_PREFIX = "ccdproof:"
 MAX_IMPORT_DEPTH = 100
@@ -38,7 +38,7 @@ def load_each(paths: Sequence[str], settings: Settings | None = None) -> list[Mo
 def model_files(paths: Sequence[str]) -> list[list[str]]:
     """The files of each model that `load_each` reads."""
     xml = [path for path in paths if _suffix(path) == ".xml" and not os.path.isdir(path)]
-    files = {os.path.realpath(file): file for path in paths if path not in xml for file in _files_under(path)}
+    files = {real_path(file): file for path in paths if path not in xml for file in _files_under(path)}
     return [[file] for file in files.values()] + ([xml] if xml else [])
 
 
@@ -116,7 +116,7 @@ class _Loader:
 
     def _read(self, paths: Sequence[str], wanted_at: Place | None) -> Scope:
         """The definitions of one file, or of the XML files that make up one model."""
-        by_key = {os.path.realpath(path): path for path in paths}
+        by_key = {real_path(path): path for path in paths}
         key, path = next(iter(by_key.items()))
         if key in self._open:
             cycle = [*list(self._open.values())[list(self._open).index(key) :], path]

@@ -23,11 +23,20 @@ _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["'
 
 
 def read_bytes(path: str, wanted_at: Place | None = None) -> bytes:
-    """A path such as /dev/stdin means another thing in each process, so the caller's reads that."""
-    forms = () if "\0" in path else (os.path.abspath(path), os.path.realpath(path))
-    if any(form.startswith(("/dev/", "/proc/")) for form in forms):
-        return current.in_caller(_read, path, wanted_at)
-    return _read(path, wanted_at)
+    return current.in_caller(_read, path, wanted_at) if _is_a_device(path) else _read(path, wanted_at)
+
+
+def real_path(path: str) -> str:
+    """The same for all the names of one file."""
+    return current.in_caller(os.path.realpath, path) if _is_a_device(path) else os.path.realpath(path)
+
+
+def _is_a_device(path: str) -> bool:
+    """A path such as /dev/stdin means another thing in each process, and the caller's is the one meant."""
+    try:
+        return any(form(path).startswith(("/dev/", "/proc/")) for form in (os.path.abspath, os.path.realpath))
+    except (OSError, ValueError):  # reading it will say what is wrong
+        return False
 
 
 def _read(path: str, wanted_at: Place | None) -> bytes:

@@ -7,11 +7,11 @@ import platform
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ccdproof.checking.run import Ticket, check_all
 from ccdproof.core.errors import InternalError
 from ccdproof.core.version import VERSION
 from ccdproof.findings import Finding
 from ccdproof.prover.options import Options
-from ccdproof.prover.run import Ticket, check_all
 from ccdproof.workers.jobs import Job
 from ccdproof.workers.pool import Run, run_jobs
 from ccdproof.writers.html import Chapter, Figure, report_html

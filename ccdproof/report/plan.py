@@ -5,8 +5,8 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Sequence
 
+from ccdproof.checking.tickets import tickets_for
 from ccdproof.core.model import Model
-from ccdproof.prover.tickets import tickets_for
 from ccdproof.readers.text import read_bytes
 from ccdproof.report.gather import Outline, Plan
 from ccdproof.report.sections import sections_of

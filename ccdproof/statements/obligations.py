@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -21,10 +22,10 @@ class DiagramProperty(NamedTuple):
     diagram: Diagram
     kind: Property
 
-    def theorem(self, claim: Term | None = None) -> Theorem:
-        """By default, the claim is that the overlap, or the gap, is empty."""
+    def theorem(self) -> Theorem:
+        """The claim is that the overlap, or the gap, is empty."""
         diagram, kind = self
-        claim = claim or build.empty(diagram.overlap if kind is Property.DISJOINT else diagram.gap)
+        claim = build.empty(diagram.overlap if kind is Property.DISJOINT else diagram.gap)
         return Theorem(f"{diagram.name}:{kind.name.lower()}", {}, (), claim, title=kind.value, place=diagram.place)
 
 
@@ -38,6 +39,15 @@ class Obligation(NamedTuple):
     theorem: Theorem
     model: Model
     about: DiagramProperty | Revised | None = None
+
+    def in_full(self) -> Theorem:
+        """The claim about a tree with weighted paths takes a solver to write, so it is left until it is checked."""
+        if not (isinstance(self.about, DiagramProperty) and self.about.diagram.weighted):
+            return self.theorem
+        from ccdproof.statements.weighted_trees import by_weight
+
+        diagram, kind = self.about
+        return replace(self.theorem, claim=by_weight(diagram, self.model, at_most=kind is Property.DISJOINT))
 
 
 def obligations(models: Iterable[Model]) -> list[Obligation]:

@@ -72,6 +72,9 @@ class _Worker:
     def _enter_surroundings(self, order: Order) -> None:
         if order.folder:
             os.chdir(order.folder)
+        else:  # the caller's folder is gone, so no relative path may lead anywhere
+            with importlib.import_module("tempfile").TemporaryDirectory() as doomed:
+                os.chdir(doomed)
         if order.environment != self._environment:
             self._environment = order.environment
             os.environ.clear()

@@ -110,7 +110,19 @@ def test_the_plugin_takes_its_settings_in_any_form(pytester, settings):
 
 def test_the_plugin_passes_over_a_file_of_another_program(pytester):
     pytester.makefile(".ccd", disc="[CloneCD]\nVersion=3\n[Disc]\nTocEntries=4")
+    (pytester.path / "clinical.ccd").write_text("<ClinicalDocument>\ngiven aspirin daily\n</ClinicalDocument>")
     (pytester.path / "binary.ccd").write_bytes(bytes(range(256)))
     pytester.makepyfile("def test_it(): assert True")
     pytester.runpytest_subprocess().assert_outcomes(passed=1)
     pytester.runpytest_subprocess("disc.ccd").assert_outcomes(errors=1)
+
+
+def test_text_may_be_of_a_class_that_only_the_caller_has(tmp_path):
+    class Text(str):
+        pass
+
+    path = tmp_path / "m.ccd"
+    path.write_text("param p = 0.1 component a = p measure top = P(a)")
+    assert ccdproof.evaluate(Text(path), settings={Text("p"): Text("0.5")})["top"].value == 0.5
+    assert ccdproof.check_text(Text("theorem t { show 1 == 1 }"))["t"].verdict == "proved"
+    assert ccdproof.check_claim(c.P(c.event(Text("a"))) <= 1, name=Text("t")).verdict == "proved"

@@ -68,3 +68,26 @@ def test_each_exported_query_is_within_its_logic_and_labelled_by_its_answer(writ
         assert "(* " not in script or "QF_NRA" in script
     satisfied = {query["purpose"] for query in queries if query["expected"] == "sat"}
     assert satisfied == {"the assumptions can be met", "a counterexample exists"}
+
+
+def test_two_streams_are_two_files(tmp_path):
+    (tmp_path / "bad").write_text("theorem bad { show 1 == 2 }")
+    (tmp_path / "good").write_text("theorem good { show 1 == 1 }")
+    ran = in_shell(f"cd {tmp_path}", "check /dev/stdin /dev/fd/5 <bad 5<good")
+    assert (ran.returncode, "1 refuted" in ran.stdout, "1 proved" in ran.stdout) == (1, True, True)
+
+
+def test_an_input_that_comes_as_a_stream_is_not_overwritten(tmp_path):
+    (tmp_path / "m.ccd").write_text("component a = 0.1")
+    ran = in_shell(f"cd {tmp_path}", "convert /dev/stdin --to xml -o m.ccd <m.ccd")
+    assert (ran.returncode, (tmp_path / "m.ccd").read_text()) == (2, "component a = 0.1")
+
+
+def test_a_closed_output_is_an_error(examples):
+    ran = in_shell("true", f"eval {examples}/motor.ccd >&-")
+    assert (ran.returncode, ran.stderr) == (2, "ccdproof: cannot write standard output: it is closed\n")
+
+
+def test_a_relative_path_leads_nowhere_once_the_working_folder_is_gone(tmp_path, examples):
+    ran = in_shell(f"cd {tmp_path}; rmdir {tmp_path}", f"eval {str(examples).lstrip('/')}/motor.ccd")
+    assert ran.returncode in (2, 3) and "o such file" in ran.stderr

@@ -108,7 +108,7 @@ def test_bad_advice_proves_nothing(monkeypatch):
 
 
 def test_a_pivot_that_is_no_module_is_refused(monkeypatch):
-    monkeypatch.setattr("ccdproof.prover.checker.most_shared_module", lambda event, _: event.args[0])
+    monkeypatch.setattr("ccdproof.checking.referee.most_shared_module", lambda event, _: event.args[0])
     with refused("a pivot must share no event"):
         finding("given a, b, c: event assume independent(a, b, c) show P((a or b) and (a or c)) == 1")
 
@@ -178,3 +178,26 @@ def test_the_manual_gives_the_size_of_what_is_trusted():
     counts = {part: lines_in(files) for part, files in trusted().items()}
     whole = lines_in(package())
     assert table == [(part, f"{round(n, -2):,}", str(round(Fraction(100 * n, whole)))) for part, n in counts.items()]
+
+
+def test_an_instance_may_not_swap_the_branches_of_an_if():
+    def goal(first, second):
+        theorem = f"given k: choice given a, b: event show P(if k == yes then {first} else {second}) > 0.5"
+        return statement_of(theorem).goal
+
+    with refused("must be written out"):
+        as_instance(statement_of("show 0 == 0").context, goal("a", "b"), goal("b", "a"), {})
+
+
+def test_a_verdict_on_another_theorem_of_the_same_name_is_not_passed_on(monkeypatch):
+    other = finding("show 1 == 1")
+    monkeypatch.setattr("ccdproof.prover.checker.Checker.run", lambda _: other)
+    with pytest.raises(InternalError, match="the kernel did not give"):
+        finding("show 1 == 2")
+
+
+def test_a_counterexample_that_the_evaluator_did_not_confirm_is_not_passed_on(monkeypatch):
+    other = finding("show 1 == 2")
+    monkeypatch.setattr("ccdproof.prover.checker.Checker.run", lambda _: other)
+    with pytest.raises(InternalError, match="the evaluator did not confirm"):
+        finding("show 1 == 1")

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from ccdproof.checking.referee import check_theorem
 from ccdproof.core import build
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, make
 from ccdproof.core.walk import postorder, with_args
-from ccdproof.prover.checker import check_theorem
 from ccdproof.prover.options import Options
 from ccdproof.readers.load import load_each
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable
 
+from ccdproof.checking.run import Ticket
 from ccdproof.findings import Finding
-from ccdproof.prover.run import Ticket
 from ccdproof.statements.obligations import Obligation
 from ccdproof.workers.parcels import pack
 

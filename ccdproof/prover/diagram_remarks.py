@@ -1,9 +1,8 @@
-"""Checks that a diagram is well formed, and says what a counterexample means for its rows."""
+"""What a counterexample means for a diagram's rows, and what else its author should know."""
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
 from fractions import Fraction
 
 from ccdproof.core.model import Diagram, Model
@@ -13,29 +12,14 @@ from ccdproof.core.support import Supports
 from ccdproof.core.terms import ONE, ZERO, Term, number
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.evaluator.values import Evaluator
-from ccdproof.findings import Finding
 from ccdproof.notation.caveats import some
-from ccdproof.prover.checker import check_theorem
-from ccdproof.prover.options import Options
 from ccdproof.smt.logic import Logic
-from ccdproof.statements.obligations import DiagramProperty, Property
-from ccdproof.statements.weighted_trees import by_weight
-from ccdproof.workers import current
 
 _MOST_NAMED = 5
 
 
-def check_diagram(about: DiagramProperty, model: Model, options: Options) -> Finding:
-    diagram, is_disjointness = about.diagram, about.kind is Property.DISJOINT
-    claim = by_weight(diagram, model, at_most=is_disjointness) if diagram.weighted else None
-    finding = check_theorem(about.theorem(claim), model, options)
-    if finding.verdict == "refuted" and finding.counterexample:
-        finding = replace(finding, cause=_reason(finding.counterexample, diagram, model, is_disjointness))
-    if is_disjointness and finding.verdict != "unknown":
-        current.leave(finding)
-        remarks = (*_impossible_paths(diagram, model), *_sharing(diagram, model))
-        finding = replace(finding, warnings=(*finding.warnings, *remarks))
-    return finding
+def warnings(diagram: Diagram, model: Model) -> list[str]:
+    return [*_impossible_paths(diagram, model), *_sharing(diagram, model)]
 
 
 def _rows(diagram: Diagram, indexes: list[int]) -> str:
@@ -47,7 +31,7 @@ def _rows(diagram: Diagram, indexes: list[int]) -> str:
     return f"row{'s' * (len(indexes) > 1)} " + " and ".join(map(describe, indexes[:_MOST_NAMED])) + more
 
 
-def _reason(example: Counterexample, diagram: Diagram, model: Model, overlap: bool) -> str:
+def reason(example: Counterexample, diagram: Diagram, model: Model, overlap: bool) -> str:
     outcome = frozenset(event for event in model.components if event.value in (example.witness or ()))
     numbers = {
         term: number(Fraction(str(example.bindings.get(name, 0))))

@@ -5,23 +5,36 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ccdproof.checking.referee import check_theorem
 from ccdproof.core.model import Model
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.findings import Finding
-from ccdproof.prover.checker import check_theorem
 from ccdproof.prover.options import Options
-from ccdproof.statements.obligations import DiagramProperty, Obligation, Revised
+from ccdproof.statements.obligations import DiagramProperty, Obligation, Property, Revised
+from ccdproof.workers import current
 
 
 def check(obligations: Sequence[Obligation], position: int, dropped: frozenset[int], options: Options) -> Finding:
-    theorem, model, about = obligations[position]
-    if isinstance(about, DiagramProperty):
-        from ccdproof.prover.well_formed import check_diagram
-
-        return check_diagram(about, model, options)
+    _, model, about = obligations[position]
+    theorem = obligations[position].in_full()
     kept = tuple(assumption for index, assumption in enumerate(theorem.assumptions) if index not in dropped)
     finding = check_theorem(replace(theorem, assumptions=kept), model, options)
+    if isinstance(about, DiagramProperty):
+        return _in_terms_of_rows(finding, about, model)
     return _with_side(finding, about, model) if about else finding
+
+
+def _in_terms_of_rows(finding: Finding, about: DiagramProperty, model: Model) -> Finding:
+    from ccdproof.prover import diagram_remarks
+
+    is_disjointness = about.kind is Property.DISJOINT
+    if finding.verdict == "refuted" and finding.counterexample:
+        cause = diagram_remarks.reason(finding.counterexample, about.diagram, model, is_disjointness)
+        finding = replace(finding, cause=cause)
+    if is_disjointness and finding.verdict != "unknown":
+        current.leave(finding)
+        finding = replace(finding, warnings=(*finding.warnings, *diagram_remarks.warnings(about.diagram, model)))
+    return finding
 
 
 def _with_side(finding: Finding, revised: Revised, model: Model) -> Finding:

@@ -12,7 +12,7 @@ from ccdproof.prover.options import Options
 from ccdproof.workers.jobs import Job
 from ccdproof.workers.pool import Run, run_jobs
 
-_CHECK, _SETUP = "ccdproof.prover.job:check", "ccdproof.smt.session:starting_z3"
+_CHECK, _SETUP = "ccdproof.checking.job:check", "ccdproof.smt.session:starting_z3"
 Progress = Callable[[int, int, list[str]], None]  # how many are done, of how many, and which are running
 
 
