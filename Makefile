@@ -4,13 +4,20 @@ BOUND ?= 8
 DATA ?=
 BIN := .venv/bin
 
-.PHONY: set-up prove test lint wheel report bench hunt mutate conformance clean
+.PHONY: set-up prove certify test lint wheel report bench hunt mutate conformance clean
 
 prove: set-up
 	$(BIN)/ccdproof check obligations --bound $(BOUND)
 
+# A missing certificate does not change the status of `check`, so the summary is looked at.
+certify: set-up
+	mkdir -p build
+	$(BIN)/ccdproof check obligations --bound $(BOUND) --timeout 120 --certify build/coq > build/certify.txt; \
+	  status=$$?; cat build/certify.txt; exit $$status
+	grep -q 'Coq checked \([0-9]*\) of \1$$' build/certify.txt
+
 test: .venv/installed-dev set-up
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist loadgroup
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -11,6 +11,7 @@ from ccdproof.core.version import VERSION
 TYPE_CHECKING = False  # importing `typing` for it would slow the start of every process
 __version__ = VERSION
 __all__ = [
+    "Certificate",
     "Counterexample",
     "Estimate",
     "InputError",
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from ccdproof.core.errors import LimitError
     from ccdproof.core.places import InputError
     from ccdproof.core.results import Counterexample, Estimate, Outcome
+    from ccdproof.findings import Certificate
 else:
 
     def __getattr__(name: str) -> object:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from ccdproof.checking.run import check_all
+from ccdproof.checking.run import Ticket, check_all
 from ccdproof.checking.tickets import tickets_for
 from ccdproof.claims import Expr, theorem_of
 from ccdproof.core.defaults import ANALYSIS_SECONDS, BOUND, MEGABYTES, THEOREM_SECONDS, available_cores
@@ -15,7 +15,7 @@ from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
 from ccdproof.core.results import Counterexample, Estimate, Outcome
-from ccdproof.findings import Finding, Verdict
+from ccdproof.findings import Certificate, Finding, Verdict
 from ccdproof.prover.options import Options
 from ccdproof.statements.obligations import Obligation
 from ccdproof.workers.jobs import Job
@@ -24,7 +24,7 @@ from ccdproof.writers import verdicts
 from ccdproof.writers.documents import finding_json
 from ccdproof.writers.html import findings_html
 
-__all__ = ["Counterexample", "Estimate", "InputError", "LimitError", "Outcome", "Result", "Results"]
+__all__ = ["Certificate", "Counterexample", "Estimate", "InputError", "LimitError", "Outcome", "Result", "Results"]
 __all__ += ["check_claim", "check_file", "check_text", "evaluate"]
 
 Settings = Mapping[str, str | int | float | Fraction]
@@ -68,6 +68,11 @@ class Result:
     @property
     def counterexample(self) -> Counterexample | None:
         return self._finding.counterexample
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """Whether Coq checked the verdict; None unless `certify` named a folder for the Coq project."""
+        return self._finding.certificate
 
     def to_json(self) -> dict[str, Any]:
         """The object that `check --json` prints for it."""
@@ -138,10 +143,19 @@ def _options(bound: int, timeout: float, memory: int, jobs: int = 1) -> Options:
     return Options(int(bound), float(timeout), int(memory), int(jobs))
 
 
-def _check(reading: Job, bound: int, timeout: float, jobs: int | None, memory: int) -> Results:
+def _check(reading: Job, bound: int, timeout: float, jobs: int | None, memory: int, certify: File | None) -> Results:
     options = _options(bound, timeout, memory, available_cores() if jobs is None else jobs)
     tickets, _ = run_job(reading, options.limits.for_reading())
-    return Results(check_all(tickets, options))
+    return Results(_findings(tickets, options, certify))
+
+
+def _findings(tickets: list[Ticket], options: Options, certify: File | None) -> list[Finding]:
+    findings = check_all(tickets, options)
+    if certify is None:
+        return findings
+    from ccdproof.certificates.certify import certified
+
+    return certified(tickets, findings, os.fsdecode(certify), options.limits)
 
 
 def check_file(
@@ -151,10 +165,11 @@ def check_file(
     jobs: int | None = None,
     settings: Settings | None = None,
     memory: int = MEGABYTES,
+    certify: File | None = None,
 ) -> Results:
     """Check files and folders, as `ccdproof check` does. `settings` are what `--set` takes."""
     reading = Job("ccdproof.commands.reading:files", (_paths(paths), _texts(settings)))
-    return _check(reading, bound, timeout, jobs, memory)
+    return _check(reading, bound, timeout, jobs, memory, certify)
 
 
 def check_text(
@@ -165,9 +180,12 @@ def check_text(
     jobs: int | None = None,
     settings: Settings | None = None,
     memory: int = MEGABYTES,
+    certify: File | None = None,
 ) -> Results:
     """Check `.ccd` text. Its imports are relative to the working directory."""
-    return _check(Job("ccdproof.commands.reading:text", (_plain(text), _texts(settings))), bound, timeout, jobs, memory)
+    return _check(
+        Job("ccdproof.commands.reading:text", (_plain(text), _texts(settings))), bound, timeout, jobs, memory, certify
+    )
 
 
 def check_claim(
@@ -178,10 +196,11 @@ def check_claim(
     bound: int = BOUND,
     timeout: float = THEOREM_SECONDS,
     memory: int = MEGABYTES,
+    certify: File | None = None,
 ) -> Result:
     """Check a claim built with `ccdproof.claims`, for all values of the variables in it."""
     theorem = theorem_of(_plain(name), [assume] if isinstance(assume, Expr) else list(assume), claim)
-    (finding,) = check_all(tickets_for([Obligation(theorem, Model())]), _options(bound, timeout, memory))
+    (finding,) = _findings(tickets_for([Obligation(theorem, Model())]), _options(bound, timeout, memory), certify)
     return Result(finding)
 
 

@@ -21,6 +21,14 @@ class Query(NamedTuple):
     answer: str
 
 
+class Certificate(NamedTuple):
+    """Whether Coq checked a verdict in this run: the `file` that it accepted, or the `reason` why there is none."""
+
+    status: Literal["checked", "none"]
+    file: str = ""
+    reason: str = ""
+
+
 @dataclass(frozen=True)
 class Finding:
     """On one theorem, diagram property or compared event. Without `established` it cannot say that a claim holds."""
@@ -36,6 +44,7 @@ class Finding:
     method: tuple[str, ...] = ()
     unneeded: tuple[str, ...] | None = None  # None: not looked into
     queries: tuple[Query, ...] = ()
+    certificate: Certificate | None = None  # None: not asked for
     expect: str | None = None
     title: str = ""
     statement: str = ""

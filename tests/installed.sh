@@ -18,6 +18,8 @@ try() {
     env/bin/ccdproof eval more.ccd | tail -n 1
     env/bin/ccdproof report model.ccd -o report.html
     grep -q '<svg' report.html
+    PATH=/nowhere env/bin/ccdproof check model.ccd --certify coq > /dev/null
+    test -s coq/Definitions.v
     env/bin/pytest -q model.ccd | tail -n 1
   )
 }

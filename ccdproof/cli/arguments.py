@@ -80,6 +80,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "show how each theorem was proved, and which assumptions it does not need",
     },
     "--export": {"metavar": "DIR", "help": "write each query as SMT-LIB 2, with an index"},
+    "--certify": {"metavar": "DIR", "help": "have Coq check each verdict, and write the Coq project here"},
     "--cross-check": {"action": "store_true", "help": "replay the queries on cvc5"},
     "--sweep": {
         "type": _assignment,

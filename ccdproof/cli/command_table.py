@@ -17,7 +17,7 @@ class Command(NamedTuple):
     is_per_theorem: bool = False  # its time limit, that is
 
 
-_CHECKING = "--bound --timeout --memory --jobs -k --json --explain --export --cross-check"
+_CHECKING = "--bound --timeout --memory --jobs -k --json --explain --export --cross-check --certify"
 _MODEL = "FILE... --set --rates --timeout --memory"
 COMMANDS = {
     "check": Command(
@@ -103,7 +103,7 @@ COMMANDS = {
     "report": Command(
         "producing:report",
         "planning:report",
-        "PATH... --set --rates --bound --timeout --memory --jobs -o",
+        "PATH... --set --rates --bound --timeout --memory --jobs --certify -o",
         "write a self-contained HTML report",
         "model.ccd -o report.html",
         is_per_theorem=True,

@@ -47,8 +47,9 @@ def report(arguments: Arguments) -> int:
 
     arguments.output = arguments.output or "report.html"
     plan = one_job.first_job(arguments)
+    command = shlex.join(["ccdproof", *arguments.argv])
     with progress_line() as show:
-        page, findings, gaps = gather(plan, options_of(arguments), shlex.join(["ccdproof", *arguments.argv]), show)
+        page, findings, gaps = gather(plan, options_of(arguments), command, show, arguments.certify)
     emit(page, arguments.output)
     for gap in dict.fromkeys(map(str, gaps)):
         complain(f"{gap}\n  so a section of the report is left out")

@@ -7,6 +7,7 @@ import platform
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ccdproof.certificates.certify import certified
 from ccdproof.checking.run import Ticket, check_all
 from ccdproof.core.errors import InternalError
 from ccdproof.core.version import VERSION
@@ -43,9 +44,11 @@ class Report(NamedTuple):
     gaps: list[Exception]
 
 
-def report(plan: Plan, options: Options, command: str, show: Callable[[str], None]) -> Report:
+def report(plan: Plan, options: Options, command: str, show: Callable[[str], None], certify: str | None) -> Report:
     tickets = [ticket for outline in plan.outlines for ticket in outline.tickets]
     findings = check_all(tickets, options, lambda done, total, _: show(f"checking: {done} of {total}"))
+    if certify is not None:
+        findings = certified(tickets, findings, certify, options.limits, show)
     unplaced = iter(findings)
     chapters = []
     work: list[tuple[Job, list[Figure]]] = []  # each with the list that it fills

@@ -78,6 +78,7 @@ def finding_json(finding: Finding) -> Json:
         "counterexample": finding.counterexample and _counterexample_json(finding.counterexample),
         "method": None if finding.unneeded is None else list(finding.method),
         "unneeded": None if finding.unneeded is None else list(finding.unneeded),
+        "certificate": finding.certificate and {k: v for k, v in finding.certificate._asdict().items() if v},
         "file": finding.file or None,
         "line": finding.line or None,
     }

@@ -39,7 +39,7 @@ def write_file(path: str, text: str) -> None:
             os.unlink(draft)
 
 
-def write_folder(path: str, files: Mapping[str, str], ours: re.Pattern[str]) -> None:
+def write_folder(path: str, files: Mapping[str, str], ours: re.Pattern[str] | None = None) -> None:
     """Files of an earlier run, whose names match `ours`, go; others stay. Nothing changes until all are written."""
     import shutil
 
@@ -53,7 +53,7 @@ def write_folder(path: str, files: Mapping[str, str], ours: re.Pattern[str]) -> 
                 raise IsADirectoryError(f"'{name}' in it is a folder")
             with open(os.path.join(draft, name), "xb") as file:
                 file.write(_encoded(text))
-        stale = [name for name in os.listdir(target) if ours.fullmatch(name) and name not in files]
+        stale = [name for name in os.listdir(target) if ours and ours.fullmatch(name) and name not in files]
         for name in files:
             os.replace(os.path.join(draft, name), os.path.join(target, name))
         for name in stale:

@@ -16,9 +16,18 @@ _MOST_ROWS = 32
 
 def status(finding: Finding) -> str:
     """A few words beside the verdict."""
+    words = []
     if finding.expect and finding.verdict != "unknown":
-        return "as expected" if finding.ok else f"but expected {finding.expect}"
-    return f"up to {counted(finding.bound, 'event')}" if finding.bound is not None else ""
+        words.append("as expected" if finding.ok else f"but expected {finding.expect}")
+    elif finding.bound is not None:
+        words.append(f"up to {counted(finding.bound, 'event')}")
+    if finding.certificate and finding.certificate.status == "checked":
+        words.append("checked by Coq" + " for all lengths" * (finding.bound is not None))
+    return ", ".join(words)
+
+
+def why_uncertified(finding: Finding) -> str:
+    return finding.certificate.reason if finding.certificate else ""
 
 
 def colour_of(finding: Finding) -> str:
@@ -67,6 +76,8 @@ def details(finding: Finding, *, explain: bool = False, with_example: bool = Tru
         lines += [", ".join(assignments(example))] if assignments(example) else []
         lines += table(space_table(example)) + conclusions(example)
     lines += [f"warning: {warning}" for warning in finding.warnings]
+    if why_uncertified(finding):
+        lines.append(f"no certificate: {why_uncertified(finding)}")
     if explain:
         lines += [f"how: {step}" for step in finding.method]
         lines += [f"not needed: assume {text}" for text in finding.unneeded or ()]
@@ -75,7 +86,9 @@ def details(finding: Finding, *, explain: bool = False, with_example: bool = Tru
 
 def summary(findings: Sequence[Finding]) -> str:
     kinds = Counter(f"{f.verdict} as expected" if f.expect and f.ok else f.verdict for f in findings)
-    return listed((f"{count} {kind}" for kind, count in kinds.items()), "nothing to check")
+    counts = listed((f"{count} {kind}" for kind, count in kinds.items()), "nothing to check")
+    statuses = [finding.certificate.status for finding in findings if finding.certificate]
+    return f"{counts}; Coq checked {statuses.count('checked')} of {len(statuses)}" if statuses else counts
 
 
 def findings_text(findings: Sequence[Finding], *, explain: bool = False, colour: bool = False) -> str:

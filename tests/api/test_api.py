@@ -13,7 +13,7 @@ def test_the_public_names():
     """Released names must stay."""
     assert set(ccdproof.__all__) == {
         *("check_claim", "check_file", "check_text", "evaluate"),
-        *("Counterexample", "Estimate", "InputError", "LimitError", "Outcome", "Result", "Results"),
+        *("Certificate", "Counterexample", "Estimate", "InputError", "LimitError", "Outcome", "Result", "Results"),
     }
     assert all(getattr(module, name) is not None for module in (ccdproof, c) for name in module.__all__)
 

@@ -1,0 +1,28 @@
+"""What a worker writes for one result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ccdproof.certificates.names import comment
+from ccdproof.certificates.project import Draft
+from ccdproof.certificates.proofs import proofs
+from ccdproof.certificates.refutations import refutation
+from ccdproof.certificates.statement import Printed
+from ccdproof.core.errors import LimitError
+from ccdproof.findings import Finding
+from ccdproof.statements.obligations import Obligation
+
+
+def draft(obligations: Sequence[Obligation], position: int, finding: Finding) -> Draft:
+    theorem, model = obligations[position].in_full(), obligations[position].model
+    printed = Printed(theorem, model, is_vacuous=finding.verdict == "vacuous")
+    heading = comment("\n".join(filter(None, [theorem.name, theorem.title, theorem.text and f"\n{theorem.text}"])))
+    statement = f"{heading}\n\nFrom CCD Require Import Tactics Finite.\n\n{printed.definition()}\n"
+    if finding.verdict == "unknown":
+        return Draft(statement, obstacle="there is no verdict to certify")
+    try:
+        example = finding.counterexample
+        return Draft(statement, [refutation(printed, model, example)] if example else proofs(printed))
+    except LimitError as error:
+        return Draft(statement, obstacle=str(error))
