@@ -207,7 +207,7 @@ with prove_atom effort finish :=
       first [ independent_part
             | written_out l; apply independent_equations; cbv [each_sublist multiplies]; prove effort finish
             | apply (independent_mapped (fun a => [a])); [now apply independent_singly | intro; cbv beta; made_of_parts]
-            | apply (independent_mapped (fun l => l)); [rewrite map_id; now apply independent_separate | intro; cbv beta; made_of_parts] ]
+            | apply (independent_mapped (fun block => block)); [rewrite map_id; now apply independent_separate | intro; cbv beta; made_of_parts] ]
   | |- exists _, In _ (_ :: _) /\ _ => apply some_cons; prove effort finish
   | |- _ <> [] => nonempty
   | |- ?t => tryif is_comparison t then by_numbers effort finish else
