@@ -4,8 +4,12 @@ from pathlib import Path
 
 import pytest
 
+from ccdproof.workers.child import Child
 from tools.mutate.command import main
+from tools.mutate.messages import Function
 from tools.mutate.mutants import mutants_of
+from tools.mutate.recording import Record
+from tools.mutate.schedule import STARTS_A_CHILD, Schedule
 
 MODULE = '''
     """Trusted."""
@@ -99,3 +103,16 @@ def test_a_swapped_name_need_not_be_imported(write):
     names = {}
     exec(mutant.applied_to(module.read_bytes()), names)
     assert names["value"].value == 1
+
+
+def test_a_test_that_starts_a_process_is_tried_after_the_known_callers(write):
+    module = Path(write("def f(a):\n    return -a")).resolve()
+    (mutant,) = mutants_of(module.parent, module)
+    records = {
+        "unrelated": Record("", 1, frozenset()),
+        "starts": Record("", 1, frozenset([STARTS_A_CHILD])),
+        "calls": Record("", 2, frozenset([Function(mutant.path, "f")])),
+    }
+    assert list(Schedule(records, cap=10).plan(mutant).limits) == ["calls", "starts"]
+    assert Child.__init__.__code__.co_filename.endswith(STARTS_A_CHILD.path)
+    assert Child.__init__.__qualname__ == STARTS_A_CHILD.name

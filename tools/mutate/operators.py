@@ -25,7 +25,14 @@ _OPERATORS: dict[type[ast.AST], type[ast.AST]] = _both_ways(
     (ast.And, ast.Or),
 )
 _NAMES = _both_ways(
-    ("min", "max"), ("any", "all"), ("ZERO", "ONE"), ("TRUE", "FALSE"), ("le", "lt"), ("all_of", "any_of")
+    ("min", "max"),
+    ("any", "all"),
+    ("ZERO", "ONE"),
+    ("TRUE", "FALSE"),
+    ("ALWAYS", "NEVER"),
+    ("TRUE_LITERAL", "FALSE_LITERAL"),
+    ("le", "lt"),
+    ("all_of", "any_of"),
 )
 _ATTRIBUTES = _NAMES | _both_ways(("low", "high"))
 

@@ -11,6 +11,8 @@ from tools.mutate.recording import Record
 # A test counts as hung only far beyond its usual time, so that a busy machine kills nothing.
 _SLOWDOWN = 5
 _GRACE_SECONDS = 2
+# What a test calls in a new interpreter is not recorded, so a test that starts one may reach anything.
+STARTS_A_CHILD = Function("ccdproof/workers/child.py", "Child.__init__")
 
 
 class Plan(NamedTuple):
@@ -37,8 +39,12 @@ class Schedule:
         self._last_kill[test] = next(self._clock)
 
     def plan(self, mutant: Mutant) -> Plan:
-        """The latest killers first, since neighbouring mutants tend to die alike; then the quickest."""
-        ranked = sorted(self._candidates(mutant), key=lambda test: (-self._last_kill[test], self._seconds[test], test))
+        """The latest killers first, since neighbouring mutants tend to die alike; then known callers, by speed."""
+        callers = self._callers(mutant)
+        ranked = sorted(
+            callers | self._of_function[STARTS_A_CHILD],
+            key=lambda test: (-self._last_kill[test], test not in callers, self._seconds[test], test),
+        )
         limits: dict[str, float] = {}
         spent = 0.0
         for test in ranked:
@@ -48,7 +54,7 @@ class Schedule:
                 spent += seconds
         return Plan(limits, capped=len(limits) < len(ranked))
 
-    def _candidates(self, mutant: Mutant) -> set[str]:
+    def _callers(self, mutant: Mutant) -> set[str]:
         """Code that runs on import, or only in a new interpreter, has no recorded callers."""
         callers = self._of_function[Function(mutant.path, mutant.key.function)]
         return callers or self._of_module[mutant.path] or set(self._seconds)
