@@ -40,8 +40,9 @@ def refutation(printed: Printed, model: Model, example: Counterexample) -> str:
         cells.append(f"({numeral(weight * scale).text}%N, {numbers.text}%nat)")
     return (
         f"Definition rows : table row {depth} :=\n  {_table(cells)}.\n\n"
+        f"Lemma total : has_weight {depth} rows.\nProof. compute_it. Qed.\n\n"
         "Theorem certificate : ~ statement.\nProof.\n"
-        "  pose (Ω := tabulated rows eq_refl).\n"
+        "  pose (Ω := tabulated rows total).\n"
         "  pose (occurs := numbered rows : nat -> @outcome Ω -> bool).\n"
         f"  intro claimed; refute Ω ({' '.join(['claimed Ω', *values])}).\nQed."
     )

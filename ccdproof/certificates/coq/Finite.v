@@ -48,12 +48,15 @@ Section Weighted.
   Lemma times_P (a : event) n d : (0 < d)%Z -> IZR (n * mass (filter a points)) / IZR (d * mass points) = IZR n / IZR d * P a.
   Proof. intros D%IZR_lt; pose proof total_positive; rewrite !mult_IZR; rewrite P_weighted; field; lra. Qed.
 
-  (* `inside` is the intersection so far, and n / d the product so far. *)
-  Fixpoint all_multiply (l : list event) (inside : list T) (n d : Z) : bool :=
+  (* `inside` is the intersection so far, and n / d the product so far. What does not depend on them is computed once. *)
+  Fixpoint all_multiply (l : list event) : list T -> Z -> Z -> bool :=
+    let whole := mass points in
     match l with
-    | [] => (mass inside * d =? n * mass points)%Z
+    | [] => fun inside n d => (mass inside * d =? n * whole)%Z
     | a :: rest =>
-        all_multiply rest (filter a inside) (n * mass (filter a points)) (d * mass points) && all_multiply rest inside n d
+        let others := all_multiply rest in
+        let own := mass (filter a points) in
+        fun inside n d => others (filter a inside) (n * own)%Z (d * whole)%Z && others inside n d
     end.
 
   Lemma all_multiply_right l : forall (c : event) n d, (0 < d)%Z ->
@@ -85,11 +88,14 @@ Section Weighted.
     intros H (w & _ & E); now rewrite H in E.
   Qed.
 
-  Fixpoint all_combine (units : list (list event)) (inside : list T) (n d : Z) : bool :=
+  Fixpoint all_combine (units : list (list event)) : list T -> Z -> Z -> bool :=
+    let whole := mass points in
     match units with
-    | [] => (mass inside * d =? n * mass points)%Z && existsb (fun _ => true) inside
+    | [] => fun inside n d => (mass inside * d =? n * whole)%Z && existsb (fun _ => true) inside
     | states :: rest =>
-        forallb (fun a => all_combine rest (filter a inside) (n * mass (filter a points)) (d * mass points)) states
+        let others := all_combine rest in
+        let weighed := map (fun a => (a, mass (filter a points))) states in
+        fun inside n d => forallb (fun '(a, own) => others (filter a inside) (n * own)%Z (d * whole)%Z) weighed
     end.
 
   Lemma all_combine_right picked units : Forall2 (@In event) picked units -> forall (c : event) n d, (0 < d)%Z ->
@@ -99,7 +105,7 @@ Section Weighted.
     induction 1 as [|a states picked units I _ IH]; intros c n d D; cbn [all_combine prod_of].
     - rewrite andb_true_iff, mass_is, all_nil, inter_always, existsb_exists by assumption.
       intros (E & w & [_ C]%filter_In & _); split; [lra | intro N; now rewrite N in C].
-    - rewrite forallb_forall; intro H; specialize (H a I); rewrite filter_inter in H.
+    - rewrite forallb_forall; intro H; specialize (H _ (in_map _ _ _ I)); cbv beta iota in H; rewrite filter_inter in H.
       replace (c ∩ all (a :: picked)) with (c ∩ a ∩ all picked) by (extensionality w; symmetry; apply andb_assoc).
       apply IH in H as [-> ?]; [rewrite times_P by assumption; split; [ring | easy] | nia].
   Qed.
@@ -125,12 +131,17 @@ Fixpoint places (k : nat) : list (place k) :=
 Lemma places_complete k w : In w (places k).
 Proof. induction k; [destruct w; now left | destruct w as [[|] w]; cbn; auto using in_or_app, in_map]. Qed.
 
+(* Not with `fst` and `snd`, whose types `vm_compute` would work out at each step. *)
 Fixpoint look_up {A k} : table A k -> place k -> A :=
-  match k with O => fun t _ => t | S j => fun t w => look_up (if fst w then snd t else fst t) (snd w) end.
+  match k with
+  | O => fun t _ => t
+  | S j => fun '(low, high) '(is_high, rest) => look_up (if is_high : bool then high else low) rest
+  end.
 
 (* Each row has a weight, and the numbers of the events that occur in it. *)
 Definition row : Type := N * list nat.
 
+Notation has_weight k rows := (0 < mass (fun w => fst (@look_up row k rows w)) (places k))%Z.
 Definition tabulated {k} (rows : table row k) := weighted (places k) (fun w => fst (look_up rows w)).
 Definition numbered {k} (rows : table row k) (index : nat) (w : place k) : bool :=
   existsb (Nat.eqb index) (snd (look_up rows w)).
