@@ -150,12 +150,11 @@ def _check(reading: Job, bound: int, timeout: float, jobs: int | None, memory: i
 
 
 def _findings(tickets: list[Ticket], options: Options, certify: File | None) -> list[Finding]:
-    findings = check_all(tickets, options)
     if certify is None:
-        return findings
-    from ccdproof.certificates.certify import certified
+        return check_all(tickets, options)
+    from ccdproof.certificates.certify import check_and_certify
 
-    return certified(tickets, findings, os.fsdecode(certify), options.limits)
+    return check_and_certify(tickets, options, os.fsdecode(certify))
 
 
 def check_file(

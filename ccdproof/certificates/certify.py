@@ -14,9 +14,11 @@ from typing import NamedTuple
 from ccdproof.certificates import project
 from ccdproof.certificates.coqc import Coq, NotAccepted, Stopped
 from ccdproof.certificates.project import Draft
-from ccdproof.checking.run import Ticket
+from ccdproof.checking.run import Ticket, check_all
 from ccdproof.core.errors import InternalError
+from ccdproof.core.places import InputError
 from ccdproof.findings import Certificate, Finding
+from ccdproof.prover.options import Options
 from ccdproof.workers.jobs import Job, Limits
 from ccdproof.workers.pool import run_jobs
 from ccdproof.writers.files import write_folder
@@ -34,14 +36,17 @@ class _Outcome(NamedTuple):
     reason: str = ""
 
 
-def certified(
-    tickets: Sequence[Ticket], findings: Sequence[Finding], folder: str, limits: Limits, show: Show = lambda _: None
+def check_and_certify(
+    tickets: Sequence[Ticket], options: Options, folder: str, show: Show = lambda _: None
 ) -> list[Finding]:
     """The findings, each with its certificate or the reason for having none."""
-    write_folder(folder, project.library())  # so that a folder that cannot be written is found out at once
-    drafts = _drafts(tickets, findings, limits)
+    if not folder or "\0" in folder:
+        raise InputError("the certificates need the name of a folder")
+    write_folder(folder, project.library())  # first, so that no work is lost on a folder that cannot be written
+    findings = check_all(tickets, options, lambda done, total, _: show(f"checking: {done} of {total}"))
+    drafts = _drafts(tickets, findings, options.limits)
     names = project.file_names(finding.name for finding in findings)
-    outcomes = _outcomes(dict(zip(names, drafts, strict=True)), limits, show)
+    outcomes = _outcomes(dict(zip(names, drafts, strict=True)), options.limits, show)
     files = {"_CoqProject": project.project_file(name for name in names if outcomes[name].script)}
     results = []
     for finding, name, draft in zip(findings, names, drafts, strict=True):
@@ -110,8 +115,9 @@ def _try(coq: Coq, name: str, draft: Draft, seconds: float) -> _Outcome:
         share = 1 if count == len(draft.scripts) else 1 / 2
         try:
             coq.certify(name, draft.with_proof(script), (deadline - time.monotonic()) * share)
-        except NotAccepted:
-            continue
+        except NotAccepted as error:
+            if error.line <= draft.statement.count("\n"):  # it is not the script that failed
+                reason = f"Coq did not accept the file: {error}"
         except (Stopped, OSError) as error:
             reason = str(error)
         else:

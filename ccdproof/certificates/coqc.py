@@ -27,7 +27,11 @@ _POLL_SECONDS = 0.1
 
 
 class NotAccepted(Exception):
-    """Coq found a fault in the file, or the file assumes too much."""
+    """Coq found a fault in the file, at `line` if it said where, or the file assumes too much."""
+
+    def __init__(self, message: str, line: int = 0) -> None:
+        super().__init__(message)
+        self.line = line
 
 
 class Stopped(Exception):
@@ -63,8 +67,10 @@ class Coq:
             finally:
                 _kill(process)
         if process.returncode:
-            message = errors.decode(errors="replace").rpartition("Error:")[2]
-            raise NotAccepted(" ".join(message.split())[:200] or f"coqc ended with status {process.returncode}")
+            place, _, message = errors.decode(errors="replace").rpartition("Error:")
+            lines = re.findall(r", line (\d+), characters", place)
+            excerpt = " ".join(message.split())[:200] or f"coqc ended with status {process.returncode}"
+            raise NotAccepted(excerpt, int(lines[-1]) if lines else 0)
         return output.decode(errors="replace")
 
     def _wait(self, process: subprocess.Popen[bytes], deadline: float) -> tuple[bytes, bytes]:

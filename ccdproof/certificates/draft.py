@@ -15,9 +15,11 @@ from ccdproof.statements.obligations import Obligation
 
 
 def draft(obligations: Sequence[Obligation], position: int, finding: Finding) -> Draft:
-    theorem, model = obligations[position].in_full(), obligations[position].model
+    theorem, model = obligations[position].in_full(for_coq=True), obligations[position].model
     printed = Printed(theorem, model, is_vacuous=finding.verdict == "vacuous")
-    heading = comment("\n".join(filter(None, [theorem.name, theorem.title, theorem.text and f"\n{theorem.text}"])))
+    renamed = ", ".join(f"{name} is {written}" for name, written in printed.renamings.items())
+    about = [theorem.name, theorem.title, theorem.text and f"\n{theorem.text}", renamed and f"\nHere {renamed}."]
+    heading = comment("\n".join(filter(None, about)))
     statement = f"{heading}\n\nFrom CCD Require Import Tactics Finite.\n\n{printed.definition()}\n"
     if finding.verdict == "unknown":
         return Draft(statement, obstacle="there is no verdict to certify")

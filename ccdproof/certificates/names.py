@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 import unicodedata
 from collections.abc import Container
 
@@ -16,6 +17,7 @@ _VOCABULARY = """
     cos cosh disjoint empty event_in exactly exactly_real exp expanded flat_map floor independent is ite len length list
     ln map maximum minimum never no power prod same sin sinh skip space sqrt statement subset sum tan tanh
     two_states yes
+    as_product begin conclude conclude_by_squares expose_exponentials independence_as_equations induct
 """
 RESERVED = frozenset((_KEYWORDS + _VOCABULARY).split())
 _LONGEST = 60
@@ -23,7 +25,7 @@ _LONGEST = 60
 
 def identifier(name: str, taken: Container[str]) -> str:
     """As like the name as can be, and neither reserved nor taken."""
-    plain = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
+    plain = "".join(map(_in_ascii, unicodedata.normalize("NFKD", name)))
     stem = "_".join(re.findall("[A-Za-z0-9]+", plain))[:_LONGEST]
     stem = stem if stem[:1].isalpha() else f"x{stem}"
     found, count = stem, 1
@@ -33,8 +35,16 @@ def identifier(name: str, taken: Container[str]) -> str:
     return found
 
 
+def _in_ascii(letter: str) -> str:
+    """Rates are mostly Greek letters, so those are spelled out. Accents go."""
+    *kind, name = unicodedata.name(letter, "?").split()
+    if kind[:1] == ["GREEK"]:
+        return name.lower().replace("lamda", "lambda")
+    return "" if unicodedata.combining(letter) else letter
+
+
 def comment(text: str) -> str:
     """Coq's comments nest, and a quotation mark in one starts a string."""
     visible = "".join(letter if letter == "\n" or letter.isprintable() else " " for letter in text)
     inert = visible.replace('"', "''").replace("(*", "( *").replace("*)", "* )")
-    return "(* " + inert.replace("\n", "\n   ") + " *)"
+    return f"(* {textwrap.indent(inert, '   ').lstrip()} *)"

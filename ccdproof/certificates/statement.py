@@ -31,11 +31,14 @@ class Printed:
         self.variables = [part for part in parts if part.op is Op.VAR]
         gates = {gate: name for name, gate in model.gates.items() if gate.args and gate.op is not Op.NOT}
         self._defined = [part for part in parts if part.op is Op.PARAM or part in gates]
+        written = {term: gates.get(term) or term.value for term in (*self.variables, *self._defined)}
         self.names: dict[Term, str] = {}
         taken: set[str] = set()
-        for term in (*self.variables, *self._defined):
-            self.names[term] = identifier(gates.get(term) or term.value, taken)
+        plain_ones_first = sorted(written, key=lambda term: identifier(written[term], ()) != written[term])
+        for term in plain_ones_first:
+            self.names[term] = identifier(written[term], taken)
             taken.add(self.names[term])
+        self.renamings = {self.names[term]: name for term, name in written.items() if self.names[term] != name}
         self._print = Printer(self.names)
 
     @property

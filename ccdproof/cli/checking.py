@@ -34,6 +34,10 @@ def options_of(arguments: Arguments) -> Options:
 
 def checked(tickets: Sequence[Ticket], arguments: Arguments) -> list[Finding]:
     with progress_line() as show:
+        if (folder := vars(arguments).get("certify")) is not None:
+            from ccdproof.certificates.certify import check_and_certify
+
+            return check_and_certify(tickets, options_of(arguments), folder, show)
         return check_all(
             tickets,
             options_of(arguments),
@@ -59,11 +63,6 @@ def check(arguments: Arguments) -> int:
         hint = suggestion(arguments.keyword, (ticket.blank.name for ticket in every))
         raise InputError(f"nothing has '{arguments.keyword}' in its name{hint}")
     findings = checked(tickets, arguments)
-    if arguments.certify is not None:
-        from ccdproof.certificates.certify import certified
-
-        with progress_line() as show:
-            findings = certified(tickets, findings, arguments.certify, options_of(arguments).limits, show)
     answers = None
     if arguments.cross_check:
         texts = (query.text for finding in findings for query in finding.queries)

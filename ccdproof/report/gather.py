@@ -7,7 +7,7 @@ import platform
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ccdproof.certificates.certify import certified
+from ccdproof.certificates.certify import check_and_certify
 from ccdproof.checking.run import Ticket, check_all
 from ccdproof.core.errors import InternalError
 from ccdproof.core.version import VERSION
@@ -46,9 +46,10 @@ class Report(NamedTuple):
 
 def report(plan: Plan, options: Options, command: str, show: Callable[[str], None], certify: str | None) -> Report:
     tickets = [ticket for outline in plan.outlines for ticket in outline.tickets]
-    findings = check_all(tickets, options, lambda done, total, _: show(f"checking: {done} of {total}"))
-    if certify is not None:
-        findings = certified(tickets, findings, certify, options.limits, show)
+    if certify is None:
+        findings = check_all(tickets, options, lambda done, total, _: show(f"checking: {done} of {total}"))
+    else:
+        findings = check_and_certify(tickets, options, certify, show)
     unplaced = iter(findings)
     chapters = []
     work: list[tuple[Job, list[Figure]]] = []  # each with the list that it fills

@@ -40,14 +40,15 @@ class Obligation(NamedTuple):
     model: Model
     about: DiagramProperty | Revised | None = None
 
-    def in_full(self) -> Theorem:
+    def in_full(self, *, for_coq: bool = False) -> Theorem:
         """The claim about a tree with weighted paths takes a solver to write, so it is left until it is checked."""
         if not (isinstance(self.about, DiagramProperty) and self.about.diagram.weighted):
             return self.theorem
         from ccdproof.statements.weighted_trees import by_weight
 
         diagram, kind = self.about
-        return replace(self.theorem, claim=by_weight(diagram, self.model, at_most=kind is Property.DISJOINT))
+        claim = by_weight(diagram, self.model, at_most=kind is Property.DISJOINT, for_coq=for_coq)
+        return replace(self.theorem, claim=claim)
 
 
 def obligations(models: Iterable[Model]) -> list[Obligation]:

@@ -26,7 +26,7 @@ theorem requirement { show P(d.lost) < 1e-4 }
 theorem `Qed. *) "` "*) Axiom a : False. (* '" { given F: [event] show P(any(F)) <= sum(P(f) for f in F) }
 theorem wrong { given a, b: event show P(a and b) == P(a) * P(b) expect refuted }
 theorem empty { given a: event assume P(a) > 1 show 1 == 2 expect vacuous }
-theorem beyond { show sin(1) <= 0.9 }
+theorem beyond { show sin(1) != 0.9 }
 """
 
 
@@ -58,7 +58,7 @@ def test_each_kind_of_verdict_is_checked_and_builds_without_ccdproof(exported):
 def test_a_theorem_without_a_certificate_keeps_its_verdict_and_is_not_listed(exported):
     results, folder = exported
     assert (results["beyond"].verdict, results["beyond"].certificate.status) == ("proved", "none")
-    assert "sin 1 <= 9 / 10" in (folder / "beyond.v").read_text()
+    assert "sin 1 <> 9 / 10" in (folder / "beyond.v").read_text()
     assert "beyond.v" not in (folder / "_CoqProject").read_text()
 
 
@@ -73,6 +73,12 @@ def test_a_theorem_without_a_certificate_keeps_its_verdict_and_is_not_listed(exp
 def test_a_proof_that_assumes_something_is_no_certificate(coq, text):
     with pytest.raises(NotAccepted, match="assumes"):
         coq.certify("assuming.v", text, 30)
+
+
+def test_a_fault_is_reported_with_its_line(coq):
+    with pytest.raises(NotAccepted, match="nonsense was not found") as raised:
+        coq.certify("faulty.v", "\n\nCheck nonsense.", 30)
+    assert raised.value.line == 3
 
 
 def test_coq_is_stopped_at_the_time_limit(coq):

@@ -49,7 +49,8 @@ def test_what_the_language_adds_is_written_out():
 
 def test_no_name_hides_another():
     lines = printed("given `a b`, a_b, compl: event show P(not `a b`) <= P(a_b or compl)")
-    assert lines[-1].strip() == "P (compl a_b) <= P (a_b_2 ∪ compl_2)."
+    assert lines[-1].strip() == "P (compl a_b_2) <= P (a_b ∪ compl_2)."
+    assert printed("given λ, μ, x, begin: number show λ + μ > x * begin")[-1].strip() == "lambda + mu > x * begin_2."
 
 
 def test_every_word_of_a_statement_is_reserved_or_bound_in_it():
@@ -86,3 +87,24 @@ def test_the_report_says_why_there_is_no_certificate(write, cli, monkeypatch):
     cli("report", write("theorem t { show 1 <= 2 }"), "--certify", "out", "-o", "r.html")
     page = Path("r.html").read_text()
     assert "No certificate: coqc was not found" in page and "Coq checked 0 of 1" in page
+
+
+WEIGHTED_TREE = """<opsa-mef><define-initiating-event name="I" event-tree="T"/>
+<define-event-tree name="T"><define-functional-event name="F"/><define-sequence name="S"/><initial-state>
+<fork functional-event="F">
+<path state="works"><collect-formula><not><basic-event name="a"/></not></collect-formula><sequence name="S"/></path>
+<path state="fails"><collect-formula><basic-event name="a"/></collect-formula>
+<collect-expression><float value="0.9"/></collect-expression><sequence name="S"/></path>
+</fork></initial-state></define-event-tree>
+<model-data><define-basic-event name="a"><float value="0.1"/></define-basic-event></model-data></opsa-mef>"""
+
+
+def test_coq_is_not_asked_to_take_z3s_word_on_which_weighted_paths_overlap(write, cli, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    cli("check", write(WEIGHTED_TREE, "tree.xml"), "--certify", "out")
+    assert "empty (compl a ∩ a)" in Path("out/T_disjoint.v").read_text()
+
+
+def test_the_folder_needs_a_name(write, cli):
+    ran = cli("check", write("theorem t { show 1 <= 2 }"), "--certify", "")
+    assert (ran.status, Path("Definitions.v").exists()) == (2, False)

@@ -110,15 +110,25 @@ Ltac exp_of_a_sum :=
 Ltac everywhere find :=
   match goal with |- ?goal => find goal | _ : ?hypothesis |- _ => find hypothesis end.
 
-Ltac forget_functions :=
-  repeat everywhere ltac:(fun t =>
-    match t with
-    | context [exp ?x] => forget (exp x)
-    | context [ln ?x] => forget (ln x)
-    | context [sqrt ?x] => forget (sqrt x)
-    end).
-
 Ltac unless_known fact := lazymatch goal with _ : fact |- _ => fail | _ => idtac end.
+
+(* For the few exponentials of an induction step: equal ones become one, and that of a sum a product. *)
+Ltac relate_exponentials :=
+  repeat match goal with H : context [exp _] |- _ => revert H end;
+  repeat match goal with
+         | |- context [exp ?x] =>
+             match goal with
+             | |- context [exp ?y] =>
+                 assert_fails (constr_eq x y);
+                 first [ replace (exp x) with (exp y) by (apply f_equal; ring)
+                       | match goal with
+                         | |- context [exp ?z] =>
+                             assert_fails (constr_eq x z);
+                             replace (exp x) with (exp y * exp z) by (rewrite <- exp_plus; apply f_equal; ring)
+                         end ]
+             end
+         end;
+  intros.
 
 Ltac function_facts :=
   repeat match goal with
@@ -190,7 +200,8 @@ Ltac by_algebra := lazymatch goal with |- _ = _ => first [unfold Rdiv; ring | fi
 Ltac quick_arithmetic :=
   split_conjunctions; subst;
   first [ by_algebra
-        | repeat match goal with H : exp ?x = ?y |- _ => assert (0 < exp x) by apply exp_pos; rewrite H in *; clear H end;
+        | repeat match goal with H : exp ?x = ?y |- _ =>
+            assert (0 < exp x) by apply exp_pos; rewrite H in *; clear H end;
           by_algebra
         | lra ].
 
@@ -218,7 +229,8 @@ Ltac apart_by_intervals :=
               end; by_enclosure
           end ].
 
-Ltac by_bernstein := first [apply Rle_ge | idtac]; lazymatch goal with |- _ <= _ => apply le_by_difference; on_a_box end.
+Ltac by_bernstein := first [apply Rle_ge | idtac]; lazymatch goal with |- _ <= _ =>
+    apply le_by_difference; on_a_box end.
 
 (* a / b <= c / d, by the sign of a d - c b. *)
 Lemma quotient_not_negative a b : 0 < b -> 0 <= a -> 0 <= a / b.
@@ -251,6 +263,8 @@ Ltac arithmetic finish :=
   split_conjunctions; subst; without_extremes;
   first [ solve [quick_arithmetic]
         | solve [apart_by_intervals]
-        | function_facts; subst; first [by_algebra | polynomial finish] ].
+        | solve [function_facts; subst; first [by_algebra | polynomial finish]]
+        | lazymatch goal with |- context [exp _] => idtac end;
+          relate_exponentials; function_facts; subst; first [by_algebra | polynomial finish] ].
 
 Ltac by_squares := first [psatz R 2 | psatz R 3 | psatz R 4].

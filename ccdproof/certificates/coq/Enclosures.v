@@ -81,7 +81,8 @@ Proof. destruct (Rle_dec 0 y); nra. Qed.
 
 Lemma encloses_mult i j x y : encloses i x -> encloses j y -> encloses (i_mult i j) (x * y).
 Proof.
-  destruct i as [[a b]|], j as [[c d]|]; try easy; unfold encloses, i_mult, lift; rewrite !shift_is_division; intros X Y.
+  destruct i as [[a b]|], j as [[c d]|]; try easy; unfold encloses, i_mult, lift; rewrite !shift_is_division;
+      intros X Y.
   apply (affine_between _ _ _ _ _ _ X); rewrite Rmult_comm; apply (affine_between _ _ _ _ _ _ Y);
     rewrite Rmult_comm; (split; [apply below_product | apply above_product]); lia.
 Qed.
@@ -138,7 +139,8 @@ Proof.
   induction n as [|n IH]; intros i x H; cbn [i_exp].
   - assert (D := encloses_plus _ _ _ _ (encloses_integer 1) (encloses_opp _ _ H)).
     destruct i_inv as [above|] eqn:E; [rewrite <- E | easy]; pose proof (inverse_positive _ _ _ D E).
-    apply (encloses_between _ _ (1 + x) (/ (1 + - x))); auto using exp_ineq1_le, encloses_inv, encloses_plus, encloses_integer.
+    apply (encloses_between _ _ (1 + x) (/ (1 + - x)));
+        auto using exp_ineq1_le, encloses_inv, encloses_plus, encloses_integer.
     pose proof (exp_above x); apply (Rmult_le_reg_r (1 + - x)); [|rewrite Rinv_l]; lra.
   - replace x with (x * / 2 + x * / 2) by field; rewrite exp_plus.
     apply encloses_mult; apply IH, encloses_mult, encloses_inv, encloses_integer; assumption.

@@ -67,7 +67,8 @@ Ltac made := cbn [marked map negb concat app]; made_of_parts.
 Ltac all_made := cbn [marked map negb concat app]; repeat (apply Forall_cons; [made_of_parts|]); apply Forall_nil.
 
 Ltac apart_in H blocks :=
-  lazymatch goal with |- P (?a ∩ ?b) = _ => let mask := support blocks a in apply (P_inter_apart mask blocks a b H); made end.
+  lazymatch goal with |- P (?a ∩ ?b) = _ =>
+      let mask := support blocks a in apply (P_inter_apart mask blocks a b H); made end.
 
 (* m is a module of e if nothing else in e touches its blocks. *)
 Ltac is_module blocks e m :=
@@ -75,7 +76,8 @@ Ltac is_module blocks e m :=
   lazymatch eval pattern m in e with
   | ?rest _ =>
       let inside := support blocks m in let outside := support blocks rest in
-      lazymatch eval cbv in (existsb (fun b : bool => b) inside, existsb (fun p => andb (fst p) (snd p)) (combine inside outside)) with
+      lazymatch eval cbv in (existsb (fun b : bool => b) inside, existsb (fun p =>
+          andb (fst p) (snd p)) (combine inside outside)) with
       | (true, false) => idtac
       end
   end.
@@ -88,7 +90,8 @@ Ltac grouped blocks l :=
     | ?a :: ?rest =>
         lazymatch part block rest with
         | (?inside, ?outside) =>
-            lazymatch touches block a with true => constr:((a :: inside, outside)) | false => constr:((inside, a :: outside)) end
+            lazymatch touches block a with true => constr:((a :: inside, outside)) | false =>
+                constr:((inside, a :: outside)) end
         end
     end in
   lazymatch constr:((blocks, l)) with
@@ -108,7 +111,8 @@ Ltac by_weighing groups separateness e :=
   let l := eval cbn [concat app] in (concat groups) in
   let p := quote l e in
   lazymatch type of p with
-  | denotes _ ?f _ => let value := weighed (weigh groups f) in exact (P_by_weighing groups f e separateness p : P e = value)
+  | denotes _ ?f _ =>
+      let value := weighed (weigh groups f) in exact (P_by_weighing groups f e separateness p : P e = value)
   end.
 
 Ltac by_modules H blocks e :=
@@ -119,7 +123,8 @@ Ltac by_modules H blocks e :=
   assert (G : separate groups)
     by (repeat lazymatch goal with
                | |- separate (?group :: ?rest) =>
-                   let mask := support blocks group in apply (separate_regrouped mask blocks group rest H); [all_made | all_made |]
+                   let mask := support blocks group in apply (separate_regrouped mask blocks group rest H);
+                       [all_made | all_made |]
                end; exact I);
   by_weighing groups G e.
 
@@ -165,7 +170,8 @@ Ltac by_intersections e :=
   assert_fails (is_intersection e);
   let l := leaves e (@nil event) in
   let rec all_over r l := lazymatch l with [] => idtac | all_of r _ :: ?rest => all_over r rest end in
-  lazymatch l with all_of ?r _ :: _ => all_over r l; first [unless_known (independent r); unless_known (independent (concat r)); fail 1 | idtac] end;
+  lazymatch l with all_of ?r _ :: _ => all_over r l; first [unless_known (independent r);
+      unless_known (independent (concat r)); fail 1 | idtac] end;
   by_weighing [l] (separate_one l) e.
 
 (* One step, for the goal P e = ?v. *)
@@ -179,9 +185,11 @@ Ltac factor e :=
          first [ by_product
                | match goal with H : separate ?blocks |- _ => by_family H blocks e end
                | by_intersections e
-               | let l := leaves e (@nil event) in lazymatch l with [] => idtac | [?a] => assert_fails (constr_eq a e) end;
+               | let l := leaves e (@nil event) in lazymatch l with [] => idtac | [?a] =>
+                   assert_fails (constr_eq a e) end;
                  by_weighing [l] (separate_one l) e
-               | lazymatch goal with _ : empty _ |- _ => idtac | _ : impossible _ |- _ => idtac end; apply P_empty; by_logic ]
+               | lazymatch goal with _ : empty _ |- _ => idtac | _ : impossible _ |- _ =>
+                   idtac end; apply P_empty; by_logic ]
   end.
 
 (* p is a local name for the left side of the equation E. *)

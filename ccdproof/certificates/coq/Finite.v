@@ -45,10 +45,12 @@ Section Weighted.
     - apply eq_IZR; rewrite !mult_IZR; field_simplify_eq in E; lra.
   Qed.
 
-  Lemma times_P (a : event) n d : (0 < d)%Z -> IZR (n * mass (filter a points)) / IZR (d * mass points) = IZR n / IZR d * P a.
+  Lemma times_P (a : event) n d :
+      (0 < d)%Z -> IZR (n * mass (filter a points)) / IZR (d * mass points) = IZR n / IZR d * P a.
   Proof. intros D%IZR_lt; pose proof total_positive; rewrite !mult_IZR; rewrite P_weighted; field; lra. Qed.
 
-  (* `inside` is the intersection so far, and n / d the product so far. What does not depend on them is computed once. *)
+  (* `inside` is the intersection so far,
+      and n / d the product so far. What does not depend on them is computed once. *)
   Fixpoint all_multiply (l : list event) : list T -> Z -> Z -> bool :=
     let whole := mass points in
     match l with
@@ -116,7 +118,8 @@ Section Weighted.
   Proof.
     rewrite andb_true_iff, forallb_forall; intros [one H]; split.
     - intros states I w; exact (proj1 (forallb_forall _ _) (one states I) w (complete w)).
-    - intros picked F; rewrite filter_always in H at 1; destruct (all_combine_right _ _ F always 1%Z 1%Z eq_refl H) as [E N].
+    - intros picked F; rewrite filter_always in H at 1;
+        destruct (all_combine_right _ _ F always 1%Z 1%Z eq_refl H) as [E N].
       change (always ∩ all picked) with (all picked) in *; split; [unfold multiplies; lra | exact N].
   Qed.
 End Weighted.
@@ -209,7 +212,8 @@ Ltac decide_in Ω :=
             unfold_lists;
             lazymatch goal with
             | |- empty ?a => apply (empty_computed points weight total complete a); compute_it
-            | |- ~ empty ?a => apply (not_by _ _ (iff_sym (empty_computed points weight total complete a))); vm_compute; discriminate
+            | |- ~ empty ?a => apply (not_by _ _ (iff_sym (empty_computed points weight total complete a)));
+                vm_compute; discriminate
             | |- subset _ _ => apply subset_empty; settle
             | |- ~ subset _ _ => apply (not_by _ _ (subset_empty _ _)); settle
             | |- same _ _ => apply same_empty; settle

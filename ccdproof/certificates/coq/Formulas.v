@@ -43,7 +43,8 @@ Fixpoint unsatisfiable (letters : nat) f :=
   | Constant b, _ => negb b
   | _, O => false
   | _, S n =>
-      if unsatisfiable n (assign true f) then (if uses_first f then unsatisfiable n (assign false f) else true) else false
+      if unsatisfiable n (assign true f) then (if uses_first f then unsatisfiable n (assign false f) else true) else
+          false
   end.
 
 Section Meaning.
@@ -68,14 +69,18 @@ Section Meaning.
   Proof. now intros <- <-. Qed.
 
   Lemma denotes_or l f g a c : denotes l f a -> denotes l g c -> denotes l (Or f g) (a ∪ c).
-  Proof. intros <- <-; unfold denotes; extensionality w; cbn; unfold compl, inter, union; now destruct (meaning l f w), (meaning l g w). Qed.
+  Proof.
+    intros <- <-; unfold denotes; extensionality w; cbn; unfold compl, inter, union;
+        now destruct (meaning l f w), (meaning l g w).
+  Qed.
 
   Lemma negation_meaning l f w : meaning l (negation f) w = negb (meaning l f w).
   Proof. destruct f as [[|] | | |]; try reflexivity; symmetry; apply negb_involutive. Qed.
 
   Lemma conjunction_meaning l f g w : meaning l (conjunction f g) w = meaning l f w && meaning l g w.
   Proof.
-    destruct f as [[|] | | |], g as [[|] | | |]; try reflexivity; symmetry; first [apply andb_true_r | apply andb_false_r].
+    destruct f as [[|] | | |], g as [[|] | | |]; try reflexivity; symmetry;
+        first [apply andb_true_r | apply andb_false_r].
   Qed.
 
   Lemma assign_meaning a l f w : meaning (a :: l) f w = meaning l (assign (a w) f) w.
@@ -88,7 +93,8 @@ Section Meaning.
 
   Lemma assign_unused f : uses_first f = false -> assign false f = assign true f.
   Proof.
-    induction f as [| [|] | |]; cbn; try easy; [intro; now rewrite IHf | intros []%orb_false_elim; now rewrite IHf1, IHf2].
+    induction f as [| [|] | |]; cbn; try easy; [intro; now rewrite IHf | intros []%orb_false_elim;
+        now rewrite IHf1, IHf2].
   Qed.
 
   Lemma unsatisfiable_empty l : forall f, unsatisfiable (length l) f = true -> empty (meaning l f).
@@ -141,7 +147,8 @@ Section Meaning.
 
   Lemma P_by_first c a l f :
     P (c ∩ meaning (a :: l) f) =
-    P (c ∩ a ∩ meaning l (assign true f)) + (P (c ∩ meaning l (assign false f)) - P (c ∩ a ∩ meaning l (assign false f))).
+    P (c ∩ a ∩ meaning l (assign true f))
+        + (P (c ∩ meaning l (assign false f)) - P (c ∩ a ∩ meaning l (assign false f))).
   Proof.
     rewrite (P_split (c ∩ meaning (a :: l) f) a), (P_split (c ∩ meaning l (assign false f)) a).
     assert (forall x y z x' y' z' : event, x = x' -> y = y' -> z = z' -> P x + P y = P x' + (P z + P y' - P z'))
@@ -159,11 +166,14 @@ Section Meaning.
       rewrite A, R; auto using meaning_made_of; destruct c; cbn; now rewrite ?inter_always, ?P_always.
     - apply incl_cons_inv in I as [Ia I].
       assert (E : within (Some (within c a)) always = within c always ∩ a) by (destruct c; cbn; by_outcomes).
-      assert (M' : made_of whole (within (Some (within c a)) always)) by (rewrite E; auto using made_of_inter, made_of_in).
+      assert (M' : made_of whole (within (Some (within c a)) always)) by (rewrite E;
+          auto using made_of_inter, made_of_in).
       transitivity (if uses_first f
                     then expand others (Some (within c a)) (assign true f) rest
-                         + (expand others c (assign false f) rest - expand others (Some (within c a)) (assign false f) rest)
-                    else expand others c (assign true f) rest); [destruct f as [[|] | | |]; try reflexivity; now destruct others|].
+                         + (expand others c (assign false f) rest - expand others (Some (within c a)) (assign false
+                             f) rest)
+                    else expand others c (assign true f) rest); [destruct f as [[|] | | |]; try reflexivity;
+                        now destruct others|].
       cbn [app]; rewrite P_by_first, !IH, E by assumption.
       destruct (uses_first f) eqn:U; [|rewrite assign_unused by assumption]; lra.
   Qed.
@@ -195,7 +205,8 @@ Section Meaning.
 
   Lemma cells_not_negative l : cells l 0 (Constant true) (fun cell => 0 <= weigh [l] cell).
   Proof.
-    assert (H : forall cell, 0 <= weigh [l] cell) by (intro; rewrite weigh_right; auto using separate_one, P_not_negative).
+    assert (H : forall cell, 0 <= weigh [l] cell) by (intro; rewrite weigh_right;
+        auto using separate_one, P_not_negative).
     revert H.
     generalize (weigh [l]) 0%nat (Constant true); induction l; cbn; auto.
   Qed.

@@ -226,7 +226,8 @@ Section Independence.
   Proof. intros H%independent_singly; now apply P_all_apart. Qed.
 
   Lemma P_all_lists blocks f :
-    independent (concat blocks) -> (forall l, made_of l (f l)) -> P (all_of blocks f) = prod_of blocks (fun l => P (f l)).
+    independent (concat blocks) -> (forall l, made_of l (f l)) -> P (all_of blocks f) = prod_of blocks (fun l =>
+        P (f l)).
   Proof. intros H%independent_separate; apply (P_all_apart (fun l => l)); now rewrite map_id. Qed.
 
   (* Shannon's rule, for an event m that stands anywhere in f m, even inside a fold. *)
@@ -262,14 +263,16 @@ Section Independence.
   Lemma independent_mapped {T} (block : T -> list event) (r : list T) f :
     separate (map block r) -> (forall x, made_of (block x) (f x)) -> independent (map f r).
   Proof.
-    intros H M; induction r as [|x r IH]; intros s Hs; inversion Hs; subst; [apply P_always | | now apply IH; [apply H|]].
+    intros H M; induction r as [|x r IH]; intros s Hs; inversion Hs; subst; [apply P_always | | now apply IH;
+        [apply H|]].
     destruct H as [H ?]; unfold multiplies; cbn [prod_of]; rewrite all_cons, H, IH; auto.
     eapply made_of_trans, made_of_sublist; eauto; intros e (y & <- & ?)%in_map_iff.
     apply (made_of_incl _ (block y)); auto; intros e ?; apply in_concat; eauto using in_map.
   Qed.
 
   (* Components. A sum over the states of one gives the probability of any event. *)
-  Lemma P_by_states l : forall c, (forall w, c w = true -> count l w = 1%nat) -> P c = sum_of l (fun state : event => P (state ∩ c)).
+  Lemma P_by_states l : forall c, (forall w, c w = true -> count l w = 1%nat) -> P c = sum_of l (fun state : event =>
+      P (state ∩ c)).
   Proof.
     induction l as [|state l IH]; intros c H; cbn [sum_of].
     - apply P_empty; intro w; specialize (H w); destruct (c w); auto; now discriminate H.

@@ -97,12 +97,6 @@ Section Lists.
   Lemma prod_app l l' f : prod_of (l ++ l') f = prod_of l f * prod_of l' f.
   Proof. induction l as [|x l IH]; cbn; [|rewrite IH]; ring. Qed.
 
-  Lemma sum_constant l f c : (forall x, In x l -> f x = c) -> sum_of l f = len l * c.
-  Proof.
-    induction l as [|x l IH]; intro H; [cbn; lra|].
-    rewrite len_cons; cbn [sum_of]; rewrite IH, H; auto with datatypes; ring.
-  Qed.
-
   Lemma prod_constant l f c : (forall x, In x l -> f x = c) -> prod_of l f = c ^ length l.
   Proof. induction l; cbn; intros; f_equal; auto. Qed.
 

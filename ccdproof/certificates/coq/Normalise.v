@@ -55,7 +55,8 @@ Ltac unfold_lists :=
             lazymatch constr:((k, l)) with
             | (O, _) => rewrite (atleast_0 l)
             | (1%nat, _) => rewrite (atleast_1 l)
-            | (S ?j, ?a :: ?rest) => tryif written_out l then rewrite (atleast_vote k l) else rewrite (atleast_by_cases j a rest)
+            | (S ?j, ?a :: ?rest) =>
+                tryif written_out l then rewrite (atleast_vote k l) else rewrite (atleast_by_cases j a rest)
             | (S ?j, []) => rewrite (atleast_nil j)
             end
         | |- context [atleast_real ?k (?a :: ?l)] => rewrite (atleast_real_cons k a l)
@@ -145,7 +146,8 @@ Ltac by_logic :=
          | H : empty ?known |- _ => apply (empty_given known _ H); clear H
          | H : impossible ?known |- empty ?e =>
              let l := leaves known (@nil event) in
-             let rec shared l := lazymatch l with ?a :: ?rest => lazymatch e with context [a] => idtac | _ => shared rest end end in
+             let rec shared l := lazymatch l with ?a :: ?rest => lazymatch e with context [a] => idtac | _ =>
+                 shared rest end end in
              shared l; apply (empty_given known _ H); clear H
          end;
   lazymatch goal with

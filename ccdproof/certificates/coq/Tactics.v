@@ -36,7 +36,8 @@ Ltac components_known H units :=
   let blocks := narrowed units in
   assert (separate blocks)
     by (apply (separate_narrowed units blocks (components_separate units H));
-        repeat (apply Forall2_cons; [first [apply incl_refl | apply (incl_appl [_] (incl_refl [_]))]|]); apply Forall2_nil);
+        repeat (apply Forall2_cons; [first [apply incl_refl | apply (incl_appl [_] (incl_refl [_]))]|]);
+            apply Forall2_nil);
   note_states units; clear H.
 
 Ltac mentions_lists t :=
@@ -64,7 +65,8 @@ Ltac take_apart :=
       | False => destruct H
       | _ /\ _ => destruct H
       | _ <-> _ => destruct H
-      | _ = _ :> choice => first [discriminate H | lazymatch t with ?x = ?x => clear H | ?x = ?y => first [subst x | subst y] end]
+      | _ = _ :> choice => first [discriminate H | lazymatch t with ?x = ?x => clear H | ?x = ?y =>
+          first [subst x | subst y] end]
       | ?x <> ?x => now destruct H
       | _ :: _ <> [] => clear H
       | exists _, In _ [] /\ _ => apply some_nil in H
@@ -72,7 +74,8 @@ Ltac take_apart :=
       | forall _, In _ [] -> _ => clear H
       | forall _, In _ (_ :: _) -> _ => apply (proj1 (every_cons _ _ _)) in H
       | subset _ _ => apply subset_empty in H
-      | same ?a ?b => first [is_var a; apply same_eq in H; subst a | is_var b; apply same_eq in H; subst b | apply same_empty in H]
+      | same ?a ?b => first [is_var a; apply same_eq in H; subst a | is_var b; apply same_eq in H;
+          subst b | apply same_empty in H]
       | disjoint [] => clear H
       | disjoint (_ :: _) => apply disjoint_cons in H
       | components ?units => components_known H units
@@ -83,7 +86,8 @@ Ltac take_apart :=
       | ~ (exists _, _) => generalize (not_some _ _ H); clear H; intro H
       | ~ (forall _, In _ _ -> _) => apply not_every in H
       | ~ (?a -> ?b) => apply (imply_to_and a b) in H
-      | context [@ite] => innermost_condition t ltac:(fun c => revert H; let C := fresh in destruct (classic c) as [C|C]; settle_condition c C; intro H)
+      | context [@ite] => innermost_condition t ltac:(fun c =>
+          revert H; let C := fresh in destruct (classic c) as [C|C]; settle_condition c C; intro H)
       | _ => mentions_lists t; revert H; progress unfold_lists; intro H
       end
   end.
@@ -163,6 +167,18 @@ Ltac sums_of_disjoint :=
          | H : disjoint ?l |- context [sum_of ?l (fun a => P (a ∩ ?c))] => rewrite (sum_of_disjoint_within c l H)
          end.
 
+Lemma votes_nested {Ω : space} k l : empty (atleast (S k) l ∩ compl (atleast k l)).
+Proof.
+  intro w; unfold inter, compl, atleast.
+  destruct (Nat.leb_spec (S k) (count l w)), (Nat.leb_spec k (count l w)); easy || lia.
+Qed.
+
+Ltac note_nested_votes :=
+  repeat match goal with
+         | |- context [atleast (S ?k) ?l] =>
+             lazymatch goal with |- context [atleast k l] => once_for (atleast k l); pose proof (votes_nested k l) end
+         end.
+
 Ltac each_choice := repeat match goal with x : choice |- _ => destruct x; cbn [is box] in * end.
 
 Ltac choices_in_gates :=
@@ -172,7 +188,8 @@ Ltac choices_in_gates :=
 
 (* Starts on a claim about each element. The folds around it are forgotten, or they would be worked on again. *)
 Ltac an_element :=
-  intros ? ?; repeat match goal with fold := prod_of _ _ |- _ => clearbody fold | fold := sum_of _ _ |- _ => clearbody fold end.
+  intros ? ?; repeat match goal with fold := prod_of _ _ |- _ => clearbody fold | fold := sum_of _ _ |- _ =>
+      clearbody fold end.
 
 (* `finish` is for the hardest polynomial inequalities. The first argument says how hard to try at all. *)
 Ltac prove effort finish :=
@@ -187,7 +204,8 @@ Ltac prove effort finish :=
    | |- ?t =>
        tryif innermost_condition t ltac:(fun c => let C := fresh in destruct (classic c) as [C|C]; settle_condition c C)
        then prove effort finish
-       else first [assumption | note_independence; enter_elements; first [prove_atom effort finish | by_contradiction effort finish]]
+       else first [assumption | note_independence; enter_elements;
+           first [prove_atom effort finish | by_contradiction effort finish]]
    end)
 
 with enter_elements :=
@@ -207,11 +225,13 @@ with prove_atom effort finish :=
       first [ independent_part
             | written_out l; apply independent_equations; cbv [each_sublist multiplies]; prove effort finish
             | apply (independent_mapped (fun a => [a])); [now apply independent_singly | intro; cbv beta; made_of_parts]
-            | apply (independent_mapped (fun block => block)); [rewrite map_id; now apply independent_separate | intro; cbv beta; made_of_parts] ]
+            | apply (independent_mapped (fun block =>
+                block)); [rewrite map_id; now apply independent_separate | intro; cbv beta; made_of_parts] ]
   | |- exists _, In _ (_ :: _) /\ _ => apply some_cons; prove effort finish
   | |- _ <> [] => nonempty
   | |- ?t => tryif is_comparison t then by_numbers effort finish else
-             first [ each_choice; congruence | lazymatch t with ~ _ => intro; prove effort finish | False => by_numbers effort finish end ]
+             first [ each_choice; congruence | lazymatch t with ~ _ => intro; prove effort finish | False =>
+                 by_numbers effort finish end ]
   end
 
 with by_contradiction effort finish :=
@@ -241,7 +261,7 @@ with same_gates :=
 with by_sets :=
   repeat match goal with H : empty _ |- _ => revert H end;
   repeat match goal with |- context [box ?x _] => is_var x; destruct x end;
-  unfold_lists; same_gates; intros; first [by_logic | congruence]
+  unfold_lists; note_nested_votes; same_gates; intros; first [by_logic | congruence]
 
 with same_folds :=
   let equal := (an_element; prove false fail) in
@@ -280,7 +300,7 @@ with bound_folds :=
          end
 
 with by_numbers effort finish :=
-  repeat take_apart; revert_comparisons_on_gates; sums_of_disjoint; unfold_lists; same_gates;
+  repeat take_apart; revert_comparisons_on_gates; sums_of_disjoint; unfold_lists; note_nested_votes; same_gates;
   factor_all; choices_in_gates; revert_comparisons; name_all;
   lazymatch goal with
   | _ : empty _ |- _ =>
