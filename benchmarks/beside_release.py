@@ -32,7 +32,7 @@ print(times[0], sorted(times[1:])[5])
 # All of `make prove` in one process, and the part of that which is the second look.
 SECOND_LOOK = """
 import time
-from ccdproof.prover.checker import check_theorem
+from ccdproof.checking.referee import check_theorem
 from ccdproof.prover.options import Options
 from ccdproof.prover.second_look.look import SecondLook
 from ccdproof.readers.load import load_each
