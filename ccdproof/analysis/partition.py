@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from random import Random
 
 from ccdproof.core import build
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.terms import EVENT, Op, Term, fresh_variable
-from ccdproof.core.walk import substitute
+from ccdproof.core.walk import substitute, variables
+from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
 from ccdproof.quantify.bdd.manager import TooLarge
 from ccdproof.quantify.quantifier import grounded
+
+_CHANCES_OF_FAILURE = (0, 1, *(2 ** -(step / 4) for step in range(1, 41)))
 
 
 def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
@@ -39,5 +43,18 @@ def _possible(events: list[Term], diagram: Diagram, model: Model, *, roughly: bo
     stand_ins = {gate: fresh_variable("box", EVENT) for gate in inner if gate.args}
     whole = substitute(build.list_of(events, EVENT.list), stand_ins)
     plain = [grounded(model, event, diagram.place) for event in whole.args]
-    logic = DecisionDiagram(plain, model.states_of)
-    return [event for event, form in zip(events, plain, strict=True) if logic.outcome_in(form) is not None]
+    unsettled = plain if roughly else [form for form in plain if not _occurs_in_a_sample(form, model)]
+    logic = DecisionDiagram(unsettled, model.states_of) if unsettled else None
+    impossible = {form for form in unsettled if logic and logic.outcome_in(form) is None}
+    return [event for event, form in zip(events, plain, strict=True) if form not in impossible]
+
+
+def _occurs_in_a_sample(event: Term, model: Model) -> bool:
+    """A plant's gates make a huge decision diagram, but its gap mostly shows when nothing fails, or very little."""
+    random = Random(0)
+    units = dict.fromkeys(model.states_of(part) or (None, part) for part in variables([event], EVENT))
+    for chance in _CHANCES_OF_FAILURE:
+        states = (random.choice(unit[1:]) if random.random() < chance else unit[0] for unit in units)
+        if holds_in(event, frozenset(filter(None, states))):
+            return True
+    return False
