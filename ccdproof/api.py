@@ -135,8 +135,10 @@ def _paths(paths: Iterable[File]) -> list[str]:
 
 
 def _texts(settings: Settings | None) -> dict[str, str]:
-    texts = {_plain(name): (value, _plain(str(value))) for name, value in (settings or {}).items()}
-    return {name: text.lower() if isinstance(value, bool) else text for name, (value, text) in texts.items()}
+    return {
+        _plain(name): str(value).lower() if isinstance(value, bool) else _plain(str(value))
+        for name, value in (settings or {}).items()
+    }
 
 
 def _options(bound: int, timeout: float, memory: int, jobs: int = 1) -> Options:

@@ -26,7 +26,7 @@ def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
             diagram.gap: "are not exhaustive, so some outcomes are not counted",
         }
         try:
-            found = _possible(_possible(list(faults), diagram, model, roughly=True), diagram, model, roughly=False)
+            found = _possible(_roughly_possible(list(faults), diagram, model), diagram, model)
         except TooLarge:
             warnings.append(f"'{diagram.name}' is too large to tell here whether its paths cover each outcome once")
             continue
@@ -34,19 +34,28 @@ def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
     return warnings
 
 
-def _possible(events: list[Term], diagram: Diagram, model: Model, *, roughly: bool) -> list[Term]:
-    """Those that have an outcome. Taking the gates behind the boxes as plain events is far quicker, and loses none."""
-    if not events:
-        return []
-    gates = [box.event for box in diagram.boxes if box.event] if roughly else []
+def _roughly_possible(events: list[Term], diagram: Diagram, model: Model) -> list[Term]:
+    """Taking the gates behind the boxes as plain events is far quicker, and loses none that has an outcome."""
+    gates = (box.event for box in diagram.boxes if box.event)
     inner = (gate.args[0] if gate.op is Op.NOT else gate for gate in gates)
     stand_ins = {gate: fresh_variable("box", EVENT) for gate in inner if gate.args}
     whole = substitute(build.list_of(events, EVENT.list), stand_ins)
-    plain = [grounded(model, event, diagram.place) for event in whole.args]
-    unsettled = plain if roughly else [form for form in plain if not _occurs_in_a_sample(form, model)]
-    logic = DecisionDiagram(unsettled, model.states_of) if unsettled else None
-    impossible = {form for form in unsettled if logic and logic.outcome_in(form) is None}
-    return [event for event, form in zip(events, plain, strict=True) if form not in impossible]
+    forms = [grounded(model, event, diagram.place) for event in whole.args]
+    impossible = _impossible(forms, model)
+    return [event for event, form in zip(events, forms, strict=True) if form not in impossible]
+
+
+def _possible(events: list[Term], diagram: Diagram, model: Model) -> list[Term]:
+    forms = {event: grounded(model, event, diagram.place) for event in events}
+    impossible = _impossible([form for form in forms.values() if not _occurs_in_a_sample(form, model)], model)
+    return [event for event in events if forms[event] not in impossible]
+
+
+def _impossible(events: list[Term], model: Model) -> set[Term]:
+    if not events:
+        return set()
+    logic = DecisionDiagram(events, model.states_of)
+    return {event for event in events if logic.outcome_in(event) is None}
 
 
 def _occurs_in_a_sample(event: Term, model: Model) -> bool:
