@@ -62,7 +62,7 @@ class Result:
 
     @property
     def bound(self) -> int | None:
-        """How many events the lists were checked up to, if the verdict is "bounded"."""
+        """For "bounded": up to how many elements the lists were checked, and how far from 0 the integers."""
         return self._finding.bound
 
     @property

@@ -12,17 +12,21 @@ from fractions import Fraction
 from typing import NoReturn, Union
 
 from ccdproof.core import terms
+from ccdproof.core.integers import whole
 from ccdproof.core.names import WORD
 from ccdproof.core.terms import Op, Term, Type
 from ccdproof.core.theorem import Assumption, Theorem
 from ccdproof.core.walk import postorder
 from ccdproof.notation.term_text import excerpt
+from ccdproof.readers.ccd import list_rules
 from ccdproof.readers.ccd import typing_rules as rules
+from ccdproof.readers.ccd.mismatch import describe, require
 
 __all__ = [
     *("ALWAYS", "NEVER", "NO", "SKIP", "YES", "Expr", "P", "all_of", "any_of", "atleast", "box", "choice"),
     *("consequence", "disjoint", "event", "event_list", "exactly", "exp", "if_then_else", "independent"),
     *("length", "maximum", "minimum", "number", "path", "product", "total"),
+    *("binomial", "choice_list", "factorial", "integer", "log", "number_list", "range_of"),
 ]
 
 _LONGEST_TEXT = 10_000
@@ -79,13 +83,32 @@ class Expr:
         """`<=>`: of events, the claim that they are the same set."""
         return _operator("<=>")(self, other)
 
-    def each(self, function: Callable[[Expr], Operand]) -> Expr:
-        """`[function(x) for x in self]`, for a list of any length."""
+    def each(self, function: Callable[..., Operand], *beside: Operand) -> Expr:
+        """`[function(x) for x in self]`, for a list of any length. Lists `beside` it are zipped with it."""
         if not self._term.type.depth:
-            raise TypeError(f"each needs a list, but this is {rules.describe(self._term.type)}")
-        element = terms.bound_variable("x", self._term.type.element)
-        body = _term(function(Expr(element)))
-        return Expr(terms.make(Op.MAP, rules.list_type(body.type), (element, self._term, body), False))
+            raise TypeError(f"each needs a list, but this is {describe(self._term.type)}")
+        source = list_rules.zipped([self._term, *map(_term, beside)]) if beside else self._term
+
+        def body(element: Term) -> Term:
+            return _term(function(*map(Expr, list_rules.elements(source, element))))
+
+        if source.op is Op.LIST:
+            return Expr(rules.list_of([body(element) for element in source.args]))
+        names = ", ".join(["x", *(f"x{index + 2}" for index in range(len(beside)))])
+        element = terms.bound_variable(names, source.type.element)
+        value = body(element)
+        return Expr(terms.make(Op.MAP, rules.list_type(value.type), (element, source, value), False))
+
+    def __getitem__(self, index: Operand | slice) -> Expr:
+        """An element or a slice of a list, without negative indices."""
+        if not isinstance(index, slice):
+            return Expr(list_rules.item(self._term, _term(index)))
+        if index.step is not None:
+            raise TypeError("a slice has no step")
+        start, stop = (None if end is None else _term(end) for end in (index.start, index.stop))
+        return Expr(list_rules.part(self._term, start, stop))
+
+    __iter__ = None  # or Python would go through the indices for ever
 
     def __bool__(self) -> NoReturn:
         raise TypeError(
@@ -125,6 +148,21 @@ def number(name: str) -> Expr:
     return _given(name, terms.NUMBER)
 
 
+def integer(name: str) -> Expr:
+    """Any whole number, negative ones too."""
+    return Expr(whole(_given(name, terms.INTEGER)._term))
+
+
+def number_list(name: str, *, nested: bool = False) -> Expr:
+    """Any list of one real number or more; if `nested`, any list of such lists."""
+    return _given(name, Type("number", 1 + nested))
+
+
+def choice_list(name: str, *, nested: bool = False) -> Expr:
+    """Any list of one choice or more; if `nested`, any list of such lists."""
+    return _given(name, Type("choice", 1 + nested))
+
+
 def choice(name: str) -> Expr:
     """Any of `YES`, `NO` and `SKIP`."""
     return _given(name, terms.CHOICE)
@@ -151,19 +189,16 @@ all_of, any_of, atleast, exactly = map(_built_in, ("all", "any", "atleast", "exa
 box, path, consequence = map(_built_in, ("box", "path", "consequence"))
 independent, disjoint = map(_built_in, ("independent", "disjoint"))
 total, product, minimum, maximum, length, exp = map(_built_in, ("sum", "prod", "min", "max", "len", "exp"))
+log, range_of, binomial, factorial = map(_built_in, ("log", "range", "binomial", "factorial"))
 
 
 def theorem_of(name: str, assumptions: list[Expr], claim: Expr) -> Theorem:
     """For `check_claim`; not public."""
-    *assumed, shown = (
-        rules.require(_term(part), terms.CLAIM, "what is assumed or shown") for part in (*assumptions, claim)
-    )
+    *assumed, shown = (require(_term(part), terms.CLAIM, "what is assumed or shown") for part in (*assumptions, claim))
     givens: dict[str, Term] = {}
     for term in postorder([*assumed, shown]):
         if term.op is Op.VAR and givens.setdefault(term.value, term) is not term:
-            raise TypeError(
-                f"'{term.value}' names both {rules.describe(term.type)} and {rules.describe(givens[term.value].type)}"
-            )
+            raise TypeError(f"'{term.value}' names both {describe(term.type)} and {describe(givens[term.value].type)}")
     if any(name.op is Op.BOUND for term in (*assumed, shown) for name in term.free):
         raise TypeError("an element from `each` is used outside its function")
     return Theorem(name, givens, tuple(Assumption(term, excerpt(term, _LONGEST_TEXT)) for term in assumed), shown)

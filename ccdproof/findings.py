@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 
 from ccdproof.core.errors import InternalError
 from ccdproof.core.results import Counterexample
+from ccdproof.core.terms import INTEGER
+from ccdproof.core.theorem import Theorem
 from ccdproof.kernel.established import Established
 from ccdproof.reals.interval import Interval
 
@@ -29,6 +31,26 @@ class Certificate(NamedTuple):
     reason: str = ""
 
 
+class Extent(NamedTuple):
+    """What the size of a theorem's cases measures."""
+
+    elements: str = "event"  # what its lists hold, if it has any
+    has_integers: bool = False
+
+    @staticmethod
+    def of(theorem: Theorem) -> Extent:
+        types = [given.type for given in theorem.givens.values()]
+        kinds = {type_.kind for type_ in types if type_.depth}
+        return Extent("event" if kinds == {"event"} else "list element" if kinds else "", INTEGER in types)
+
+    def up_to(self, size: int) -> str:
+        lists = [f"up to {size:,} {self.elements}{'s' * (size != 1)}"] if self.elements else []
+        return " and ".join(lists + [f"integers from {-size} to {size}"] * self.has_integers)
+
+
+EVENTS = Extent()
+
+
 @dataclass(frozen=True)
 class Finding:
     """On one theorem, diagram property or compared event. Without `established` it cannot say that a claim holds."""
@@ -39,6 +61,7 @@ class Finding:
     is_bug: bool = False  # two parts of ccdproof disagree; a counterexample then shows where
     cause: str = ""
     holds_up_to: int | None = None  # how far an unfinished bounded check got
+    extent: Extent = EVENTS
     warnings: tuple[str, ...] = ()
     restrictions: frozenset[bytes] = frozenset()  # a digest of each thing it assumes that its author did not write
     method: tuple[str, ...] = ()
@@ -70,7 +93,8 @@ class Finding:
         """Why the verdict is no stronger."""
         if self.is_bug:
             return f"internal error, please report it: {self.cause}"
-        return self.cause + (f"; every shape with up to {self.holds_up_to} events holds" if self.holds_up_to else "")
+        reached = f"; every shape with {self.extent.up_to(self.holds_up_to)} holds" if self.holds_up_to else ""
+        return self.cause + reached
 
     @property
     def holds(self) -> bool:

@@ -5,19 +5,29 @@ import sys
 import time
 
 from ccdproof.checking import job
-from ccdproof.encoding.denominators import Nonzero
-from ccdproof.prover.goals.lemma_finder import LemmaFinder
+from ccdproof.core import build
+from ccdproof.core.terms import EVENT, NUMBER, Op, make, number, variable
+from ccdproof.encoding.normal_form import Polynomial
+from ccdproof.kernel.induction import unfolding
+from ccdproof.kernel.induction.naturals import Known
 from ccdproof.workers import current
 
 
-def let_divisors_leave_their_guards(patch=setattr):
-    """The merge moves a divisor out of its `if`, and clearing denominators then multiplies by 0."""
-    patch(LemmaFinder, "_class_of", lambda self, node: (self._prints[node], 0))
-    patch(Nonzero, "__contains__", lambda *_: True)
+def take_lists_to_be_short(patch=setattr):
+    """The kernel comes to believe that F has at most 9 elements, which the bounded check cannot contradict."""
+    room = Polynomial.of(build.sub(number(9), make(Op.LEN, NUMBER, (variable("F", EVENT.list),))))
+    start = Known.__init__
+    patch(Known, "__init__", lambda self, facts=(): start(self, (*facts, room)))
+    forget_what_was_tidied()
+
+
+def forget_what_was_tidied():
+    unfolding.tidied.cache_clear()
+    unfolding._tidier.cache_clear()
 
 
 def check_unsoundly(*arguments):
-    let_divisors_leave_their_guards()
+    take_lists_to_be_short()
     return job.check(*arguments)
 
 

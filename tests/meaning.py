@@ -12,8 +12,13 @@ from fractions import Fraction
 from ccdproof.core.terms import EVENT, NUMBER, Op
 from ccdproof.readers.load import load_text
 
-GIVENS = "given a, b, c: event given F, G: [event] given A: [[event]] given x, y, z: number given s: choice"
+GIVENS = """
+    given a, b, c: event given F, G: [event] given A: [[event]] given x, y, z: number given s: choice
+    given k: integer given R: [number] given X: [choice]
+"""
+_NAMES = "LEN WHOLE COLUMN ZIP ITEM SLICE RANGE FACTORIAL BINOMIAL WHEN OCCURS"
 _DIGITS = decimal.Context(prec=60)
+_ON_LISTS = {getattr(Op, name) for name in _NAMES.split()}
 _NOISE = Fraction(1, 10**45)  # of those digits
 
 
@@ -73,8 +78,8 @@ class World:
     def _named(self, name):
         if name in self.values:
             return self.values[name]
-        whole, index = re.fullmatch(r"(.*)\[(\d+|1:)]", name).groups()
-        return self._named(whole)[slice(1, None) if index == "1:" else int(index)]
+        whole, index = re.fullmatch(r"(.*)\[(\d+)]", name).groups()
+        return self._named(whole)[int(index)]
 
     def _value(self, term):
         match term.op:
@@ -91,15 +96,40 @@ class World:
                 items = tuple(self.where({name.value: item})(body) for item in self(source))
                 return sum(items, ()) if term.value else items
             case Op.FOLD:
-                source, *bodies = term.args
-                worlds = [self.where({f"{source.value}[*]": item}) for item in self(source)]
-                count = [len(bodies)] if term.value is Op.ATLEAST else []
-                return self._operate(term.value, term, count + [world(body) for world in worlds for body in bodies])
+                name, length, body = term.args
+                items = tuple(self.where({name.value: i})(body) for i in range(int(self(length))))
+                return items if term.type.depth else self._operate(term.value, term, items)
             case Op.LIST:
                 return tuple(map(self, term.args))
-            case Op.LEN:
-                return len(self(term.args[0]))
+        if term.op in _ON_LISTS:
+            return self._on_lists(term, *map(self, term.args))
         return self._operate(term.op, term, _flat(map(self, term.args)))
+
+    def _on_lists(self, term, first, *others):
+        """A list goes on with empty events."""
+        match term.op:
+            case Op.LEN:
+                return len(first)
+            case Op.WHOLE:
+                return first
+            case Op.COLUMN:
+                return first[term.value]
+            case Op.ZIP:
+                return tuple(zip(first, *others, strict=True))
+            case Op.ITEM:
+                padding = {"event": frozenset(), "number": 0, "choice": "skip"}[term.type.kind]
+                return first[int(others[0])] if 0 <= others[0] < len(first) else [padding, (padding,)][term.type.depth]
+            case Op.SLICE:
+                return first[int(others[0]) : int(others[1])]
+            case Op.RANGE:
+                return tuple(range(int(first), int(others[0])))
+            case Op.FACTORIAL:
+                return math.factorial(int(first))
+            case Op.BINOMIAL:
+                return math.prod(Fraction(first - i, i + 1) for i in range(int(others[0]))) * (others[0] >= 0)
+            case Op.WHEN:
+                return self.everything if first else frozenset()
+        return self.values["outcome"] in first
 
     def _operate(self, op, term, args):
         if term.type == EVENT:
@@ -144,7 +174,7 @@ class World:
                 return Fraction(getattr(math, term.value)(args[0]))
             case Op.NEG | Op.ABS | Op.PARAM:
                 return {Op.NEG: -args[0], Op.ABS: abs(args[0]), Op.PARAM: args[0]}[op]
-        return {Op.ADD: sum, Op.MUL: math.prod, Op.MIN: min, Op.MAX: max}[op](args)
+        return {Op.ADD: sum, Op.MUL: math.prod, Op.MIN: min, Op.MAX: max}[op](args or [int(op is Op.MUL)])
 
     def _power(self, base, exponent):
         if (base == 0 and exponent < 0) or (base < 0 and exponent.denominator > 1):

@@ -46,6 +46,49 @@ def claims(names):
     return st.one_of(atom, atom.map("not ({})".format), st.builds("({} or {})".format, atom, atom))
 
 
+INTEGERS = st.sampled_from(["0", "1", "2", "k", "k + 1", "k - 1", "len(F)", "len(F) - 1", "len(F) - k"])
+
+
+def list_events(depth=2, names=("a",), indices=()):
+    """Over the givens a, F, G, X, R and k, with lists side by side, indices, slices, ranges and votes."""
+    integer = st.one_of(INTEGERS, *[st.sampled_from([*indices, f"{indices[-1]} + 1"])] * 2 if indices else ())
+    whole_list = st.sampled_from("FG")
+    lists = st.one_of(whole_list, st.builds("{}[{}:{}]".format, whole_list, integer, integer))
+    plain = st.one_of(st.sampled_from(names), st.builds("{}[{}]".format, whole_list, integer))
+    if not depth:
+        return plain
+    inner, gate = list_events(depth - 1, names, indices), st.sampled_from(["all", "any"])
+    f, g, i = (f"{letter}{depth}" for letter in "fgi")
+    return st.one_of(
+        plain,
+        st.builds("{}({})".format, gate, lists),
+        st.builds("({} {} {})".format, inner, st.sampled_from(["and", "or", "and not"]), inner),
+        st.builds("{}({}, {})".format, st.sampled_from(["atleast", "exactly"]), integer, lists),
+        st.builds("atleast({}, {}, {})".format, integer, inner, lists),
+        st.builds(f"{{}}({{}} for {f} in {{}})".format, gate, list_events(depth - 1, (f, f, *names), indices), lists),
+        st.builds(f"{{}}({{}} for {f}, {g} in zip(F, G))".format, gate, list_events(depth - 1, (f, g), indices)),
+        st.builds(f"{{}}(box(x, {{}}) for {f}, x in zip(F, X))".format, gate, list_events(0, (f,), indices)),
+        st.builds(
+            f"{{}}({{}} for {i} in range({{}}, {{}}))".format,
+            *(gate, list_events(depth - 1, names, (*indices, i)), integer, integer),
+        ),
+    )
+
+
+def list_numbers():
+    fold = st.sampled_from(["sum", "sum", "prod", "min", "max"])
+    return st.one_of(
+        list_events().map("P({})".format),
+        st.builds(
+            "{}(P({}) for f in {})".format, fold, list_events(1, ("f", "f", "a")), st.sampled_from(["F", "F[1:]"])
+        ),
+        st.builds("{}(r * P({}) for f, r in zip(F, R))".format, fold, list_events(1, ("f",))),
+        st.builds("{}(P({}) for i in range({}, {}))".format, fold, list_events(1, ("a",), ("i",)), INTEGERS, INTEGERS),
+        st.builds("binomial({}, {}) * P(a)**({})".format, INTEGERS, INTEGERS, INTEGERS),
+        st.builds("factorial({}) + R[{}]".format, INTEGERS, INTEGERS),
+    )
+
+
 MEANING = {
     "atleast": lambda k, *parts: sum(parts) >= k,
     "exactly": lambda k, *parts: sum(parts) == k,

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
 from ccdproof.certificates.names import identifier
+from ccdproof.core.build import columns
 from ccdproof.core.errors import LimitError
-from ccdproof.core.terms import CHOICE, CLAIM, EVENT, NUMBER, Op, Term, Type, bound_variable, number
+from ccdproof.core.terms import CHOICE, CLAIM, EVENT, INTEGER, NUMBER, Op, Term, Type, bound_variable, number
 
 # Coq's levels of precedence. A lower one binds more tightly.
 ATOM, CALL, POWER, MINUS, PRODUCT, SUM, APPEND, COMPARE, NOT, AND, OR, IFF, IMPLIES, BINDER = range(14)
@@ -45,7 +47,17 @@ _FOLDS = {
     (Op.AND, CLAIM): _Fold("/\\", AND, "True", "forall {x}, In {x} {items} -> {body}", BINDER),
     (Op.OR, CLAIM): _Fold("\\/", OR, "False", "exists {x}, In {x} {items} /\\ {body}", BINDER),
 }
-_CALLS = {Op.P: "P", Op.ABS: "Rabs", Op.LEN: "len", Op.BOX: "box"}
+_CALLS = {
+    Op.P: "P",
+    Op.ABS: "Rabs",
+    Op.LEN: "len",
+    Op.BOX: "box",
+    Op.SLICE: "slice",
+    Op.RANGE: "range",
+    Op.BINOMIAL: "binomial",
+    Op.FACTORIAL: "factorial",
+}
+_DEFAULTS = {EVENT: "never", NUMBER: "0", CLAIM: "False", CHOICE: "skip"}
 _COMPARISONS = {Op.EQ: ("=", "="), Op.LT: ("<", ">"), Op.LE: ("<=", ">=")}
 
 
@@ -54,7 +66,7 @@ def type_text(type_: Type) -> Text:
         return call("list", type_text(type_.element))
     if type_ == EVENT:  # left to infer the space, Coq takes minutes over many events
         return Text("event_in Ω", CALL)
-    return Text({NUMBER: "R", CLAIM: "Prop", CHOICE: "choice"}[type_])
+    return Text({NUMBER: "R", CLAIM: "Prop", CHOICE: "choice", INTEGER: "Z"}[type_])
 
 
 def call(function: str, *arguments: Text) -> Text:
@@ -102,6 +114,12 @@ class Printer:
                 return _constant(term)
             case Op.PARAM:
                 return self(args[0])
+            case Op.WHOLE:
+                return call("IZR", self(args[0])) if args[0].type == INTEGER else self(args[0])
+            case Op.ITEM:
+                return call("item", Text("[]" if term.type.depth else _DEFAULTS[term.type]), *map(self, args))
+            case Op.ZIP:
+                return reduce(lambda others, items: call("combine", items, others), map(self, args[::-1]))
             case Op.NOT:
                 return self._negation(args[0])
             case Op.OR if term.type == CLAIM and len(args) == 2 and args[0].op is Op.NOT and not args[1].type.depth:
@@ -123,7 +141,7 @@ class Printer:
             case Op.LIST:
                 return written_out([self(item) for item in args])
             case Op.MAP:
-                name, inner = self._binding(args[0])
+                name, inner = self._binding(args[0], args[1])
                 function = Text(f"fun {name} => {inner(args[2]).text}", BINDER)
                 return call("flat_map" if term.value else "map", function, self(args[1]))
             case Op.VOTE:
@@ -136,9 +154,16 @@ class Printer:
                 return self._about_sets(args[0])
         raise LimitError("the statement has an operator that the Coq library lacks")
 
-    def _binding(self, variable: Term) -> tuple[str, Printer]:
+    def _binding(self, variable: Term, items: Term) -> tuple[str, Printer]:
+        """A row of three lists is (a, (b, c))."""
         name = identifier(variable.value[0], set(self.names.values()))
-        return name, Printer({**self.names, variable: name})
+        names, rest = {**self.names, variable: name}, name
+        if items.op is Op.ZIP:
+            *firsts, last = columns(variable, items)
+            for column in firsts:
+                names[column], rest = f"(fst {rest})", f"(snd {rest})"
+            names[last] = rest
+        return name, Printer(names)
 
     def _comparison(self, term: Term) -> Text:
         left, right = map(self, term.args)
@@ -177,7 +202,7 @@ class Printer:
         else:
             variable = body = bound_variable("x", term.type.element)
             items = term
-        name, inner = self._binding(variable)
+        name, inner = self._binding(variable, items)
         parts = {"x": name, "items": self(items).within(CALL), "body": inner.folded(fold, body).within(NOT)}
         return Text(fold.over.format(**parts), fold.over_level)
 

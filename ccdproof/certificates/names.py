@@ -16,7 +16,7 @@ _VOCABULARY = """
     False In P R Rabs Rmax Rmin True all always any asin atan atleast atleast_real box choice compl components concat
     cos cosh disjoint empty event_in exactly exactly_real exp expanded flat_map floor independent is ite len length list
     ln map maximum minimum never no power prod same sin sinh skip space sqrt statement subset sum tan tanh
-    two_states yes
+    two_states yes IZR Z binomial combine factorial fst item range slice snd
     as_product begin conclude conclude_by_squares expose_exponentials independence_as_equations induct
 """
 RESERVED = frozenset((_KEYWORDS + _VOCABULARY).split())

@@ -10,7 +10,7 @@ from ccdproof.certificates.names import comment, identifier
 
 # Each needs only those before it.
 LIBRARY = (
-    *("Definitions.v", "Laws.v", "Enclosures.v", "Arithmetic.v", "Independence.v"),
+    *("Definitions.v", "Laws.v", "Indices.v", "Enclosures.v", "Arithmetic.v", "Rules.v", "Independence.v"),
     *("Formulas.v", "Normalise.v", "Factoring.v", "Tactics.v", "Finite.v"),
 )
 LOAD_PATH = ("-Q", ".", "CCD")

@@ -11,7 +11,7 @@ from ccdproof.certificates.statement import Printed
 from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Model
 from ccdproof.core.results import Binding, Counterexample
-from ccdproof.core.terms import CHOICE, NUMBER, Term, Type
+from ccdproof.core.terms import CHOICE, INTEGER, NUMBER, Term, Type
 
 _MOST_OUTCOMES = 4096
 _Rows = list[tuple[Fraction, tuple[str, ...]]]  # each outcome's weight, and what occurs in it
@@ -26,6 +26,8 @@ def refutation(printed: Printed, model: Model, example: Counterexample) -> str:
     def value(type_: Type, binding: Binding) -> Text:
         if not isinstance(binding, str):
             return written_out([value(type_.element, item) for item in binding])
+        if type_ == INTEGER:
+            return Text(f"({binding})%Z")
         if type_ in (NUMBER, CHOICE):
             return numeral(Fraction(binding)) if type_ == NUMBER else Text(binding)
         return Text(f"(occurs {events.setdefault(binding, len(events))}%nat)")

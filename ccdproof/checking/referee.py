@@ -9,7 +9,7 @@ from ccdproof.core.model import Model
 from ccdproof.core.theorem import Theorem
 from ccdproof.encoding.pivots import most_shared_module
 from ccdproof.evaluator.counterexamples import Confirmer
-from ccdproof.findings import Finding, Query
+from ccdproof.findings import Extent, Finding, Query
 from ccdproof.kernel.statement import Statement
 from ccdproof.prover.checker import PROVING_SHARE, Checker
 from ccdproof.prover.options import Options
@@ -27,7 +27,7 @@ def check_theorem(theorem: Theorem, model: Model, options: Options) -> Finding:
             raise InternalError(f"the kernel did not give this verdict on '{theorem.name}'")
         if finding.verdict == "refuted" and not confirmer.confirmed(finding.counterexample):
             raise InternalError(f"the evaluator did not confirm this counterexample to '{theorem.name}'")
-        return finding
+        return replace(finding, extent=Extent.of(theorem))
 
     finding = Checker(statement, confirmer, options, lambda standing: current.leave(vouched_for(standing))).run()
     evidence = session.evidence.items() if options.evidence else ()

@@ -261,6 +261,11 @@ def list_of(items: Sequence[Term], type_: Type) -> Term:
     return make(Op.LIST, type_, tuple(items))
 
 
+def columns(row: Term, zipped: Term) -> list[Term]:
+    """The element of each list, in a row of their `zip`."""
+    return [make(Op.COLUMN, items.type.element, (row,), index) for index, items in enumerate(zipped.args)]
+
+
 def flatten(terms: Iterable[Term]) -> list[Term]:
     """The terms, with each written-out list replaced by its elements."""
     flat: list[Term] = []

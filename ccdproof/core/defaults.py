@@ -2,7 +2,7 @@
 
 import os
 
-BOUND = 8  # events in all the lists of a theorem
+BOUND = 8  # elements in all the lists of a theorem, and the furthest that its integers go from 0
 THEOREM_SECONDS = 60
 ANALYSIS_SECONDS = 600
 LONGEST_SECONDS = 1e8

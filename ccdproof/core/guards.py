@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
 from ccdproof.core import build
-from ccdproof.core.terms import CLAIM, ONE, TRUE, ZERO, Op, Term, make, number, truth
-from ccdproof.core.walk import fold
+from ccdproof.core.integers import is_whole
+from ccdproof.core.terms import CLAIM, NUMBER, ONE, TRUE, ZERO, Op, Term, make, number, truth
+from ccdproof.core.walk import conjuncts, contains, fold
 
 
 class Partial(Enum):
@@ -18,6 +20,11 @@ class Partial(Enum):
     LOGARITHM = auto()
     ARC_SINE = auto()
     TANGENT = auto()
+    INDEX = auto()
+    SLICE = auto()
+    ZIP = auto()
+    COUNT = auto()
+    EXTREME = auto()
 
 
 class Demand(NamedTuple):
@@ -47,28 +54,63 @@ def guard(term: Term, only: Demand | None = None) -> Term:
 
 def demands(term: Term) -> list[Demand]:
     """Those of the term's own operator, leaving out what constants already meet."""
-    if term.op is Op.DIV:
-        found = [Demand(Partial.DIVISION, term.args[1], nonzero(term.args[1]))]
-    elif term.op is Op.POW:
-        base, exponent = term.args
-        divides = _holds(Op.LT, exponent, ZERO)
-        is_root = build.negate(_is_whole(exponent))
-        found = [
-            Demand(Partial.DIVISION, base, build.implies(divides, nonzero(base))),
-            Demand(Partial.ROOT, term, build.implies(is_root, _holds(Op.LE, ZERO, base))),
-        ]
-    elif term.op is not Op.FUNCTION:
-        return []
-    elif term.value == "log":
-        found = [Demand(Partial.LOGARITHM, term, _holds(Op.LT, ZERO, term.args[0]))]
-    elif term.value == "asin":
-        within = (_holds(Op.LE, number(-1), term.args[0]), _holds(Op.LE, term.args[0], ONE))
-        found = [Demand(Partial.ARC_SINE, term, build.all_of(within))]
-    elif term.value == "tan":
-        found = [Demand(Partial.TANGENT, term, nonzero(build.function("cos", term.args[0])))]
-    else:
-        return []
+    args = term.args
+    match term.op:
+        case Op.DIV:
+            found = [Demand(Partial.DIVISION, args[1], nonzero(args[1]))]
+        case Op.POW:
+            base, exponent = args
+            divides = _holds(Op.LT, exponent, ZERO)
+            is_root = build.negate(_is_whole(exponent))
+            found = [
+                Demand(Partial.DIVISION, base, build.implies(divides, nonzero(base))),
+                Demand(Partial.ROOT, term, build.implies(is_root, _holds(Op.LE, ZERO, base))),
+            ]
+        case Op.FUNCTION if term.value == "log":
+            found = [Demand(Partial.LOGARITHM, term, _holds(Op.LT, ZERO, args[0]))]
+        case Op.FUNCTION if term.value == "asin":
+            within = (_holds(Op.LE, number(-1), args[0]), _holds(Op.LE, args[0], ONE))
+            found = [Demand(Partial.ARC_SINE, term, build.all_of(within))]
+        case Op.FUNCTION if term.value == "tan":
+            found = [Demand(Partial.TANGENT, term, nonzero(build.function("cos", args[0])))]
+        case Op.ITEM:
+            within = (_holds(Op.LE, ZERO, args[1]), _holds(Op.LT, args[1], _length(args[0])))
+            found = [Demand(Partial.INDEX, term, build.all_of(within))]
+        case Op.SLICE:
+            found = [Demand(Partial.SLICE, term, build.all_of(_holds(Op.LE, ZERO, end) for end in args[1:]))]
+        case Op.ZIP:
+            alike = (_holds(Op.EQ, _length(args[0]), _length(other)) for other in args[1:])
+            found = [Demand(Partial.ZIP, term, build.all_of(alike))]
+        case Op.BINOMIAL | Op.FACTORIAL:
+            found = [Demand(Partial.COUNT, term, _holds(Op.LE, ZERO, args[0]))]
+        case Op.MIN | Op.MAX if all(arg.type.depth for arg in args) and contains(args, Op.SLICE, Op.RANGE):
+            found = [Demand(Partial.EXTREME, term, build.lt(ZERO, build.add(*map(_count, args))))]
+        case _:
+            return []
     return [demand for demand in found if demand.claim is not TRUE]
+
+
+def equally_long(claims: Iterable[Term]) -> list[list[Term]]:
+    """The groups of given lists that the claims say outright are equally long."""
+    groups: list[list[Term]] = []
+    for claim in conjuncts(claims):
+        if claim.op is Op.EQ and all(side.op is Op.LEN and side.args[0].op is Op.VAR for side in claim.args):
+            pair = [side.args[0] for side in claim.args]
+            joined = [name for group in groups if set(group) & set(pair) for name in group]
+            groups = [group for group in groups if group[0] not in joined] + [list(dict.fromkeys(joined + pair))]
+    return groups
+
+
+def _length(items: Term) -> Term:
+    return number(len(items.args)) if items.op is Op.LIST else make(Op.LEN, NUMBER, (items,))
+
+
+def _count(items: Term) -> Term:
+    """Of the values in a list, at any depth."""
+    if items.type.depth == 1:
+        return _length(items)
+    inner = make(Op.BOUND, items.type.element, (), ("inner", -items.type.depth))
+    return make(Op.ADD, NUMBER, (make(Op.MAP, NUMBER.list, (inner, items, _count(inner)), False),))
 
 
 def nonzero(term: Term) -> Term:
@@ -82,14 +124,4 @@ def _holds(op: Op, a: Term, b: Term) -> Term:
 def _is_whole(term: Term) -> Term:
     if term.op is Op.CONST:
         return truth(term.value.denominator == 1)
-    if fold(term, _is_whole_by_form, {}):
-        return TRUE
-    return build.eq(build.function("floor", term), term)
-
-
-def _is_whole_by_form(term: Term, whole_args: list[bool]) -> bool:
-    if term.op is Op.CONST:
-        return term.type.kind == "number" and term.value.denominator == 1
-    if term.op in (Op.ADD, Op.MUL, Op.NEG, Op.PARAM):
-        return all(whole_args)
-    return term.op is Op.LEN or (term.op is Op.FUNCTION and term.value == "floor")
+    return TRUE if is_whole(term) else build.eq(build.function("floor", term), term)

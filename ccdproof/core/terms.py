@@ -31,6 +31,8 @@ EVENT = Type("event")
 NUMBER = Type("number")
 CLAIM = Type("claim")
 CHOICE = Type("choice")
+INTEGER = Type("integer")  # of a given alone: terms use it through `Op.WHOLE`, as a number
+ROW = Type("row")  # one element of each of some lists that stand side by side
 NOTHING = Type("")  # the element of the empty list
 
 
@@ -63,7 +65,6 @@ class Op(int):
     FUNCTION: ClassVar[Op]  # value: "exp", "log", ...
     ENCLOSED: ClassVar[Op]  # value: (low, high, coefficients of a polynomial that it is a root of, if known)
     IF: ClassVar[Op]
-    FOLD: ClassVar[Op]  # over a list of unknown length; see prover/induction/folds.py
     # Grounding removes the operators from here on.
     PARAM: ClassVar[Op]  # value: the name; argument: the definition
     BOUND: ClassVar[Op]  # a comprehension's variable; value: its name as written, and a serial number
@@ -73,6 +74,18 @@ class Op(int):
     BOX: ClassVar[Op]
     ATLEAST: ClassVar[Op]  # * after the first argument
     EXACTLY: ClassVar[Op]  # * after the first argument
+    WHOLE: ClassVar[Op]  # its argument, which is known to be a whole number
+    ZIP: ClassVar[Op]  # a list of rows
+    COLUMN: ClassVar[Op]  # value: which of a row's elements
+    ITEM: ClassVar[Op]  # arguments: list, index
+    SLICE: ClassVar[Op]  # arguments: list, start, stop
+    RANGE: ClassVar[Op]
+    BINOMIAL: ClassVar[Op]
+    FACTORIAL: ClassVar[Op]
+    # Only proofs for all lengths use these; see kernel/induction/folds.py.
+    FOLD: ClassVar[Op]  # arguments: position, length, body; value: the operator
+    WHEN: ClassVar[Op]  # the whole space if a claim holds, and else the empty event
+    OCCURS: ClassVar[Op]  # the claim that one fixed outcome is in an event
 
 
 for _code, _name in enumerate(Op.__annotations__):
@@ -88,7 +101,7 @@ class Term:
     type: Type
     args: tuple[Term, ...]
     value: Any
-    free: tuple[Term, ...]  # the given lists, given choices and comprehension variables in it
+    free: tuple[Term, ...]  # the given lists, choices and integers, and the comprehension variables in it
     ground: bool  # nothing is left in it for grounding to do
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -122,9 +135,9 @@ def make(op: Op, type_: Type, args: tuple[Term, ...] = (), value: object = None)
             ground = False
             if arg.free and arg.free != free:
                 free = tuple(dict.fromkeys(free + arg.free))
-    if op is Op.MAP:
+    if op is Op.MAP or op is Op.FOLD:
         free = tuple(variable for variable in free if variable is not args[0])
-    elif op is Op.BOUND or (op is Op.VAR and (type_.depth or type_ == CHOICE)):
+    elif op is Op.BOUND or (op is Op.VAR and (type_.depth or type_ in (CHOICE, INTEGER))):
         free, ground = (term,), False
     _set_op(term, op)
     _set_type(term, type_)

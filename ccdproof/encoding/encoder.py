@@ -22,7 +22,7 @@ class Encoder:
         self.context = context
         self.session = session
         self.choose_pivot = choose_pivot
-        self.grounder = Grounder()
+        self.grounder = Grounder(guarded=True)
         self.weight = partial(_weight, model, self.grounder)  # not a method, or only the collector could free all this
         self.product = Product(self.weight, model.states_of, choose_pivot)
         self.supports = self.product.supports

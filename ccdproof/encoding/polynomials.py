@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations, combinations_with_replacement
 
 from ccdproof.core import build
 from ccdproof.core.errors import UndefinedError
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, fresh_variable, number
 from ccdproof.core.walk import fold, with_args
+from ccdproof.encoding.exponentials import Point, logarithm_facts, order_facts, power_facts, tangent_facts
 from ccdproof.reals.enclose import Encloser
-from ccdproof.reals.interval import Interval
 
 _LARGEST_POWER = 10_000
 _LARGEST_ROOT = 8
-_MOST_RELATED = 6
 
 
 def integer_exponent(term: Term) -> int | None:
@@ -35,14 +33,14 @@ class Purifier:
 
     def __init__(self) -> None:
         self.facts: list[Term] = []
-        self.exponentials: dict[Term, Term] = {}  # by argument
+        self.points: list[Point] = []
         self.approximated: list[Term] = []
         self._memo: dict[Term, Term] = {}
         self._constants = Encloser()
 
     def purify(self, claims: Sequence[Term]) -> list[Term]:
         pure = [fold(claim, self._visit, self._memo) for claim in claims]
-        return [*pure, *self.facts, *self._relations()]
+        return [*pure, *self.facts, *order_facts(self.points)]
 
     def _visit(self, term: Term, args: list[Term]) -> Term:
         op, exponent = term.op, integer_exponent(term)
@@ -83,59 +81,18 @@ class Purifier:
             known = None
         if known:
             self.facts.append(build.between(number(known.low), value, number(known.high)))
-        elif term.op is Op.POW:
-            self.facts += _power_facts(value, *args)
+        if term.op is Op.POW:
+            base, exponent = args
+            self.facts += [] if known else power_facts(value, base, exponent)
+            self.points.append(Point(build.mul(exponent, self._logarithm(base)), value, build.lt(ZERO, base)))
         elif term.value == "exp":
-            self.facts += [build.lt(ZERO, value), *exponential_facts(value, args[0], Fraction(0))]
+            self.facts += [] if known else [build.lt(ZERO, value), *tangent_facts(value, args[0], Fraction(0))]
+            self.points.append(Point(args[0], value))
         elif term.value == "log":
-            below = build.le(value, build.sub(args[0], ONE))
-            above = build.le(build.sub(args[0], ONE), build.mul(args[0], value))
-            self.facts.append(build.implies(build.lt(ZERO, args[0]), build.all_of((below, above))))
-        elif term.value == "floor":
+            self.facts += [] if known else logarithm_facts(value, args[0])
+            self.points.append(Point(value, args[0], build.lt(ZERO, args[0]), is_logarithm=True))
+        elif term.value == "floor" and not known:
             self.facts += [build.le(value, args[0]), build.lt(args[0], build.add(value, ONE))]
-        if term.value == "exp":
-            self.exponentials[args[0]] = value
 
-    def _relations(self) -> list[Term]:
-        """exp is strictly increasing, and turns sums into products."""
-        pairs = list(self.exponentials.items())
-        if len(pairs) > _MOST_RELATED:
-            return []
-        facts = [
-            build.eq(compare(a, b), compare(exp_a, exp_b))
-            for (a, exp_a), (b, exp_b) in combinations(pairs, 2)
-            for compare in (build.lt, build.le)
-        ]
-        for (a, exp_a), (b, exp_b) in combinations_with_replacement(pairs, 2):
-            for c, exp_c in [(ZERO, ONE), *pairs]:
-                if c is not a and c is not b:
-                    facts.append(build.implies(build.eq(build.add(a, b), c), build.eq(build.mul(exp_a, exp_b), exp_c)))
-        return facts
-
-
-def exponential_facts(value: Term, argument: Term, point: Fraction) -> list[Term]:
-    """Bounds on value = exp(argument) that are tight at a rational point, from 1 + d <= exp(d) <= 1/(1 - d)."""
-    low, high = map(number, Interval.point(point).function("exp", 64))
-    offset = build.sub(argument, number(point))
-    away = build.negate(build.eq(offset, ZERO))
-    tangent, inverse = build.mul(low, build.add(ONE, offset)), build.mul(value, build.sub(ONE, offset))
-    return [
-        build.le(tangent, value),
-        build.le(inverse, high),
-        build.implies(away, build.all_of((build.lt(tangent, value), build.lt(inverse, high)))),
-    ]
-
-
-def _power_facts(value: Term, base: Term, exponent: Term) -> list[Term]:
-    positive, rising = build.lt(ZERO, base), build.lt(ZERO, exponent)
-    small = build.between(ZERO, base, ONE)
-    facts = (
-        (positive, build.lt(ZERO, value)),
-        (build.all_of((build.eq(base, ZERO), rising)), build.eq(value, ZERO)),
-        (build.any_of((build.eq(base, ONE), build.eq(exponent, ZERO))), build.eq(value, ONE)),
-        (build.eq(exponent, ONE), build.eq(value, base)),
-        (build.all_of((small, rising)), build.le(value, ONE)),
-        (build.all_of((small, build.le(ONE, exponent))), build.le(value, base)),
-        (build.all_of((build.le(ONE, base), rising)), build.le(ONE, value)),
-    )
-    return [build.implies(premise, conclusion) for premise, conclusion in facts]
+    def _logarithm(self, polynomial: Term) -> Term:
+        return fold(build.function("log", polynomial), self._visit, self._memo)

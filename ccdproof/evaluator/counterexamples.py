@@ -13,7 +13,7 @@ from ccdproof.core.guards import guard
 from ccdproof.core.model import Model
 from ccdproof.core.results import Binding, Counterexample, Outcome
 from ccdproof.core.space import Occurring, Space
-from ccdproof.core.terms import EVENT, NUMBER, Op, Term, number
+from ccdproof.core.terms import EVENT, NUMBER, ZERO, Op, Term, number
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import fold, variables
 from ccdproof.evaluator import irrationals
@@ -27,7 +27,7 @@ from ccdproof.smt.logic import Logic
 _LONGEST_SIDE_BITS = 200
 _IRRATIONAL_DIGITS = 20
 NO_ANSWER = (UndefinedError, Undecided, LimitError)  # why the evaluator may have nothing to say of a space
-Bindings = Mapping[Term, Term]  # a value for each given list and choice
+Bindings = Mapping[Term, Term]  # a value for each given list, choice and integer
 
 
 class Confirmer:
@@ -59,7 +59,9 @@ class Confirmer:
         return [term for term in build.flatten(givens) if term.type == EVENT]
 
     def _evaluator(self, bindings: Bindings, space: Space) -> Evaluator:
-        """Where the space is silent, a given event has probability 1/2."""
+        """Where the space is silent, a given event has probability 1/2, and a number in a list is 0."""
+        listed = variables(bindings.values(), NUMBER)
+        space = space._replace(numbers=dict.fromkeys(listed, ZERO) | space.numbers)
         if space.outcomes is None:
             halves = dict.fromkeys(self._given_events(bindings), number(Fraction(1, 2)))
             space = space._replace(probabilities=halves | space.probabilities)
@@ -115,7 +117,9 @@ class Confirmer:
         def binding(term: Term) -> Binding:
             if term.op is Op.LIST:
                 return [binding(item) for item in term.args]
-            return text(evaluator.numbers.get(term, Fraction(0))) if term.type == NUMBER else str(term.value)
+            if term.type != NUMBER:
+                return str(term.value)
+            return text(evaluator.numbers.get(term, Fraction(0)) if term.op is Op.VAR else evaluator.value(term))
 
         values = {name: binding(bindings.get(given, given)) for name, given in theorem.givens.items()}
         for name, term in self.model.parameters.items():

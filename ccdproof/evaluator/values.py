@@ -20,6 +20,7 @@ from ccdproof.core.walk import is_comparison, recurse
 from ccdproof.evaluator import irrationals
 from ccdproof.evaluator.effort import Effort
 from ccdproof.evaluator.irrationals import Real
+from ccdproof.evaluator.lists import ON_LISTS, on_lists
 from ccdproof.evaluator.sample_space import ListedSpace, ProductSpace
 
 # Numbers are `Real`, claims `bool`, choices `str`, lists `tuple`, and events terms over plain events.
@@ -52,8 +53,9 @@ class Evaluator:
         self._sign = self._effort.sign
         self._memo: dict[_Key, Value] = {}
         self.numbers: dict[Term, Real] = {}
-        self.scope: Scope = {name: _constant(value) for name, value in bindings.items()}
+        self.scope: Scope = {}
         self.numbers = {name: self.value(value) for name, value in space.numbers.items()}
+        self.scope = {name: self._bound(value) for name, value in bindings.items()}
         self.space: ListedSpace | ProductSpace
         if space.outcomes is None:
             chances = {event: self.value(value) for event, value in space.probabilities.items()}
@@ -61,6 +63,11 @@ class Evaluator:
         else:
             weights = {outcome: self.value(weight) for outcome, weight in space.outcomes.items()}
             self.space = ListedSpace(weights, self._effort)
+
+    def _bound(self, term: Term) -> Value:
+        if term.op is Op.LIST:
+            return tuple(map(self._bound, term.args))
+        return term if term.type == EVENT else self.value(term)
 
     def value(self, term: Term, scope: Scope | None = None) -> Value:
         """Raises `UndefinedError` on a division by zero, and `Undecided` on a comparison too close to call."""
@@ -127,8 +134,8 @@ class Evaluator:
             values.append((yield _key(arg, bindings)))
         if term.op is Op.LIST:
             return tuple(values)
-        if term.op is Op.LEN:
-            return Fraction(len(values[0]))
+        if term.op in ON_LISTS:
+            return on_lists(term, values, self._effort)
         operate = {EVENT: self._event, CLAIM: self._claim, NUMBER: self._number}[term.type]
         return operate(term, _flat(values))
 
@@ -153,7 +160,7 @@ class Evaluator:
         match term.op:
             case Op.P:
                 return self.space.probability(args[0])
-            case Op.PARAM:
+            case Op.PARAM | Op.WHOLE:
                 return args[0]
             case Op.NEG:
                 return -args[0]
@@ -168,6 +175,8 @@ class Evaluator:
             case Op.ABS:
                 return -args[0] if self._sign(args[0]) < 0 else args[0]
             case Op.MIN | Op.MAX:
+                if not args:
+                    raise UndefinedError("there is no extreme of an empty list")
                 best = args[0]
                 for arg in args[1:]:
                     if self._sign(arg - best) == (-1 if term.op is Op.MIN else 1):
@@ -192,8 +201,6 @@ class Evaluator:
 
 
 def _constant(term: Term) -> Value:
-    if term.op is Op.LIST:
-        return tuple(map(_constant, term.args))
     return term if term.type == EVENT else term.value
 
 

@@ -20,6 +20,7 @@ from ccdproof.smt.session import Turn
 from ccdproof.smt.smtlib import Status
 
 Exponents = Mapping[Term, Mapping[Term, int]]  # for some arguments of `exp`: whole multiples of terms that sum to it
+_SECONDS_FOR_AN_IDENTITY = 10
 
 
 class Guide(Protocol):
@@ -35,10 +36,6 @@ class Identities:
         self._context = context
         self._guide = guide
         self._merged: dict[Term, Term] = {}
-
-    def by_merging(self, goal: Goal) -> Proof:
-        merged = Goal(tuple(map(self._merge, goal.hypotheses)), self._merge(goal.claim), goal.families)
-        return Proof(SEAL, self._context, goal, (merged,))
 
     def by_identity(self, problem: Problem) -> Proof | None:
         return Proof(SEAL, problem.encoder, Goal(*problem.goal)) if self._is_identity(problem.claim) else None
@@ -86,5 +83,5 @@ class Identities:
 
     def _is_valid(self, equation: Term, opaque: Container[Term]) -> bool:
         session = self._context.session
-        turn = Turn("a polynomial identity holds", session.time_left() / 4)
+        turn = Turn("a polynomial identity holds", _SECONDS_FOR_AN_IDENTITY)
         return session.ask([build.negate(equation)], turn, opaque).status is Status.UNSAT

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import InitVar, dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ccdproof.core.terms import Term
 from ccdproof.encoding.encoder import Encoder
@@ -16,13 +16,18 @@ Families = tuple[frozenset[str], ...]
 class Goal(NamedTuple):
     """That the hypotheses imply the claim, in every probability space and for all values of the variables.
 
-    That includes any value for a term that has none, such as 1/0. Each of `families` names givens and
-    components all of whose events are assumed mutually independent.
+    A term that has no value, such as 1/0, is worth what `induction/folds.py` says, though most rules hold
+    whatever it is worth. Each of `families` names givens and components all of whose events are assumed
+    mutually independent.
     """
 
     hypotheses: tuple[Term, ...]
     claim: Term
     families: Families = ()
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return (*self.hypotheses, self.claim)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +36,8 @@ class Proof:
 
     seal: InitVar[object]
     context: Encoder
-    goal: Any  # a `Goal`, or a `ForAllLengths`
-    premises: tuple[Any, ...] = ()
+    goal: Goal
+    premises: tuple[Goal, ...] = ()
 
     def __post_init__(self, seal: object) -> None:
         require(seal is SEAL, "only the kernel makes proofs")

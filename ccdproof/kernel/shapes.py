@@ -1,4 +1,4 @@
-"""The shapes of a theorem's lists, and the values of its choices."""
+"""The shapes of a theorem's lists, and the values of its choices and integers."""
 
 from __future__ import annotations
 
@@ -7,26 +7,42 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ccdproof.core import build
-from ccdproof.core.terms import CHOICE, CHOICES, EVENT, Term, variable
+from ccdproof.core.terms import CHOICE, CHOICES, INTEGER, Term, Type, number, variable
+from ccdproof.core.walk import substitute, variables
 
 
 class Shape(NamedTuple):
+    """Its lists hold at most `size` elements in all, and no integer is further than that from 0."""
+
     size: int
     lists: dict[Term, Term]
+    integers: dict[Term, Term]
 
     def __str__(self) -> str:
         def lengths(value: Term) -> str:
             nested = value.type.depth > 1
             return "[" + ", ".join(map(lengths, value.args)) + "]" if nested else str(len(value.args))
 
-        return ", ".join(f"{name.value}: {lengths(value)}" for name, value in self.lists.items())
+        parts = [f"{name.value}: {lengths(value)}" for name, value in self.lists.items()]
+        return ", ".join([*parts, *(f"{name.value} = {value.value}" for name, value in self.integers.items())])
+
+    def bindings(self, givens: Iterable[Term]) -> Iterator[dict[Term, Term]]:
+        """One for each value of the choices, those in its lists included."""
+        for chosen in choices([*givens, *variables(self.lists.values(), CHOICE)]):
+            lists = {name: substitute(value, chosen) if chosen else value for name, value in self.lists.items()}
+            yield lists | self.integers | {name: value for name, value in chosen.items() if "[" not in name.value}
 
 
-def shapes(lists: Sequence[Term], size: int) -> Iterator[Shape]:
-    """Every shape with this many events in all."""
-    for sizes in _compositions(size, len(lists)):
-        for values in itertools.product(*map(_values, lists, sizes)):
-            yield Shape(size, dict(zip(lists, values, strict=True)))
+def shapes(givens: Sequence[Term], size: int) -> Iterator[Shape]:
+    """Every shape that fits this size and no smaller one. The smallest size is the number of lists."""
+    lists = [given for given in givens if given.type.depth]
+    names = [given for given in givens if given.type == INTEGER]
+    nearest_first = sorted(range(-size, size + 1), key=lambda value: (abs(value), value < 0))
+    for elements in range(len(lists), size + 1) if names else (size,):
+        for values in _lists(lists, elements):
+            for integers in itertools.product(nearest_first, repeat=len(names)):
+                if elements == size or size in map(abs, integers):
+                    yield Shape(size, values, dict(zip(names, map(number, integers), strict=True)))
 
 
 def choices(givens: Iterable[Term]) -> Iterator[dict[Term, Term]]:
@@ -35,10 +51,16 @@ def choices(givens: Iterable[Term]) -> Iterator[dict[Term, Term]]:
         yield dict(zip(names, values, strict=True))
 
 
+def _lists(givens: Sequence[Term], elements: int) -> Iterator[dict[Term, Term]]:
+    for sizes in _compositions(elements, len(givens)):
+        for values in itertools.product(*map(_values, givens, sizes)):
+            yield dict(zip(givens, values, strict=True))
+
+
 def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:
     """The ways to write `total` as an ordered sum of `parts` positive numbers."""
     if parts == 0:
-        yield ()
+        yield from [()] * (total == 0)
         return
     for cuts in itertools.combinations(range(1, total), parts - 1):
         yield tuple(b - a for a, b in itertools.pairwise((0, *cuts, total)))
@@ -46,12 +68,13 @@ def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:
 
 def _values(given: Term, size: int) -> Iterator[Term]:
     if given.type.depth == 1:
-        yield _events(given.value, size)
+        yield _variables(given.value, given.type, size)
         return
     for count in range(1, size + 1):
         for lengths in _compositions(size, count):
-            yield build.list_of([_events(f"{given.value}[{i}]", n) for i, n in enumerate(lengths)], given.type)
+            inner = [_variables(f"{given.value}[{i}]", given.type.element, n) for i, n in enumerate(lengths)]
+            yield build.list_of(inner, given.type)
 
 
-def _events(name: str, length: int) -> Term:
-    return build.list_of([variable(f"{name}[{index}]", EVENT) for index in range(length)], EVENT.list)
+def _variables(name: str, type_: Type, length: int) -> Term:
+    return build.list_of([variable(f"{name}[{index}]", type_.element) for index in range(length)], type_)

@@ -9,15 +9,15 @@ from typing import Final, NamedTuple
 from ccdproof.core import build
 from ccdproof.core.basis import Basis
 from ccdproof.core.ground import Grounder
-from ccdproof.core.guards import guard
-from ccdproof.core.terms import FALSE, Term
+from ccdproof.core.guards import equally_long, guard
+from ccdproof.core.terms import FALSE, INTEGER, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.product import PivotChoice
 from ccdproof.kernel.established import Established, Holding
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL, require
-from ccdproof.kernel.shapes import Shape, choices, shapes
+from ccdproof.kernel.shapes import Shape, shapes
 from ccdproof.smt.session import Session
 
 
@@ -30,15 +30,18 @@ class Case(NamedTuple):
 
 
 class Statement:
-    """A size is the number of events in all the lists. A theorem without lists has one shape, of size 0."""
+    """A theorem `is_finite` if it has neither lists nor integers. Then it has one shape, of size 0."""
 
     def __init__(self, theorem: Theorem, model: Basis, session: Session, choose_pivot: PivotChoice) -> None:
         self.theorem: Final = theorem
         self.context: Final = Encoder(model, theorem.terms, session, choose_pivot)
-        self.lists: Final = tuple(given for given in theorem.givens.values() if given.type.depth)
+        self.givens: Final = tuple(theorem.givens.values())
+        self.smallest: Final = sum(given.type.depth > 0 for given in self.givens)
+        self.is_finite: Final = not any(given.type.depth or given.type == INTEGER for given in self.givens)
         *assumptions, claim = theorem.terms
         self.goal: Final = Goal((*assumptions, build.all_of(map(guard, theorem.terms))), claim)
-        self._grounder = Grounder()
+        self._side_by_side = equally_long(self.goal.hypotheses[-1:])
+        self._grounder = Grounder(guarded=True)
         self._listed: set[int] = set()  # the sizes all of whose cases have been handed out
         self._unproved: defaultdict[int, set[Goal]] = defaultdict(set)
         self._hypotheses: set[tuple[Term, ...]] = set()  # of the cases
@@ -47,15 +50,17 @@ class Statement:
 
     def cases_of(self, shape: Shape) -> Iterator[Case]:
         terms = [*self.goal.hypotheses, self.goal.claim]
-        for chosen in choices(self.theorem.givens.values()):
+        self.context.session.time_left()
+        if any(len({len(shape.lists[name].args) for name in group}) > 1 for group in self._side_by_side):
+            return
+        for bindings in shape.bindings(self.givens):
             self.context.session.time_left()
-            bindings = shape.lists | chosen
             for (*assumptions, defined, claim), ways in self._grounder.cases(terms, bindings):
                 yield Case(shape, bindings, Goal((*assumptions, *ways, defined), claim))
 
     def cases(self, size: int) -> Iterator[Case]:
         """Each is owed a proof."""
-        for shape in shapes(self.lists, size):
+        for shape in shapes(self.givens, size):
             for case in self.cases_of(shape):
                 self._unproved[size].add(case.goal)
                 self._hypotheses.add(case.goal.hypotheses)
@@ -66,16 +71,16 @@ class Statement:
         require(proof.is_finished(self.context), "a case's proof is not finished")
         for goals in self._unproved.values():
             goals.discard(proof.goal)
-        if isinstance(proof.goal, Goal) and proof.goal.claim is FALSE and not proof.goal.families:
+        if proof.goal.claim is FALSE and not proof.goal.families:
             self._contradictory.add(proof.goal.hypotheses)
 
     @property
     def holds_up_to(self) -> int | None:
         """The largest size up to which every case is proved; None if even the smallest is open."""
-        size = len(self.lists)
+        size = self.smallest
         while size in self._listed and not self._unproved[size]:
             size += 1
-        return size - 1 if size > len(self.lists) else None
+        return size - 1 if size > self.smallest else None
 
     def gave(self, established: Established) -> bool:
         return any(established is verdict for verdict in self._verdicts)
@@ -86,12 +91,12 @@ class Statement:
 
     def by_cases(self) -> Established:
         require(self.holds_up_to is not None, "a case has no proof")
-        if self.lists:
+        if not self.is_finite:
             return self._verdict("bounded", self.holds_up_to)
         return self._verdict("proved")
 
     def vacuous_by_cases(self) -> Established:
-        are_all_listed = not self.lists and 0 in self._listed
+        are_all_listed = self.is_finite and 0 in self._listed
         require(are_all_listed and self._hypotheses <= self._contradictory, "a case may meet the assumptions")
         return self._verdict("vacuous")
 

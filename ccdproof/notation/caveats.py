@@ -18,6 +18,11 @@ _CASES = {
     Partial.LOGARITHM: "each logarithm is of a positive number",
     Partial.ARC_SINE: "each arc sine is of a number in [-1, 1]",
     Partial.TANGENT: "each tangent has a value",
+    Partial.INDEX: "each index lies within its list",
+    Partial.SLICE: "no slice has a negative end",
+    Partial.ZIP: "lists side by side are equally long",
+    Partial.COUNT: "no factorial or binomial is of a negative number",
+    Partial.EXTREME: "no min or max is of an empty list",
 }
 
 

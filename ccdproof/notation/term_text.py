@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from ccdproof.core.build import columns
 from ccdproof.core.names import quoted, symbol_text
 from ccdproof.core.terms import CLAIM, EVENT, NUMBER, ONE, Op, Term, number
 from ccdproof.core.walk import fold, postorder
@@ -27,6 +28,10 @@ _CALLS = {
     Op.BOX: "box",
     Op.ATLEAST: "atleast",
     Op.EXACTLY: "exactly",
+    Op.ZIP: "zip",
+    Op.RANGE: "range",
+    Op.BINOMIAL: "binomial",
+    Op.FACTORIAL: "factorial",
 }
 _HALF = number(Fraction(1, 2))
 _Text = tuple[str, int]  # and how tightly it binds
@@ -91,6 +96,9 @@ class Notation:
             return quoted(self.names[term])
         if term.op is Op.VAR:
             return symbol_text(term.value)
+        if term.op is Op.COLUMN:
+            written, serial = term.args[0].value
+            return quoted(written.split(", ")[term.value]) if self._width else f"_{serial}_{term.value}"
         written, serial = term.value
         return quoted(written) if self._width else f"_{serial}"  # as written, it could hide another name
 
@@ -112,7 +120,7 @@ class Notation:
             return parts[index][0] if parts[index][1] >= level else f"({parts[index][0]})"
 
         op, every = term.op, ", ".join(text for text, _ in parts)
-        if term in self.names or op in (Op.VAR, Op.BOUND):
+        if term in self.names or op in (Op.VAR, Op.BOUND, Op.COLUMN):
             return self._name(term), _ATOM
         if op is Op.CONST:
             return _constant(term)
@@ -144,10 +152,16 @@ class Notation:
             case Op.LIST:
                 return f"[{every}]", _ATOM
             case Op.MAP:
-                clause = f"for {parts[0][0]} in {operand(1, _ATOM)}"
+                element, source, _ = term.args
+                names = ", ".join(map(self._name, columns(element, source))) if source.op is Op.ZIP else parts[0][0]
+                clause = f"for {names} in {operand(1, _ATOM)}"
                 return (
                     f"[_ {clause} for _ in {operand(2, _ATOM)}]" if term.value else f"[{parts[2][0]} {clause}]"
                 ), _ATOM
+            case Op.WHOLE:
+                return parts[0]
+            case Op.ITEM | Op.SLICE:
+                return f"{operand(0, _ATOM)}[{':'.join(text for text, _ in parts[1:])}]", _ATOM
             case Op.VOTE:
                 return _vote(term.value[0], term.value[1], len(parts), every)
         return f"{term.value if op is Op.FUNCTION else _CALLS[op]}({every})", _ATOM

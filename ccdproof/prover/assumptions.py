@@ -13,6 +13,7 @@ from ccdproof.core.space import Space
 from ccdproof.core.terms import CHOICE, EVENT, FALSE, ONE, ZERO, Term
 from ccdproof.core.walk import variables
 from ccdproof.evaluator.counterexamples import Confirmer
+from ccdproof.kernel.logic import by_contradiction
 from ccdproof.kernel.proof import Goal
 from ccdproof.kernel.statement import Case, Statement
 from ccdproof.prover.goals.decide import STEADY, Decider
@@ -37,7 +38,7 @@ class Audit:
         self._met: dict[tuple[Term, ...], bool | None] = {}
         self._shapes: dict[str, bool | None] = {}
         self._shapes_met = 0
-        self._finished: list[str] = []
+        self._finished: dict[str, None] = {}
         self._uninspected: list[Case] = []  # for certainty, which is only a warning and so waits for the proof
         self._certainty: str | None = None
         self._is_about_givens_alone = not encoder.components and not encoder.domain.parameters
@@ -52,11 +53,11 @@ class Audit:
         for _, of_one_shape in itertools.groupby(cases, lambda case: case.shape.lists):
             label = None
             for case in of_one_shape:
-                label = str(case.shape) if label is None else label
+                label = str(case.shape._replace(integers={})) if label is None else label
                 if not self._shapes.get(label):
                     self._inspect(case, label)
                 yield case
-            self._finished.append(label or "")
+            self._finished[label or ""] = None
 
     def _inspect(self, case: Case, label: str) -> None:
         hypotheses = case.goal.hypotheses
@@ -71,6 +72,9 @@ class Audit:
     def _can_be_met(self, case: Case) -> bool | None:
         if not self._encoder.split(case.goal.hypotheses)[1] and not self._encoder.domain.limits:
             return True  # independent events exist, with any probabilities, and the readers refuse an empty range
+        if FALSE in case.goal.hypotheses:
+            self._statement.record(by_contradiction(self._encoder, case.goal._replace(claim=FALSE)))
+            return False
         admits = partial(self._confirmer.admits, case.bindings)
         if self._is_about_givens_alone and admits(_NOTHING_OCCURS):
             return True
@@ -102,7 +106,7 @@ class Audit:
         forced = [name for name in list(certain)[:_MOST_NAMED] if is_forced(certain[name])]
         which = ", ".join(f"P({name})" for name in forced or certain)
         chosen = dict.fromkeys(name for term in written for name in term.free if name.type == CHOICE)
-        where = f" for the shape {case.shape}" if case.shape.lists else ""
+        where = f" for the shape {case.shape}" if str(case.shape) else ""
         where += f" where {', '.join(f'{x.value} == {case.bindings[x].value}' for x in chosen)}" if chosen else ""
         return f"the assumptions force {'' if forced else 'one of '}{which} to be 0 or 1{where}"
 
@@ -113,7 +117,7 @@ class Audit:
                 self._certainty = self._forced_certainty(self._uninspected.pop(0))
         found = [self._certainty] if self._certainty else []
         unmet = [label for label in self._finished if self._shapes[label] is False]
-        if unmet:
+        if unmet and unmet != [""]:
             found.append(
                 f"this speaks of only some shapes: nothing {requirement} in {len(unmet)} "
                 f"of the {len(self._finished)} checked, such as {unmet[0]}"

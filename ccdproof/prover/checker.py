@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import time
 from collections.abc import Callable, Sequence
@@ -9,14 +10,18 @@ from dataclasses import replace
 from functools import partial
 
 from ccdproof.core.errors import LimitError
+from ccdproof.core.ground import OpenCondition
 from ccdproof.core.results import Counterexample
-from ccdproof.core.terms import FALSE
+from ccdproof.core.terms import FALSE, Term
+from ccdproof.core.walk import conjuncts
 from ccdproof.evaluator.counterexamples import Confirmer
-from ccdproof.findings import Finding
+from ccdproof.findings import EVENTS, Extent, Finding
 from ccdproof.kernel.established import Established
 from ccdproof.kernel.shapes import shapes
 from ccdproof.kernel.statement import Case, Statement
-from ccdproof.prover.all_lengths import AllLengths, Argument
+from ccdproof.notation.term_text import excerpt
+from ccdproof.prover.all_lengths.arguments import Argument
+from ccdproof.prover.all_lengths.search import AllLengths
 from ccdproof.prover.assumptions import Audit
 from ccdproof.prover.goals.decide import PATIENT, QUICK, STEADY, Decider
 from ccdproof.prover.goals.decisions import Purpose
@@ -27,6 +32,7 @@ from ccdproof.smt.session import OutOfTime
 
 # Shares of the time limit. What is left is for reporting back before the worker is killed.
 PROVING_SHARE, _UNTIL_LOOKING_ENDS = 0.85, 0.95
+_INDUCTION_SHARE = 1 / 8
 _SHAPES_PAST_THE_BOUND = 40
 _OUT_OF_TIME = "the time limit was reached (--timeout)"
 _A_CASE = Purpose("the claim holds in one case", "a counterexample exists")
@@ -39,12 +45,13 @@ class Checker:
         self, statement: Statement, confirmer: Confirmer, options: Options, leave: Callable[[Finding], None]
     ) -> None:
         self._name = statement.theorem.name
-        self._session = statement.context.session
+        self._for_induction = options.timeout * _INDUCTION_SHARE
         self._statement = statement
         self._leave = leave
-        self._lists = self._statement.lists
-        self._small = len(self._lists) + 1  # the size at which each list has had two events
-        self._bound = max(options.bound, self._small) if self._lists else 0
+        self._extent = Extent.of(statement.theorem)
+        self._is_endless = not statement.is_finite
+        self._small = statement.smallest + 1  # the size at which each list has had two elements
+        self._bound = max(options.bound, self._small) if self._is_endless else 0
         self._confirmer = confirmer
         self._look = SecondLook(self._confirmer, time.monotonic() + options.timeout * _UNTIL_LOOKING_ENDS)
         self._decider = Decider(self._statement.context)
@@ -53,6 +60,7 @@ class Checker:
         self._all_lengths = AllLengths(self._statement.context)
         self._argument: Argument | None = None  # for all lengths
         self._open: list[tuple[Case, str]] = []
+        self._latest: Case | None = None  # unless it was proved
         self._cases_proved = 0
 
     @property
@@ -63,18 +71,18 @@ class Checker:
         try:
             return self._each_case() or self._open_cases_again() or self._conclusion()
         except (OutOfTime, LimitError) as error:
-            return self._unfinished(str(error) or _OUT_OF_TIME)
+            return self._unfinished(self._left_open(self._latest, str(error) or _OUT_OF_TIME))
 
     def _each_case(self) -> Finding | None:
         """Small shapes come before the induction, since most false claims already fail on them."""
-        for size in range(len(self._lists), self._bound + 1):
+        for size in range(self._statement.smallest, self._bound + 1):
             for case in self._audit.inspecting(self._statement.cases(size)):
                 if found := self._try(case, QUICK if self._argument else STEADY):
                     return self._refuted(case, found)
                 if self._argument and self._open:
                     return None
             if size == self._small:
-                self._argument = self._all_lengths.prove(self._statement.goal, self._session.time_left() / 3)
+                self._argument = self._all_lengths.prove(self._statement.goal, self._for_induction)
             if size < self._bound or self._open:
                 standing = self._by_induction() or self._unknown(_OUT_OF_TIME)
                 if standing.is_bug:
@@ -96,10 +104,11 @@ class Checker:
         return None
 
     def _try(self, case: Case, rounds: Sequence[float]) -> Counterexample | None:
+        self._latest = case
         decision = self._decider.decide(case.goal, _A_CASE, rounds, partial(self._confirmer.refutes, case.bindings))
         if decision.proof:
             self._statement.record(decision.proof)
-            self._cases_proved += 1
+            self._cases_proved, self._latest = self._cases_proved + 1, None
         elif decision.counterexample is None:
             self._open.append((case, decision.reason))
         return decision.counterexample
@@ -108,9 +117,9 @@ class Checker:
         smaller = dict.fromkeys(str(other.shape) for other, _ in self._open if other.shape.size < case.shape.size)
         left_open = (f"smaller shapes were left open: {'; '.join(smaller)}",) if smaller else ()
         finding = Finding(self._name, counterexample=counterexample, warnings=left_open)
-        if self._lists and not self._all_lengths.was_tried:  # only to catch a bug in it
+        if self._is_endless and not self._all_lengths.was_tried:  # only to catch a bug in it
             self._leave(finding)
-            self._argument = self._all_lengths.prove(self._statement.goal, 0.25)
+            self._argument = self._all_lengths.prove(self._statement.goal, 0.1)
         if self._argument:
             return self._bug(f"the induction proved this, but it fails for the shape {case.shape}", counterexample)
         return finding
@@ -120,33 +129,50 @@ class Checker:
 
     def _conclusion(self) -> Finding:
         if self._open and not self._argument:
-            case, reason = self._open[0]
-            return self._unfinished(reason + (f", for the shape {case.shape}" if self._lists else ""))
+            return self._unfinished(self._left_open(*self._open[0]))
         if self._audit.satisfiable is None:
             cause = f"no case was found that {self._restrictions.requirement}, so the claim may say nothing"
             return self._sampled_counterexample() or Finding(self._name, cause=cause)
-        if self._argument or not self._lists:
+        if self._argument or not self._is_endless:
             self._leave(self._by_induction() or self._unknown(_OUT_OF_TIME))
         self._restrictions.drop_idle_ones()
         if not self._audit.satisfiable:
             return self._without_a_case()
-        return self._by_induction() or (self._bounded() if self._lists else self._proved(self._statement.by_cases()))
+        return self._by_induction() or (
+            self._bounded() if self._is_endless else self._proved(self._statement.by_cases())
+        )
 
     def _without_a_case(self) -> Finding:
         """No case seen meets the assumptions. With lists, a longer one still might."""
         statement = self._statement
-        if not self._lists:
+        if not self._is_endless:
             return self._vacuous(statement.vacuous_by_cases())
-        if absurd := self._all_lengths.prove(statement.goal._replace(claim=FALSE), self._session.time_left() / 3):
+        if absurd := self._all_lengths.prove(statement.goal._replace(claim=FALSE), self._for_induction):
             return self._vacuous(statement.vacuous(absurd.proof))
-        longer = (shape for size in itertools.count(self._bound + 1) for shape in shapes(self._lists, size))
+        longer = (shape for size in itertools.count(self._bound + 1) for shape in shapes(statement.givens, size))
         for shape in itertools.islice(longer, _SHAPES_PAST_THE_BOUND if self._argument else 0):
             for _ in self._audit.inspecting(statement.cases_of(shape)):
                 if finding := self._by_induction():
                     return finding
         requirement = self._restrictions.requirement
-        cause = f"no shape with up to {self._bound} events {requirement}, but a larger one may (--bound)"
+        cause = f"no shape with {self._extent.up_to(self._bound)} {requirement}, but a larger one may (--bound)"
         return self._sampled_counterexample() or Finding(self._name, cause=cause)
+
+    def _left_open(self, case: Case | None, reason: str) -> str:
+        """Names the first part of the claim, as it was written, that is not proved in the case."""
+        if case is None:
+            return reason
+        claim = self._statement.theorem.claim
+        parts = conjuncts((claim,))
+
+        def is_open(part: Term) -> bool:
+            goal = case.goal._replace(claim=self._statement.context.grounder.ground(part, case.bindings))
+            return not self._decider.proof_of(goal, "")
+
+        with contextlib.suppress(OutOfTime, LimitError, OpenCondition):
+            claim = next(filter(is_open, parts), claim) if len(parts) > 1 else claim
+        where = f", for the shape {case.shape}" if self._is_endless else ""
+        return f"{reason}; left open: {excerpt(claim)}{where}"
 
     def _unfinished(self, cause: str) -> Finding:
         return self._by_induction() or self._sampled_counterexample() or self._unknown(cause)
@@ -160,8 +186,9 @@ class Checker:
             return None
         if self._argument or 0 < found.size <= self._holds_up_to:
             return self._bug("the prover passed a case that the evaluator refutes", found.example)
-        doubt = f"this was found by sampling, so a counterexample with fewer than {found.size} events may exist"
-        is_smallest = found.size <= max(self._holds_up_to + 1, len(self._lists))
+        smaller = f"with fewer than {found.size} events" if self._extent == EVENTS else "that is smaller"
+        doubt = f"this was found by sampling, so a counterexample {smaller} may exist"
+        is_smallest = found.size <= max(self._holds_up_to + 1, self._statement.smallest)
         return Finding(self._name, counterexample=found.example, warnings=() if is_smallest else (doubt,))
 
     def _by_induction(self) -> Finding | None:
@@ -170,7 +197,7 @@ class Checker:
             return None
         finding = self._proved(self._statement.proved(self._argument.proof))
         if finding.established and self._holds_up_to < self._bound:
-            shortfall = f"the bounded check beside the induction got only to {self._holds_up_to} events"
+            shortfall = f"the bounded check beside the induction got only {self._extent.up_to(self._holds_up_to)}"
             return replace(finding, warnings=(*finding.warnings, shortfall))
         return finding
 
@@ -209,7 +236,7 @@ class Checker:
 
     def _method(self) -> tuple[str, ...]:
         steps = self._argument.steps() if self._argument else []
-        if self._lists:
+        if self._is_endless:
             steps.append(f"{self._cases_proved:,} cases checked, each a shape with a value of the choices, by:")
         elif self._cases_proved > 1:
             steps.append(f"{self._cases_proved:,} cases checked, by:")

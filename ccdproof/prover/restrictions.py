@@ -15,9 +15,9 @@ from ccdproof.core.basis import Basis
 from ccdproof.core.domain import Limit
 from ccdproof.core.errors import LimitError
 from ccdproof.core.ground import Grounder
-from ccdproof.core.guards import Demand, demands, guard
+from ccdproof.core.guards import Demand, Partial, demands, guard
 from ccdproof.core.model import Model
-from ccdproof.core.terms import NUMBER, TRUE, Op, Term
+from ccdproof.core.terms import CHOICE, NUMBER, TRUE, Op, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import conjuncts, fold, postorder
 from ccdproof.encoding.encoder import Encoder
@@ -27,14 +27,14 @@ from ccdproof.kernel.arithmetic import by_solver
 from ccdproof.kernel.proof import Goal
 from ccdproof.kernel.shapes import choices
 from ccdproof.notation.caveats import demand_caveats, limit_caveats
-from ccdproof.prover.all_lengths import AllLengths
+from ccdproof.prover.all_lengths.search import AllLengths
 from ccdproof.prover.goals.decide import QUICK, Decider
 from ccdproof.prover.goals.portfolio import always_cells
 from ccdproof.smt.session import OutOfTime, Turn
 
 T = TypeVar("T")
 _MOST_TRIED = 16
-_SECONDS_FOR_AN_INDUCTION = 2
+_SECONDS_FOR_AN_INDUCTION = 0.5
 
 
 class Restrictions:
@@ -81,14 +81,16 @@ class Restrictions:
         goal = Goal(tuple(self._plain), build.all_of(guard(term, only=demand) for term in self._theorem.terms))
         terms = [*goal.hypotheses, goal.claim]
         free = list(dict.fromkeys(name for term in terms for name in term.free))
-        if any(name.type.depth for name in free):
+        if demand.kind is Partial.ZIP and not self._plain:
+            return False
+        if any(name.type != CHOICE for name in free):
             return AllLengths(self._encoder).prove(goal, _SECONDS_FOR_AN_INDUCTION) is not None
         decider, shows = Decider(self._encoder), "a term of the statement always has a value"
-        cases = (case for chosen in choices(free) for case in Grounder().cases(terms, chosen))
+        cases = (case for chosen in choices(free) for case in Grounder(guarded=True).cases(terms, chosen))
         return all(decider.proof_of(Goal((*ground[:-1], *ways), ground[-1]), shows) for ground, ways in cases)
 
     def _is_always_kept(self, limit: Limit) -> bool:
-        grounder = Grounder()
+        grounder = Grounder(guarded=True)
         numeric = [claim for claim in self._plain if all(_is_arithmetic(term) for term in postorder((claim,)))]
         *hypotheses, claim = terms = [grounder.ground(term) for term in (*numeric, limit.claim)]
         declared = Encoder(Basis(self._model.ranges), terms, self._encoder.session, self._encoder.choose_pivot)

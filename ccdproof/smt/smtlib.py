@@ -54,7 +54,8 @@ class Strategy(Enum):
 class Question(NamedTuple):
     text: str
     strategy: Strategy
-    seconds: float
+    seconds: float  # nominal
+    time_left: float
     megabytes: float
     context: int
 
@@ -62,6 +63,7 @@ class Question(NamedTuple):
 class Reply(NamedTuple):
     status: Status
     model: dict[str, Value]
+    seconds: float  # nominal
 
 
 class Script(NamedTuple):

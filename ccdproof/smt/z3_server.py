@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -14,12 +15,16 @@ from ccdproof.smt.smtlib import Question, Reply, Status, Strategy, Value, body_o
 from ccdproof.workers.parent import Parent
 
 _GRACE_SECONDS = 0.15  # Z3 may overrun its own time-out without end, and then this process ends itself
+_STEPS_IN_A_SECOND = 2_000_000
+_OVERRUN = 4  # some of Z3's algebra counts no steps, so a turn also ends after this many times its processor time
+_LARGEST_SETTING = 2**31
 _ROOT_DIGITS = 80
 
 
 def serve(_preload: str) -> None:
     parent = Parent()
     contexts = {0: z3.Context()}
+    counted: dict[int, int] = {}  # Z3's steps so far, in each context
     parent.send("ready")
     while True:
         question: Question = parent.receive()
@@ -33,9 +38,15 @@ def serve(_preload: str) -> None:
         except InternalError as error:
             parent.send(error)
             continue
-        solver.set(timeout=min(max(1, int(question.seconds * 1000)), 2**31))
-        with parent.ending_after(question.seconds + _GRACE_SECONDS):
-            reply = _answer(solver)
+        steps = min(question.seconds * _STEPS_IN_A_SECOND, _LARGEST_SETTING)
+        milliseconds = min(question.time_left * 1000, _LARGEST_SETTING)
+        solver.set(rlimit=0 if steps == _LARGEST_SETTING else math.ceil(steps), timeout=math.ceil(milliseconds))
+        on_the_processor = min(_OVERRUN * question.seconds, question.time_left) + _GRACE_SECONDS
+        with parent.ending_after(question.time_left + _GRACE_SECONDS, on_the_processor):
+            before = counted.get(question.context, 0)
+            status, model = _answer(solver)
+        counted[question.context] = solver.statistics().get_key_value("rlimit count")
+        reply = Reply(status, model, (counted[question.context] - before) % 2**32 / _STEPS_IN_A_SECOND)
         parent.send(reply)
 
 
@@ -64,12 +75,12 @@ def _tactic(strategy: Strategy, context: Any) -> Any:
     return z3.Then(*steps[strategy], ctx=context)
 
 
-def _answer(solver: Any) -> Reply:
+def _answer(solver: Any) -> tuple[Status, dict[str, Value]]:
     status = Status(str(solver.check()))
-    model = solver.model() if status is Status.SAT else None
-    return Reply(
-        status, {name.name(): _value(model[name]) for name in model.decls() if not name.arity()} if model else {}
-    )
+    if status is not Status.SAT:
+        return status, {}
+    model = solver.model()
+    return status, {name.name(): _value(model[name]) for name in model.decls() if not name.arity()}
 
 
 def _value(value: Any) -> Value:

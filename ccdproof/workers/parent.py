@@ -7,6 +7,7 @@ import faulthandler
 import os
 import pickle
 import queue
+import signal
 import threading
 from collections.abc import Iterator
 from typing import Any
@@ -40,10 +41,18 @@ class Parent:
         send(self._replies, message)
 
     @contextlib.contextmanager
-    def ending_after(self, seconds: float) -> Iterator[None]:
-        """End this process if the block takes longer. The timer runs outside Python, so nothing can hold it up."""
+    def ending_after(self, seconds: float, on_the_processor: float = _LONGEST_TIMER) -> Iterator[None]:
+        """End this process if the block takes longer. The timers run outside Python, so nothing can hold them up."""
         faulthandler.dump_traceback_later(min(seconds, _LONGEST_TIMER), file=self._nowhere, exit=True)
+        _set_processor_timer(min(on_the_processor, _LONGEST_TIMER))
         try:
             yield
         finally:
+            _set_processor_timer(0)
             faulthandler.cancel_dump_traceback_later()
+
+
+def _set_processor_timer(seconds: float) -> None:
+    """Its signal ends the process. Windows has no such timer."""
+    if hasattr(signal, "setitimer"):
+        signal.setitimer(signal.ITIMER_PROF, seconds)

@@ -73,6 +73,7 @@ def _counterexample_json(example: Counterexample) -> Json:
 def finding_json(finding: Finding) -> Json:
     optional = {
         "bound": finding.bound,
+        "integers": [-finding.bound, finding.bound] if finding.bound and finding.extent.has_integers else None,
         "expect": finding.expect,
         "reason": finding.reason or None,
         "counterexample": finding.counterexample and _counterexample_json(finding.counterexample),

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from ccdproof.core.results import Binding, Counterexample
 from ccdproof.findings import Comparison, Finding
 from ccdproof.reals.interval import Interval
-from ccdproof.writers.plain import aligned, bounds, counted, figure, listed, painted, table
+from ccdproof.writers.plain import aligned, bounds, figure, listed, painted, table
 from ccdproof.writers.printable import printable
 
 _MOST_ROWS = 32
@@ -20,7 +20,7 @@ def status(finding: Finding) -> str:
     if finding.expect and finding.verdict != "unknown":
         words.append("as expected" if finding.ok else f"but expected {finding.expect}")
     elif finding.bound is not None:
-        words.append(f"up to {counted(finding.bound, 'event')}")
+        words.append(finding.extent.up_to(finding.bound))
     if finding.certificate and finding.certificate.status == "checked":
         words.append("checked by Coq" + " for all lengths" * (finding.bound is not None))
     return ", ".join(words)

@@ -114,6 +114,10 @@ FALSE_CLAIMS = [
     "given a, b, c: event assume independent(a, b) and independent(a, c) show independent(a, b or c)",
     "given x: number show (if x == 0 then 0 else x / x) == 1",
     "given x: choice given a: event show P(box(x, a)) == (if x == no then P(a) else 1 - P(a))",
+    "given F: [event] given X: [choice] given R: [number] show all(P(box(x, f)) != r + 1 for f, x, r in zip(F, X, R))",
+    "given F: [event] given k: integer show P(F[k]) <= P(any(F[0:k], F[k + 1:]))",
+    "given F: [event] given k: integer show atleast(k, F) => exactly(k, F)",
+    "given n: integer show sum(binomial(n, j) for j in range(0, n + 1)) == 2**n + factorial(n) - 1",
 ]
 
 

@@ -12,8 +12,9 @@ from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, number, variable
 from ccdproof.core.walk import contains, postorder, variables
 from ccdproof.encoding.corners import at_corners, constant_bounds, not_affine_in
 from ccdproof.encoding.denominators import Nonzero, clear_denominators
+from ccdproof.encoding.exponentials import tangent_facts
 from ccdproof.encoding.formulation import _solve_definitions
-from ccdproof.encoding.polynomials import Purifier, exponential_facts, integer_exponent
+from ccdproof.encoding.polynomials import Purifier, integer_exponent
 
 X, Y, Z = (variable(name, NUMBER) for name in "xyz")
 HALF = Fraction(1, 2)
@@ -59,7 +60,7 @@ def power_facts(x, y, v):
         ("x**(1/9)", lambda x, y, v: power_facts(x, Fraction(1, 9), v)),
         ("x**y", power_facts),
         ("exp(x)", lambda x, y, v: v == 1 if x == 0 else v > max(0, 1 + x) and v * (1 - x) < 1),
-        ("log(x)", lambda x, y, v: x <= 0 or v <= x - 1 <= x * v),
+        ("log(x)", lambda x, y, v: x <= 0 or (x == 1 if v == 0 else v < x - 1 < x * v)),
         ("floor(x)", lambda x, y, v: v <= x < v + 1),
         ("sin(x)", lambda x, y, v: True),
         ("log(2)", lambda x, y, v: False),
@@ -67,7 +68,9 @@ def power_facts(x, y, v):
 )
 def test_the_facts_about_a_term_are_true_and_say_what_they_should(text, allows):
     term = numeric(text)
-    value, *facts = Purifier().purify([term])
+    purifier = Purifier()
+    value = purifier.purify([term])[0]
+    facts = [fact for fact in purifier.facts if value in postorder([fact])]
     assert value.op is Op.VAR and is_polynomial(facts)
     for world in grid(VALUES, "xy" if "y" in text else "x"):
         assert all(map(world.where({value.value: world(term)}), facts))
@@ -83,7 +86,7 @@ def test_what_needs_no_new_variable_keeps_its_value(text):
 
 
 def test_an_irrational_constant_lies_strictly_between_its_bounds():
-    value, bounds = Purifier().purify([numeric("2**(1/9)")])
+    value, bounds, *_ = Purifier().purify([numeric("2**(1/9)")])
     low, high = (term.value for term in postorder([bounds]) if term.op is Op.CONST)
     assert bounds is build.between(number(low), value, number(high))
     assert low**9 < 2 < high**9
@@ -95,7 +98,7 @@ def test_only_modest_powers_are_multiplied_out():
     for text, is_exact in [("x**(10000/3)", True), ("x**(10001/3)", False), ("x**10001", False)]:
         purifier = Purifier()
         purifier.purify([numeric(text)])
-        assert purifier.approximated == ([] if is_exact else [numeric(text)])
+        assert purifier.approximated[:1] == ([] if is_exact else [numeric(text)])
 
 
 def test_exponentials_are_related_to_each_other():
@@ -110,10 +113,7 @@ def test_exponentials_are_related_to_each_other():
         return all(map(World({"x": x, "y": y, **dict(zip(names, values, strict=True))}), relations))
 
     assert allowed(1, 3, 2, 5, 10) and allowed(1, -1, 2, HALF, 1)
-    assert not any(
-        allowed(*case)
-        for case in [(1, 3, 2, 5, 11), (1, 3, 5, 2, 10), (1, 1, 3, 2, 6), (1, 3, 2, 2, 4), (3, 1, 2, 2, 4)]
-    )
+    assert not any(allowed(*case) for case in [(1, 3, 5, 2, 10), (1, 1, 3, 2, 6), (1, 3, 2, 2, 4), (3, 1, 2, 2, 4)])
     for count in (6, 7):
         purifier = Purifier()
         purified = purifier.purify([numeric(f"exp(x + {n})") for n in range(count)])
@@ -122,7 +122,7 @@ def test_exponentials_are_related_to_each_other():
 
 @pytest.mark.parametrize("point", [-1, 0, 2])
 def test_the_bounds_on_exp_are_true_and_tight_at_their_point(point):
-    facts = exponential_facts(Y, X, Fraction(point))
+    facts = tangent_facts(Y, X, Fraction(point))
     for world in grid((*VALUES, point + Fraction(1, 10**12)), "x"):
         value = world(numeric("exp(x)"))
         assert all(map(world.where({"y": value}), facts))

@@ -10,18 +10,17 @@ from proving import finding, statement_of
 
 from ccdproof.core import build
 from ccdproof.core.errors import InternalError
-from ccdproof.core.terms import CLAIM, EVENT, FALSE, NUMBER, ONE, ZERO, Op, make, variable
+from ccdproof.core.terms import CLAIM, EVENT, FALSE, NUMBER, ONE, Op, make, variable
 from ccdproof.encoding.formulation import Formulation
 from ccdproof.encoding.problem import Problem
 from ccdproof.findings import Finding
 from ccdproof.kernel.established import Established
 from ccdproof.kernel.identities import Identities
-from ccdproof.kernel.induction import closing, splitting
-from ccdproof.kernel.induction.folds import outermost_folds
+from ccdproof.kernel.induction import splitting
 from ccdproof.kernel.instances import as_instance
 from ccdproof.kernel.intervals import by_intervals
 from ccdproof.kernel.proof import Goal, Proof
-from ccdproof.prover.all_lengths import AllLengths
+from ccdproof.prover.all_lengths.search import AllLengths
 from ccdproof.prover.goals.decide import Decider
 from ccdproof.prover.goals.lemma_finder import LemmaFinder
 from ccdproof.prover.goals.portfolio import always_cells
@@ -60,7 +59,7 @@ def test_a_verdict_needs_a_finished_proof_of_this_very_theorem():
     body = "given F: [event] show P(any(F)) <= 1"
     statement, twin = statement_of(body), statement_of(body)
     whole = AllLengths(statement.context).prove(statement.goal, 10).proof
-    unfinished = splitting.by_choices(statement.context, statement.goal, lambda *_: True)
+    unfinished = splitting.by_folds(statement.context, statement.goal, print)
     one_case = proof_of(statement, next(statement.cases(1)).goal)
     for conclude, proof in [(statement.proved, unfinished), (statement.proved, one_case), (statement.vacuous, whole)]:
         with refused("of something else"):
@@ -94,7 +93,7 @@ def test_bounded_reaches_only_as_far_as_every_case_is_proved():
 @pytest.mark.parametrize("lists", ["", "given F: [event]"])
 def test_vacuous_needs_every_case_to_be_contradictory(lists):
     statement = statement_of(f"{lists} given x: choice assume x == yes show 1 == 1")
-    for case in statement.cases(len(statement.lists)):
+    for case in statement.cases(statement.smallest):
         statement.record(proof_of(statement, case.goal._replace(claim=FALSE)) or proof_of(statement, case.goal))
     with refused("may meet the assumptions"):
         statement.vacuous_by_cases()
@@ -142,26 +141,6 @@ def test_an_instance_must_be_one(assumed, general, meanings, why):
     context = statement_of("show P(c) == 0", "component c = 0").context
     with refused(why):
         as_instance(context, Goal(assumed, build.le(P(A), P(B))), general, meanings)
-
-
-def test_an_induction_must_be_on_a_list_that_the_goal_has_now():
-    statement = statement_of("given A: [[event]] show P(all(any(S) for S in A)) <= 1")
-    (goal,) = splitting.by_choices(statement.context, statement.goal, lambda *_: True).premises
-    for name in ("A[*]", "A[0]", "B"):
-        with refused("must be on a list of the goal"):
-            splitting.by_induction(statement.context, goal, variable(name, EVENT.list))
-
-
-def test_a_bound_on_a_fold_may_speak_of_nothing_else():
-    statement = statement_of("given F: [event] show sum(P(f) for f in F) >= P(any(F))")
-    (goal,) = splitting.by_choices(statement.context, statement.goal, lambda *_: True).premises
-    folded = goal.over_folds()
-    union, total = outermost_folds([folded.claim])
-    for fold, bound in [(total, build.le(total.args[1], closing.HOLE)), (union, build.le(ZERO, closing.HOLE))]:
-        with refused("no bound on a fold"):
-            closing.keeps_bound(statement.context, folded, fold, bound)
-    with refused("without lists, choices and folds"):
-        Problem(statement.context, [], folded.claim, always_cells)
 
 
 def test_intervals_prove_nothing_of_a_term_that_may_have_no_value():

@@ -14,7 +14,7 @@ from ccdproof.core.terms import CLAIM, EVENT, FALSE, NUMBER, TRUE, Op, make, var
 from ccdproof.encoding.formulation import Formulation
 from ccdproof.encoding.outcomes import Cells
 from ccdproof.encoding.problem import Problem
-from ccdproof.kernel.arithmetic import by_corners, by_solver
+from ccdproof.kernel.arithmetic import Advice, by_corners, by_solver
 from ccdproof.kernel.established import Established
 from ccdproof.kernel.identities import Identities
 from ccdproof.kernel.instances import as_instance
@@ -64,9 +64,9 @@ def test_only_unsat_is_a_proof(status):
     texts = ("0 <= x", "x <= 1", "x * y <= exp(y)")
     context = context_answering(lambda _: status)
     form = form_of(context, *texts)
-    proof, answer = by_solver(form, Turn(), [(numeric("y"), Fraction(1))])
+    proof, answer = by_solver(form, Turn(), Advice(tangents=[(0, Fraction(1))]))
     assert answer.status is status
-    assert len(context.asked[0][0]) == len(form.assertions) + 3
+    assert len(context.asked[0][0]) == len(form.assertions) + 1
     for found in (proof, by_corners(form, Turn())):
         assert (found and found.goal) == (goal_of(*texts) if status is Status.UNSAT else None)
     assert by_corners(form_of(context, "x <= 1"), Turn()) is None
@@ -115,10 +115,9 @@ def test_a_pair_that_is_not_asked_about_is_not_equal():
 def test_only_twins_that_are_proved_equal_merge():
     context = context_answering(by_sampling)
     guide = Guide([("y + x", "x + y"), ("x * y", "x + y")])
-    goal = goal_of("y + x < 1", "x * y < y + x")
-    proof = Identities(context, guide).by_merging(goal)
-    assert (proof.goal, proof.premises) == (goal, (goal_of("x + y < 1", "x * y < x + y"),))
-    assert len(context.asked) == 2
+    identities = Identities(context, guide)
+    assert identities.by_identity(form_of(context, "y + x == x + y").problem)
+    assert identities.by_identity(form_of(context, "x * y == x + y").problem) is None
 
 
 def test_an_instance_may_regroup_its_gates_and_assume_what_plainly_holds():

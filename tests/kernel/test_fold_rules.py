@@ -1,113 +1,161 @@
-"""Each rule for lists keeps a term's value on concrete lists, and asks for exactly the premises that it needs."""
+"""Each rule for lists keeps a term's value on concrete lists, and asks for the premises that it needs."""
 
 import itertools
+import re
+from fractions import Fraction
+from pathlib import Path
 
 import pytest
-from meaning import claim, event, independent_world, numeric
+from hypothesis import given, settings
+from meaning import World, claim, event, independent_world, numeric
+from proving import statement_of
+from strategies import list_numbers
 
+import ccdproof
+from ccdproof.certificates.project import library
 from ccdproof.core import build
 from ccdproof.core.errors import InternalError
-from ccdproof.core.terms import CHOICE, CHOICES, CLAIM, EVENT, NO, NUMBER, ONE, TRUE, ZERO, Op, make, variable
-from ccdproof.core.walk import contains, postorder, variables
+from ccdproof.core.guards import guard
+from ccdproof.core.places import InputError
+from ccdproof.core.terms import ONE, TRUE, Op
+from ccdproof.core.walk import contains, postorder
 from ccdproof.encoding.pivots import most_shared_module
-from ccdproof.kernel.induction import closing, splitting
+from ccdproof.encoding.problem import Problem
+from ccdproof.kernel import logic
+from ccdproof.kernel.induction import closing, elements, expectation, facts, families, splitting
 from ccdproof.kernel.induction.factoring import Factoring, Law
-from ccdproof.kernel.induction.folds import Folder, Outside, Unfold, element_of, folded, outermost_folds, tail_of
+from ccdproof.kernel.induction.folds import Outside, unknowns
 from ccdproof.kernel.induction.linearity import distributed
+from ccdproof.kernel.induction.naturals import Known
+from ccdproof.kernel.induction.sequences import as_folds
+from ccdproof.kernel.induction.unfolding import Tidier, tidied
 from ccdproof.kernel.proof import Goal
+from ccdproof.prover.goals.portfolio import always_cells
 
-F, G, A, S = variable("F", EVENT.list), variable("G", EVENT.list), variable("A", EVENT.list.list), variable("s", CHOICE)
-FLAT = independent_world(1, a=None, b=None, F=[None] * 3, G=[None])
-NESTED = independent_world(2, a=None, A=[[None] * 2, [None], [None] * 2])
 FAMILIES = (frozenset("c"), frozenset("abFGA"))
+CONTEXT = statement_of("show 0 == 0").context
+NESTED = independent_world(2, a=None, A=[[None] * 2, [None], [None] * 2])
+FLAT = independent_world(1, a=None, b=None, F=[None] * 3, G=[None])
+
+
+def side_by_side(length):
+    world = independent_world(length, a=None, F=[None] * length, G=[None] * length)
+    return world.where({"R": (Fraction(3), Fraction(-1, 2), 2)[:length], "X": ("no", "yes", "skip")[:length]})
+
+
+WORLDS = [side_by_side(length).where({"k": k}) for length in (1, 2) for k in (-1, 0, 1, 2, 3)]
 
 
 class Listener:
     def __init__(self):
         self.laws, self.left = set(), []
 
-    def law_used(self, law, *_):
+    def law_used(self, law):
         self.laws.add(law)
 
-    def left_alone(self, event, _):
-        self.left.append(event)
+    def left_alone(self, event, why):
+        self.left.append(str(why))
 
 
-class Context:
-    choose_pivot = staticmethod(most_shared_module)
-
-
-def over_folds(term):
-    return Folder({}, {}).term(term)
-
-
-def world_for(text):
-    return NESTED if "A" in text else FLAT
+def over_folds(term, families=()):
+    return Tidier(Known(), families)(as_folds(term, {}))
 
 
 def goal_of(*texts, families=()):
-    *hypotheses, conclusion = (over_folds(claim(text)) for text in texts)
-    return Goal(tuple(hypotheses), conclusion, families)
+    *hypotheses, conclusion = (as_folds(claim(text), {}) for text in texts)
+    return tidied(Goal(tuple(hypotheses), conclusion, families))
+
+
+def factored(term, listener=None, families=FAMILIES):
+    return Factoring(families, Known(), listener or Listener(), most_shared_module).term(over_folds(term))
+
+
+def holds(goal, world):
+    return not all(map(world, goal.hypotheses)) or world(goal.claim)
+
+
+def has_a_value(term, world):
+    try:
+        return world(guard(term))
+    except ValueError:
+        return False
+
+
+@settings(max_examples=150)
+@given(list_numbers())
+def test_each_rewrite_keeps_the_value_and_each_fact_is_true(text):
+    try:
+        term = numeric(text)
+        tidy = over_folds(term)
+    except (Outside, InputError):
+        return
+    forms = [as_folds(term, {}), tidy, factored(term), distributed(factored(term), Listener(), products_too=True)]
+    truths = [*facts.about_lists(forms[1:]), *facts.about_integers(forms[1:])]
+    for world in WORLDS:
+        if has_a_value(term, world):
+            assert {world(form) for form in forms} == {world(term)}
+        assert all(map(world, truths))
+
+
+@settings(max_examples=60)
+@given(list_numbers())
+def test_a_number_is_the_mean_of_its_samples(text):
+    try:
+        goal = goal_of(f"{text} <= x")
+    except (Outside, InputError):
+        return
+    (premise,) = expectation.by_outcomes(CONTEXT, goal).premises
+    sample = distributed(premise.claim.args[0], Listener(), products_too=False)
+    for world in WORLDS[1:8:3]:
+        mean = sum(weight * world.where({"outcome": index})(sample) for index, weight in enumerate(world.weights))
+        assert mean == world(goal.claim.args[0])
 
 
 @pytest.mark.parametrize(
     "term",
     [
         event("any(F) and not all(f or a for f in F)"),
-        event("any(box(s, f) and g for f in F for g in G) or box(s, a)"),
-        event("if s == yes then any(F) else all(F)"),
+        event("any(f and all(F) for f in F)"),
+        event("if x < 1 then any(F) else all(F)"),
         event("all(a, [], [e for f in F for e in [f, b]])"),
         event("any(all(row) for row in [[f, a] for f in F])"),
         event("any(a, [[e for e in [b] for g in []] for f in F])"),
-        *(event(f"{gate}({k}, F)") for gate in ("atleast", "exactly") for k in range(4)),
+        *(event(f"{gate}({k}, F)") for gate in ("atleast", "exactly") for k in (-1, 0, 1, 1.5, 2, "len(F)", "x")),
         event("atleast(5, a, F, [e for f in F for e in [f, b]])"),
         event("exactly(2, [a, b], G)"),
         event("exactly(3, A)"),
-        event("all(any(L) for L in A)"),
+        event("all(any(L[1:]) for L in A)"),
         numeric("len(F) + 10 * len([e for f in F for e in [f, a]]) + 100 * len([[f, a] for f in F])"),
-        numeric("len(A) + 10 * sum(len(L) for L in A)"),
-        numeric("x**len(F) + y**len([[f, a] for f in F]) + len(F)**2"),
-        numeric("2**len(A)"),
+        numeric("len(A) + 10 * sum(len(L) for L in A) + 100 * len(A[2:1])"),
+        numeric("x**len(F) + y**(1 - len(F)) + len(F)**2"),
+        numeric("sum(P(f and g) for f in F for g in F)"),
         numeric("min(P(f) for f in F) + 2 * max(P(f) for f in F) - prod(P(f) + x for f in F)"),
-        numeric("sum(if P(f) < 0.5 then x else y for f in F)"),
-        claim("if P(any(F)) < 1 then all(P(f) > 0 for f in F) else x < 0"),
-        claim("all(independent(f, a) for f in F) and not any(independent(f, f or a) for f in F)"),
+        claim("all(independent(f, a) for f in F) and not any(independent(f, F) for f in F)"),
     ],
 )
 def test_a_term_over_folds_has_the_value_of_the_original(term):
-    source, world = (A, NESTED) if A in term.free else (F, FLAT)
-    whole = world(source)
-    parts = {None: whole, Unfold.BOTH: whole, Unfold.HEAD: whole[:1], Unfold.TAIL: whole[1:]}
-    for choice, (way, part) in itertools.product(CHOICES.values() if S in term.free else [NO], parts.items()):
-        converted = Folder({S: choice}, {source: way} if way else {}).term(term)
-        assert not contains([converted], Op.MAP, Op.LIST, Op.LEN, Op.BOUND, Op.BOX, Op.ATLEAST, Op.EXACTLY)
-        assert world(converted) == world.where({source.value: part, "s": choice.value})(term)
+    world = NESTED if any(name.value == "A" for name in term.free) else FLAT
+    converted = over_folds(term, FAMILIES)
+    assert not contains([converted], Op.MAP, Op.SLICE, Op.BOX)
+    assert world(converted) == world(term)
 
 
 @pytest.mark.parametrize(
-    ("term", "why"),
+    ("text", "why"),
     [
-        (event("any(f and all(F) for f in F)"), "inside a comprehension over F"),
-        (event("if x < 1 then any(F) else all(F)"), "an 'if' chooses"),
-        (event("any(F) or (if x < 1 then a else b)"), "depends on a number"),
-        (event("atleast(6, F)"), "large or varying"),
-        (event("atleast(1.5, F)"), "large or varying"),
-        (event("atleast(x, F)"), "large or varying"),
-        (claim("independent(a, F)"), "independence of a list"),
-        (claim("all(independent(f, F) for f in F)"), "independence of a list"),
-        (claim("all(independent([f for g in F]) for f in F)"), "independence of a list"),
+        ("P(any(if x < 1 then F else G))", "an 'if' chooses"),
+        ("P([a, b][k])", "is indexed or zipped"),
+        ("min(1, R[1:])", "may be empty"),
+        ("max(P(f) for L in A for f in L[1:])", "may be empty"),
     ],
 )
-def test_what_folds_cannot_say_is_refused(term, why):
+def test_what_folds_cannot_say_is_refused(text, why):
     with pytest.raises(Outside, match=why):
-        Folder({}, {}, [frozenset("F")]).term(term)
+        as_folds(numeric(text), {})
 
 
-def test_the_form_of_a_fold():
-    assert over_folds(event("atleast(1, F)")) is over_folds(event("any(F)")) is folded(Op.OR, F, element_of(F))
-    assert over_folds(numeric("min(P(f) for f in F)")).op is Op.FOLD
-    assert over_folds(numeric("min(x, [P(f) for g in G for f in []])")) is numeric("x")
-    assert Folder({S: NO}, {}).term(event("if s == no then atleast(7, a, b) else a")) is event("never")
+def test_folds_that_differ_only_in_their_names_are_one_term():
+    assert over_folds(event("atleast(1, F)")) is over_folds(event("any(F[i] for i in range(0, len(F)))"))
 
 
 @pytest.mark.parametrize(
@@ -116,186 +164,176 @@ def test_the_form_of_a_fold():
         ("independent(a, F)", "aF"),
         ("independent(not a, [not f for f in F], A)", "aFA"),
         ("independent([e for L in A for e in L])", "A"),
-        ("independent(F, F)", None),
-        ("independent(a, not a, F)", None),
-        ("independent(a or b, F)", None),
-        ("independent([a for f in F])", None),
-        ("independent([f for f in F for g in G])", None),
-        ("independent([e for L in A for e in L for g in G])", None),
-        ("independent([f and any(F) for f in F])", None),
-        ("disjoint(a, b)", None),
+        *(
+            (text, None)
+            for text in (
+                *("independent(F, F)", "independent(a, not a, F)", "independent(a or b, F)", "disjoint(a, b)"),
+                *("independent([a for f in F])", "independent([f for f in F for g in G])", "independent(F[1:])"),
+                *("independent([f and any(F) for f in F])", "independent(F[0], G)", "independent(A[0])"),
+                "independent([f for f, g in zip(F, G)], [g for f, g in zip(F, G)])",
+            )
+        ),
     ],
 )
-def test_a_family_has_each_of_its_events_once(text, members):
-    assert Folder({}, {}).family(claim(text)) == (members and frozenset(members))
+def test_a_family_has_all_the_events_of_its_givens_each_once(text, members):
+    assert families.family_of(as_folds(claim(text), {})) == (members and frozenset(members))
 
 
-def test_only_what_one_family_covers_is_known_to_be_independent():
-    folder = Folder({}, {}, [frozenset("aF"), frozenset("bG")])
-    for text in ("independent(a, F)", "independent(G)"):
-        assert folder.term(claim(text)) is TRUE
-    for text in ("independent(F, G)", "independent(F, F)"):
-        with pytest.raises(Outside):
-            folder.term(claim(text))
-    assert folder.term(claim("all(independent(f, a) for f in F)")).op is Op.FOLD
+@pytest.mark.parametrize(
+    ("text", "is_known"),
+    [
+        ("independent(a, F)", True),
+        ("independent([all(L) for L in A], F[0], F[1:])", True),
+        ("all(independent(F[i], F[0:i]) for i in range(0, len(F)))", True),
+        ("independent(F, c)", False),
+        ("independent(F, F)", False),
+        ("independent(F[k], F[0])", False),
+        ("independent([f or a for f in F])", False),
+        ("independent([F[i] and F[i + 1] for i in range(0, k)])", False),
+        ("all(independent(f, F) for f in F)", False),
+        ("all(independent(f, g) for f in F for g in F)", False),
+    ],
+)
+def test_only_what_shares_nothing_within_a_family_is_known_to_be_independent(text, is_known):
+    assert (over_folds(claim(text), FAMILIES) is TRUE) == is_known
 
 
 @pytest.mark.parametrize(
     ("text", "laws"),
     [
-        ("a and not b", ""),
-        ("all(F)", "PRODUCT"),
-        ("any(F) and all(G)", "PRODUCT DUALITY"),
-        ("all(f or a for f in F)", "PRODUCT CONDITIONING"),
+        ("any(F) and all(G)", "PRODUCT"),
         ("all(f and a or not f and b for f in F)", "PRODUCT CONDITIONING FUSION"),
-        ("any(F) and not all(F)", "PRODUCT DUALITY FUSION"),
+        ("any(F) and not all(F)", "PRODUCT FUSION"),
         ("all(f or all(G) for f in F) and not a", "PRODUCT CONDITIONING"),
-        ("all(any(L) for L in A) or a and all(A)", "PRODUCT DUALITY FUSION"),
-        ("any(all(e or a for e in L) for L in A)", "PRODUCT DUALITY CONDITIONING"),
+        ("all(f or any(F) for f in F)", "PRODUCT CONDITIONING FUSION"),
+        ("F[0] and any(F[1:])", "PRODUCT"),
+        ("any(all(e or a for e in L) for L in A)", "PRODUCT CONDITIONING"),
     ],
 )
-def test_factoring_keeps_the_probability(text, laws):
-    listener, world = Listener(), world_for(text)
-    chance = Factoring(FAMILIES, listener, most_shared_module).probability(over_folds(event(text)))
+def test_factoring_leaves_only_the_probabilities_of_plain_events(text, laws):
+    listener, world = Listener(), NESTED if "A" in text else FLAT
+    chance = factored(numeric(f"P({text})"), listener)
     assert world(chance) == world.chance(world(event(text)))
-    assert all(term.args[0].op is Op.VAR for term in postorder([chance]) if term.op is Op.P)
+    assert all(term.args[0].op in (Op.VAR, Op.ITEM) for term in postorder([chance]) if term.op is Op.P)
     assert listener.laws == {Law[name] for name in laws.split()}
 
 
-def factored(term, families=FAMILIES):
-    return Factoring(families, Listener(), most_shared_module).probability(term)
+@pytest.mark.parametrize("text", ["a and c", "any(F) or c", "all(f or c for f in F)"])
+def test_factoring_needs_one_family_for_all_the_events(text):
+    listener, chance = Listener(), numeric(f"P({text})")
+    assert factored(chance, listener) is over_folds(chance)
+    assert "not assumed independent" in listener.left[0]
 
 
-def test_factoring_needs_one_family_for_all_the_events():
-    for text in ("a and c", "any(F) or c", "all(f or c for f in F)"):
-        with pytest.raises(Outside, match="not assumed independent"):
-            factored(over_folds(event(text)))
-    with pytest.raises(Outside, match="a voting gate"):
-        factored(over_folds(event("atleast(2, F)")))
-    assert factored(event("a"), ()) is numeric("P(a)")
-    assert factored(event("always"), ()) is ONE
-    assert FLAT(factored(event("a and b"), (frozenset("ab"),))) == FLAT(numeric("P(a) * P(b)"))
+def test_a_cut_keeps_the_value():
+    goal = goal_of("0 <= k", "k < len(F)", "P(all(F)) + sum(R) + P(atleast(2, F)) <= x")
+    (premise,) = closing.by_cutting(CONTEXT, goal, numeric("k")).premises
+    assert premise.claim is not goal.claim
+    for world in (side_by_side(3).where({"k": k}) for k in range(3)):
+        assert world(premise.claim.args[0]) == world(goal.claim.args[0])
+    unsure = goal._replace(hypotheses=goal.hypotheses[1:])
+    assert closing.by_cutting(CONTEXT, unsure, numeric("k")).premises == (unsure,)
 
 
-def test_a_fold_of_a_constant_is_factored_to_that_constant():
-    f = element_of(F)
-    assert factored(folded(Op.AND, F, build.any_of((f, build.negate(f)), EVENT))) is ONE
-    assert factored(folded(Op.AND, F, build.all_of((f, build.negate(f)), EVENT))) is ZERO
+def test_an_induction_has_a_case_below_its_start_a_base_and_a_step():
+    goal = goal_of("k <= 5", "sum(range(0, k)) <= x")
+    below, base, step = splitting.by_induction(CONTEXT, goal, numeric("k"), 2, [numeric("x")]).premises
+    (n,) = (term.args[0].value for term in unknowns(step.terms) if term.op is Op.WHOLE)
+
+    def claimed(k, x):
+        return holds(goal, World({"k": k, "x": x}))
+
+    for k, x in itertools.product(range(-1, 8), range(-1, 12)):
+        world = World({"k": k, n: k, "x": x})
+        assert holds(below, world) == (k >= 2 or claimed(k, x))
+        assert holds(base, world) == claimed(2, x)
+        assert holds(step, world) == (k < 2 or not (claimed(k, x) and claimed(k, x - 1)) or claimed(k + 1, x))
 
 
-def test_factoring_has_limits():
-    shared = [variable(f"a[{index}]", EVENT) for index in range(9)]
-    factored(folded(Op.AND, F, build.any_of((element_of(F), *shared[:8]), EVENT)))
-    with pytest.raises(Outside, match="share too many"):
-        factored(folded(Op.AND, F, build.any_of((element_of(F), *shared), EVENT)))
-    ways = [folded(Op.AND, F, make(Op.VOTE, EVENT, (element_of(F),) * n, (2, 2))) for n in range(3, 10)]
-    factored(build.all_of(ways[:6], EVENT))
-    with pytest.raises(Outside, match="too many ways"):
-        factored(build.all_of(ways, EVENT))
+def test_the_induction_hypothesis_keeps_an_equation_between_lengths():
+    goal = goal_of("len(F) == len(G)", "len(F) <= 1")
+    step = splitting.by_induction(CONTEXT, goal, over_folds(numeric("len(F)")), 1).premises[2]
+    (n,) = (term.args[0].value for term in unknowns(step.terms) if term.op is Op.WHOLE)
+    assert not holds(step, side_by_side(3).where({n: 2}))
 
 
-@pytest.mark.parametrize(
-    ("text", "split", "laws"),
-    [
-        ("sum(P(f) for f in F) + max(x * P(f) for f in F)", None, set()),
-        ("sum(P(f) * P(not f) for f in F)", None, set()),
-        ("sum(x for f in F)", "x * len(F)", {Law.SUM_IS_LINEAR}),
-        ("sum(y - x * P(f) for f in F)", "y * len(F) - x * sum(P(f) for f in F)", {Law.SUM_IS_LINEAR}),
-        ("prod(x * P(f) for f in F)", "x**len(F) * prod(P(f) for f in F)", {Law.PRODUCT_SPLITS}),
-    ],
-)
-def test_distributing_keeps_the_value(text, split, laws):
-    listener = Listener()
-    result = distributed(over_folds(numeric(text)), listener)
-    assert FLAT(result) == FLAT(numeric(text))
-    assert (result, listener.laws) == (over_folds(numeric(split or text)), laws)
-
-
-def test_the_premise_of_distributing():
-    goal = goal_of("sum(x for f in F) < 1", "sum(y for f in F) < 2", families=FAMILIES)
-    proof = closing.by_distributing(None, goal, Listener())
-    assert (proof.goal, proof.premises) == (goal, (goal_of("x * len(F) < 1", "y * len(F) < 2", families=FAMILIES),))
-
-
-def test_the_premise_of_factoring():
-    goal = goal_of("x < 1", "independent(a, c)", "P(all(G)) < y", "P(all(F) and c) < z", families=FAMILIES)
-    listener = Listener()
-    proof = closing.by_factoring(Context, goal, listener)
-    known = "P(all(F)) == prod(P(f) for f in F)"
-    (premise,) = proof.premises
-    assert (proof.goal, premise.claim, premise.families) == (goal, goal.claim, FAMILIES)
-    assert premise.hypotheses == goal_of(known, "x < 1", "independent(a, c)", "prod(P(g) for g in G) < y", "x < x")[0]
-    assert listener.left == [goal.claim.args[0].args[0]]
-    unfactored = goal_of("P(all(F)) < 1")
-    assert closing.by_factoring(Context, unfactored, listener).premises == (unfactored,)
-
-
-def test_the_independence_of_folds_is_factored_too():
-    for text, holds in [("independent(any(F), all(G))", True), ("independent(any(F), all(F))", False)]:
-        (premise,) = closing.by_factoring(Context, goal_of(text, families=FAMILIES), Listener()).premises
-        assert not contains([premise.claim], Op.INDEPENDENT)
-        assert FLAT(premise.claim) is holds
-
-
-def test_each_lemma_is_a_premise():
-    goal = goal_of("x < 1", "y < 1")
-    premises = closing.by_lemmas(None, goal, [claim("z < 1")]).premises
-    assert premises == (goal_of("x < 1", "z < 1", "y < 1"), goal_of("x < 1", "z < 1"))
-
-
-def test_a_bound_on_a_fold_assumes_only_what_holds_of_every_element_of_its_list():
-    assumed = ["all(P(f) < 0.5 for f in F)", "any(P(f) < 0.1 for f in F)", "all(P(g) < 0.2 for g in G)", "x < 1"]
-    goal = goal_of(*assumed, "x < 2", families=FAMILIES)
-    total, bound = over_folds(numeric("sum(P(f) for f in F)")), build.le(closing.HOLE, ONE)
-    proof = closing.keeps_bound(None, goal, total, bound)
-    kept, for_each = proof.premises
-    x, y = variables(kept.hypotheses, NUMBER)
+def test_an_invariant_assumes_only_what_holds_of_every_element_of_its_own_list():
+    goal = goal_of("all(P(f) < 0.5 for f in F)", "any(P(f) < 0.1 for f in F)", "all(P(g) < 0.2 for g in G)", "x < 2")
+    total = over_folds(numeric("sum(P(f) for f in F)"))
+    proof = elements.by_invariant(CONTEXT, goal, [total], build.le(elements.HOLES[0], ONE))
+    kept, for_each, for_none = proof.premises
     assert proof.goal == goal._replace(claim=build.le(total, ONE))
-    assert kept == Goal((build.le(x, ONE), build.le(y, ONE)), build.le(build.add(x, y), ONE))
-    assert for_each == Goal((goal.hypotheses[0].args[1],), build.le(total.args[1], ONE), FAMILIES)
-    with pytest.raises(InternalError, match="no bound on a fold"):
-        closing.keeps_bound(None, goal, total, build.le(closing.HOLE, numeric("x")))
+    assert not holds(kept, World({"#x": 1, "#u": 1}))
+    assert for_each.hypotheses[4:] == (build.lt(for_each.claim.args[0], numeric("0.5")),)
+    assert for_none.claim is build.le(numeric("0"), ONE)
+
+
+def test_a_list_gets_a_name_only_inside_folds_of_its_own_length():
+    goal = goal_of(
+        "independent([f or a for f in F[0:k]])", "P(all(f or a for f in F)) < P(all(f or a for f in F[0:k]))"
+    )
+    (premise,) = families.by_naming(CONTEXT, goal, goal.hypotheses[0]).premises
+    assert premise.claim.args[0] is goal.claim.args[0]
+    assert premise.claim.args[1] is not goal.claim.args[1]
 
 
 def test_forgotten_folds_are_independent_of_nothing():
-    goal = goal_of("x < 1", "y < 1", "P(a and b and c and any(F)) < len(F)", "z < len(F)", families=(frozenset("abF"),))
-    (premise,) = closing.by_forgetting_folds(None, goal).premises
-    first, second, mixed, independent = premise.hypotheses
-    assert (first, second, independent) == (*goal.hypotheses[:2], make(Op.INDEPENDENT, CLAIM, (event("a"), event("b"))))
-    assert premise.claim is build.lt(numeric("z"), mixed.args[1])
-    assert not outermost_folds([mixed]) and not premise.families
+    goal = goal_of("P(a and b and c and any(F) and F[0] and F[k]) < len(F)", families=(frozenset("abF"),))
+    (premise,) = closing.by_forgetting_folds(CONTEXT, goal, with_facts=False).premises
+    assert [len(hypothesis.args) for hypothesis in premise.hypotheses] == [3]
+    assert all(term.ground for term in premise.terms) and not premise.families
+
+
+SUM, ALL = over_folds(numeric("sum(R)")), over_folds(event("all(F)"))
+PLAIN = goal_of("x < 1", "sum(R) < y")
+
+
+@pytest.mark.parametrize(
+    ("step", "why"),
+    [
+        (lambda: splitting.by_induction(CONTEXT, PLAIN, numeric("x"), 0), "on a whole number"),
+        (lambda: splitting.by_induction(CONTEXT, PLAIN, SUM.args[2].args[1], 0), "on a whole number"),
+        (lambda: splitting.by_induction(CONTEXT, PLAIN, numeric("k"), 0, [SUM]), "only a given number"),
+        (lambda: closing.by_cutting(CONTEXT, PLAIN, numeric("x")), "only at a whole number"),
+        (lambda: elements.by_invariant(CONTEXT, PLAIN, [ALL], TRUE), "no equally long folds"),
+        (lambda: elements.by_invariant(CONTEXT, PLAIN, [SUM, over_folds(numeric("sum(R[1:])"))], TRUE), "no equally"),
+        (lambda: elements.by_invariant(CONTEXT, PLAIN, [SUM], claim("x < 1")), "speaks of something else"),
+        (lambda: elements.for_any_element(CONTEXT, PLAIN), "not about all elements"),
+        (lambda: families.by_naming(CONTEXT, PLAIN, over_folds(claim("independent(F)"))), "no hypothesis"),
+        (lambda: expectation.by_outcomes(CONTEXT, goal_of("P(a) == 0 or P(a) == 1")), "only a comparison"),
+        (lambda: logic.by_parts(CONTEXT, PLAIN), "no parts"),
+        (lambda: logic.by_contradiction(CONTEXT, PLAIN), "plainly false"),
+        (lambda: Problem(CONTEXT, [], PLAIN.claim, always_cells), "without lists, choices and folds"),
+    ],
+)
+def test_a_rule_refuses_what_its_side_condition_rules_out(step, why):
+    with pytest.raises(InternalError, match=why):
+        step()
+
+
+def test_a_rule_speaks_of_one_outcome_only():
+    (sampled,) = expectation.by_outcomes(CONTEXT, goal_of("P(a) * P(b) <= P(a and b)")).premises
+    with pytest.raises(InternalError, match="one outcome already"):
+        expectation.by_outcomes(CONTEXT, sampled)
+
+
+def test_a_parameter_of_the_model_is_the_same_in_the_induction_hypothesis():
+    statement = statement_of("given k: integer show p**k <= 1", "param p in [0, 1]")
+    k, p = statement.goal.claim.args[0].args[::-1]
+    with pytest.raises(InternalError, match="only a given number"):
+        splitting.by_induction(statement.context, statement.goal, k, 0, [p])
 
 
 def test_a_premise_for_each_choice():
-    assumed = ["independent(a, F)", "independent([box(s, g) for g in G])", "independent(F, F)", "x < 1", "y < 1"]
-    goal = Goal(tuple(map(claim, [*assumed, "independent(b, c)"])), claim("P(any(F)) < 1"))
-    proof = splitting.by_choices(None, goal, lambda hypothesis, _: hypothesis is not claim("y < 1"))
-    rest = Goal(goal.hypotheses[1:4], goal.claim, (frozenset("aF"), frozenset("bc")))
-    assert proof.premises == tuple(splitting.ForAllLengths(rest, ((S, choice),)) for choice in CHOICES.values())
+    goal = Goal((claim("independent(a, F)"), claim("P([a, b][k]) < 1")), claim("P(box(s, any(F))) < 1"))
+    dropped = []
+    premises = splitting.by_folds(CONTEXT, goal, dropped.append).premises
+    assert {(premise.hypotheses, premise.families) for premise in premises} == {((), (frozenset("aF"),))}
+    assert len(premises) == len(dropped) == 3
 
 
-def test_an_induction_has_a_base_and_a_step_that_assumes_the_claim_only_of_the_tail():
-    hypotheses, conclusion = (claim("len(F) < x"), claim("len(G) < y")), claim("len(F) + len(G) < z")
-    goal = splitting.ForAllLengths(Goal(hypotheses, conclusion, FAMILIES), ())
-
-    def written(**ways):
-        folder = Folder({}, {source: ways[source.value] for source in (F, G) if source.value in ways})
-        return Goal(tuple(map(folder.term, hypotheses)), folder.term(conclusion), FAMILIES)
-
-    def stepped(shorter, longer):
-        assumed = build.implies(build.all_of(shorter.hypotheses), shorter.claim)
-        return Goal((*longer.hypotheses, assumed), longer.claim, FAMILIES)
-
-    def step_on_f(**ways):
-        return stepped(written(F=Unfold.TAIL, **ways), written(F=Unfold.BOTH, **ways))
-
-    assert goal.lists() == [F, G]
-    base, step = splitting.by_induction(None, goal, F).premises
-    assert (base.over_folds(), step.over_folds()) == (written(F=Unfold.HEAD), step_on_f())
-    assert set(step.lists()) == {tail_of(F), G}
-    inner_base, inner_step = splitting.by_induction(None, step, G).premises
-    assert inner_base.over_folds() == step_on_f(G=Unfold.HEAD)
-    assert splitting.by_folds(None, inner_step).premises == (
-        stepped(step_on_f(G=Unfold.TAIL), step_on_f(G=Unfold.BOTH)),
-    )
-    assert splitting.ForAllLengths(Goal((), claim("P(any(A)) < 1")), ()).lists() == [A]
+def test_each_lemma_that_a_rule_names_is_in_the_coq_library():
+    sources = "".join(path.read_text("utf-8") for path in Path(ccdproof.__file__).parent.rglob("*.py"))
+    named = {name for names in re.findall(r"Coq: ((?:`\w+`,?\s*)+)", sources) for name in re.findall(r"\w+", names)}
+    assert len(named) > 20
+    assert named <= set(re.findall(r"Lemma (\w+)", "".join(library().values())))

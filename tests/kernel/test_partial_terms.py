@@ -10,12 +10,11 @@ from proving import by_induction, finding, statement_of
 from ccdproof.core import build
 from ccdproof.core.guards import guard, nonzero
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, variable
-from ccdproof.core.walk import conjuncts, postorder, variables
+from ccdproof.core.walk import conjuncts, variables
 from ccdproof.encoding.denominators import clear_denominators
 from ccdproof.encoding.formulation import Formulation
 from ccdproof.encoding.problem import Problem
 from ccdproof.kernel.identities import Identities
-from ccdproof.kernel.proof import Goal
 from ccdproof.prover.goals.lemma_finder import LemmaFinder
 from ccdproof.prover.goals.portfolio import always_cells
 from ccdproof.readers.load import load_text
@@ -42,14 +41,6 @@ def test_a_cancelled_term_stays_behind_its_guard(either_defence, partial):
 def test_a_moved_divisor_makes_nothing_vacuous(either_defence):
     premise = "if x != 0 then y + 1 / x + s - 1 / x < 0 else y + s > 9"
     assert not by_induction(f"{TOTAL} assume {premise} show 1 == 2", seconds=0.5)
-
-
-def test_the_merge_brings_no_partial_term_to_a_new_place():
-    identities = Identities(statement_of("show 1 == 1").context, LemmaFinder())
-    for partial in (build.div(ONE, X), build.function("log", X), build.power(X, build.div(ONE, build.add(ONE, ONE)))):
-        padded, plain = build.add(Y, partial, Z, build.neg(partial)), build.add(Y, Z)
-        (merged,) = identities.by_merging(Goal((build.le(padded, ONE),), build.le(plain, ONE))).premises
-        assert partial not in postorder((merged.claim,))
 
 
 @pytest.mark.parametrize("is_guarded", [False, True])

@@ -162,7 +162,7 @@ def test_what_the_induction_proves_holds_by_enumeration():
     def check(template, first, second):
         claim = template.format(first, second)
         givens = "given a: event given F, G: [event] given A: [[event]] assume independent(a, F, G, A)"
-        if by_induction(f"{givens} show {claim}", seconds=1):
+        if by_induction(f"{givens} show {claim}", seconds=0.15):
             proved.append(claim)
             assert gen.holds_of_lists(claim), claim
 

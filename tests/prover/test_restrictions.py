@@ -130,7 +130,7 @@ def test_explain_calls_no_assumption_needless_that_is_needed(write, cli, body):
 def test_explain_names_only_the_steps_of_the_proof():
     found = finding("given F: [event] assume independent(F) show P(any(F)) <= 1")
     assert not any(step.startswith("induction on") for step in found.method)
-    found = finding("given F, G: [event] show P(any(G)) <= sum(P(g) for g in G)")
+    found = finding("given F, G: [event] show P(all(G)) == prod(P(G[i] | all(G[0:i])) for i in range(0, len(G)))")
     assert [step[:14] for step in found.method if "induction" in step] == ["induction on G"]
 
 

@@ -26,27 +26,29 @@ def look_at(body, model="", deadline=float("inf")):
 
 
 @pytest.fixture
-def divisors_leave_their_guards(monkeypatch):
-    faults.let_divisors_leave_their_guards(monkeypatch.setattr)
+def lists_seem_short(monkeypatch):
+    faults.take_lists_to_be_short(monkeypatch.setattr)
+    yield
+    faults.forget_what_was_tidied()
 
 
-def test_it_catches_a_wrong_proof(divisors_leave_their_guards):
-    body = f"{GUARDED} show if P(b) > 0 then P(a) + P(a|b) + s - P(a|b) >= 0 else P(a) + s <= 9"
+def test_it_catches_a_wrong_proof(lists_seem_short):
+    body = "given F: [event] show len(F) <= 9"
     found = finding(body, bound=8)
     assert found.verdict == "unknown"
     assert found.reason == "internal error, please report it: the prover passed a claim that the evaluator refutes"
     assert Fraction(found.counterexample.sides[0]) > 9
 
 
-def test_it_catches_a_wrong_vacuous(divisors_leave_their_guards):
-    found = finding(f"{GUARDED} assume if P(b) > 0 then P(a) + P(a|b) + s - P(a|b) < 0 else P(a) + s > 9 show 1 == 2")
+def test_it_catches_a_wrong_vacuous(lists_seem_short):
+    found = finding("given F: [event] assume len(F) > 9 show 1 == 2")
     assert found.reason.startswith("internal error, please report it: the prover found that nothing satisfies")
     assert len(found.counterexample.bindings["F"]) >= 9
 
 
 def test_a_caught_fault_is_exit_status_4(checking_by, write, cli):
     checking_by("check_unsoundly")
-    body = f"{GUARDED} show if P(b) > 0 then P(a) + P(a|b) + s - P(a|b) >= 0 else P(a) + s <= 9"
+    body = "given F: [event] show len(F) <= 9"
     ran = cli("check", write(f"theorem t {{ {body} }}"), "--json")
     assert (ran.status, "counterexample" in ran.results["t"]) == (4, True)
 
@@ -123,7 +125,7 @@ def test_each_list_is_tried_with_two_events_whatever_the_bound(monkeypatch):
 
 
 def test_bounded_says_when_no_longer_case_could_be_tried():
-    found = finding("given F: [event] assume len(F) <= 3 show P(atleast(4, F)) == 0")
+    found = finding("given F: [event] assume len(F) <= 3 show P(F[0]) == P([f for f in F for g in F][0])")
     assert (found.verdict, found.warnings[-1].startswith("the second look found no longer case")) == ("bounded", True)
 
 

@@ -9,7 +9,8 @@ from benchmarks.scale import path_theorem
 from ccdproof import check_file, check_text
 from ccdproof.kernel.proof import Proof
 from ccdproof.kernel.seal import SEAL
-from ccdproof.prover.all_lengths import AllLengths, Argument
+from ccdproof.prover.all_lengths.arguments import Argument
+from ccdproof.prover.all_lengths.search import AllLengths
 from ccdproof.prover.second_look.look import SecondLook
 
 ABCD = "given a, b, c, d: event"
@@ -128,7 +129,7 @@ def test_proved_for_all_lengths(body):
     ],
 )
 def test_the_induction_alone_proves_nothing_false(body):
-    assert not by_induction(f"{LISTS} {body}")
+    assert not by_induction(f"{LISTS} {body}", seconds=0.5)
     assert finding(f"{LISTS} {body}", bound=1, timeout=20).verdict == "refuted"
 
 

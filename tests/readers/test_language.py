@@ -48,7 +48,7 @@ def test_files_as_people_save_them(write, data):
         ("theorem t { given a: event show a == a }", "a ==", "<=>"),
         ("theorem t { given a: event show a }", "a }", "must be a claim"),
         ("theorem t { given a: evnt show 1 == 1 }", "evnt", "did you mean 'event'"),
-        ("theorem t { given a: [number] show 1 == 1 }", "[number", "[event] or [[event]]"),
+        ("theorem t { given a: [integer] show 1 == 1 }", "[integer", "a given list holds"),
         ("theorm t { }", "theorm", "did you mean 'theorem'"),
         ("component pump measure m = P(pmup)", "pmup", "did you mean 'pump'"),
         ("component pump measure m = pump + 1", "pump +", "write P(...)"),

@@ -79,7 +79,7 @@ def solver(monkeypatch):
     """Gives `reply` to each question, and lists those in `asked`."""
 
     class Solver:
-        reply = Reply(Status.UNKNOWN, {})
+        reply = Reply(Status.UNKNOWN, {}, 0)
 
         def __init__(self):
             self.asked = []
@@ -103,7 +103,7 @@ def test_a_question_left_open_is_put_again_only_with_more_time_or_another_strate
 
 @pytest.mark.parametrize("status", [Status.SAT, Status.UNSAT])
 def test_an_answer_is_remembered_and_only_unsat_is_evidence(solver, status):
-    solver.reply = Reply(status, {"v0": Fraction(1)})
+    solver.reply = Reply(status, {"v0": Fraction(1)}, 0)
     first, second = Session(60), Session(60)
     answer = first.ask([claim("x < y")], Turn())
     assert answer == second.ask([claim("y < z")], Turn("it")) == (status, {}, answer.text)
@@ -112,7 +112,7 @@ def test_an_answer_is_remembered_and_only_unsat_is_evidence(solver, status):
 
 
 def test_models_come_from_a_context_of_the_sessions_own(solver):
-    solver.reply = Reply(Status.SAT, {"v0": Fraction(1)})
+    solver.reply = Reply(Status.SAT, {"v0": Fraction(1)}, 0)
     flag = variable("flag", CLAIM)
     for asking in (Session(60), Session(60)):
         for _ in range(2):
@@ -132,7 +132,7 @@ def test_no_question_is_put_after_the_deadline(solver, monkeypatch):
 
 def test_a_long_question_is_not_remembered_for_other_sessions(solver, monkeypatch):
     monkeypatch.setattr(session, "_LONGEST_REMEMBERED", 10)
-    solver.reply = Reply(Status.UNSAT, {})
+    solver.reply = Reply(Status.UNSAT, {}, 0)
     for _ in range(2):
         Session(60).ask([claim("x < x")], Turn())
     assert len(solver.asked) == 2

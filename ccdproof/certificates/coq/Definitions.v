@@ -42,6 +42,18 @@ Definition floor (x : R) : R := IZR (Int_part x).
 Definition power (x y : R) : R :=
   ite (floor y = y) (powerRZ x (Int_part y)) (ite (x = 0) 0 (Rpower x y)).
 
+(* Indices, slices and counts. Their arguments are whole numbers, and a statement's hypotheses rule out
+   those for which they have no value, so `default` never matters. Lists side by side are `combine`d. *)
+Definition natural (x : R) : nat := Z.to_nat (Int_part x).
+Definition item {T} (default : T) (l : list T) (index : R) : T := nth (natural index) l default.
+Definition slice {T} (l : list T) (start stop : R) : list T := skipn (natural start) (firstn (natural stop) l).
+
+Fixpoint counting (start : R) (n : nat) : list R := match n with O => [] | S m => start :: counting (start + 1) m end.
+Definition range (start stop : R) : list R := counting start (natural (stop - start)).
+
+Definition factorial (n : R) : R := prod[ i + 1 for i in range 0 n ].
+Definition binomial (n k : R) : R := ite (k < 0) 0 prod[ (n - i) / (i + 1) for i in range 0 k ].
+
 (* The exits of a decision box. *)
 Inductive choice := yes | no | skip.
 

@@ -17,7 +17,8 @@ Ltac touches block e :=
   | [] => constr:(false)
   | [compl ?a] => occurs a e
   | ?a :: ?rest => lazymatch occurs a e with true => constr:(true) | false => touches rest e end
-  | concat ?lists => occurs lists e
+  | concat ?lists => touches lists e
+  | map _ ?rows => occurs rows e
   | _ => occurs block e
   end.
 
@@ -35,18 +36,23 @@ Ltac member :=
   | |- In ?a (?b :: _) => tryif constr_eq a b then apply in_eq else (apply in_cons; member)
   | |- In _ (_ ++ _) => apply in_or_app; first [left; member | right; member]
   | |- In ?a (concat ?lists) =>
-      match goal with I : In a ?l, J : In ?l lists |- _ => apply in_concat; exists l; exact (conj J I) end
+      match goal with I : In a ?l |- _ => apply in_concat; exists l; split; [member | exact I] end
+  | |- In _ (map ?h ?rows) =>
+      first [assumption | match goal with I : In ?row rows |- _ => exact (in_map h rows row I) end]
   | |- _ => assumption
   end.
 
 Lemma made_of_its_complement {Ω : space} l a : In (compl a) l -> made_of l a.
 Proof. intros I w v E; specialize (E _ I); unfold compl in E; now destruct (a w), (a v). Qed.
 
+(* A variable, or a column of a row. *)
+Ltac is_atom e := idtac; lazymatch e with fst ?row => is_atom row | snd ?row => is_atom row | _ => is_var e end.
+
 Ltac made_of_parts :=
   lazymatch goal with
   | |- made_of ?l ?e =>
       first
-        [ first [is_var e | lazymatch l with context [e] => idtac end]; apply made_of_in; member
+        [ first [is_atom e | lazymatch l with context [e] => idtac end]; apply made_of_in; member
         | lazymatch e with
           | always => apply made_of_always
           | never => apply made_of_never
@@ -160,6 +166,11 @@ Ltac by_product :=
   lazymatch goal with
   | H : independent ?l |- P (all_of ?l ?f) = _ => apply (P_all_events l f H); intro; made_of_parts
   | H : independent (concat ?l) |- P (all_of ?l ?f) = _ => apply (P_all_lists l f H); intro; made_of_parts
+  | H : independent (map ?h ?l) |- P (all_of ?l ?f) = _ =>
+      apply (P_all_apart (fun row => [h row]) l f);
+      [rewrite <- (map_map h (fun a => [a])); exact (independent_singly _ H) | intro; cbv beta; made_of_parts]
+  | H : independent (concat (map ?h ?l)) |- P (all_of ?l ?f) = _ =>
+      apply (P_all_apart h l f (independent_separate _ H)); intro; cbv beta; made_of_parts
   end.
 
 Ltac is_intersection e :=

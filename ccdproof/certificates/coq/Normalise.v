@@ -1,7 +1,7 @@
 (* Tactics that bring lists, gates and logic to the few forms that the other tactics know. *)
 
 From Coq Require Export Setoid.
-From CCD Require Export Formulas Arithmetic.
+From CCD Require Export Indices Formulas Arithmetic.
 
 (* In this form nothing need be known of how the two smaller votes are related. *)
 Lemma atleast_by_cases {Ω : space} k a l : atleast (S k) (a :: l) = a ∩ atleast k l ∪ compl a ∩ atleast (S k) l.
@@ -59,6 +59,7 @@ Ltac unfold_lists :=
                 tryif written_out l then rewrite (atleast_vote k l) else rewrite (atleast_by_cases j a rest)
             | (S ?j, []) => rewrite (atleast_nil j)
             end
+        | |- ?goal => has_indices goal; unfold_indices
         | |- context [atleast_real ?k (?a :: ?l)] => rewrite (atleast_real_cons k a l)
         | |- context [atleast_real ?k []] => rewrite (atleast_real_nil k)
         | |- context [exactly_real ?k (?a :: ?l)] => rewrite (exactly_real_cons k a l)

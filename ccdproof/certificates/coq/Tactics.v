@@ -69,6 +69,8 @@ Ltac take_apart :=
           first [subst x | subst y] end]
       | ?x <> ?x => now destruct H
       | _ :: _ <> [] => clear H
+      | map _ _ <> [] => apply nonempty_map in H
+      | forall _, In _ (map ?h ?l) -> _ => generalize (every_map h _ l H); clear H; cbn [fst snd]; intro H
       | exists _, In _ [] /\ _ => apply some_nil in H
       | exists _, In _ (_ :: _) /\ _ => apply some_cons in H
       | forall _, In _ [] -> _ => clear H
@@ -124,6 +126,10 @@ Ltac enter x I :=
                  once_for fact; assert fact by exact (H x I)
              end;
       try match goal with H : independent (concat l) |- _ => pose proof (independent_block l x H I) end;
+      repeat match goal with
+             | H : independent (concat (map ?h l)) |- _ =>
+                 once_for (h x); pose proof (independent_block _ (h x) H (in_map h l x I))
+             end;
       let rec narrowed blocks :=
         lazymatch blocks with
         | l :: ?rest => constr:([x] :: rest)
@@ -341,6 +347,7 @@ Ltac induct l :=
   repeat take_apart;
   lazymatch goal with
   | N : l <> [] |- _ =>
+      repeat match goal with H : l <> [] |- _ => assert_fails (constr_eq H N); clear H end;
       repeat match goal with H : context [l] |- _ => assert_fails (constr_eq H N); revert H end;
       pattern l; revert N; apply nonempty_ind; clear l; [|intros ? l N]; intros; repeat take_apart; induction_hypothesis
   end.
@@ -362,6 +369,6 @@ Ltac as_product x product :=
              replace (exp y) with product by (clear; unfold expanded; exp_of_a_sum); clear E
          end.
 
-Ltac begin := intros; subst.
+Ltac begin := intros; subst; side_by_side.
 Ltac conclude := solve [prove true fail].
 Ltac conclude_by_squares := solve [prove true by_squares].

@@ -2,81 +2,123 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ccdproof.core import build
-from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Op, Term, fresh_variable, make, variable
-from ccdproof.core.walk import conjuncts, fold, postorder, substitute, variables, with_args
+from ccdproof.core.integers import is_whole
+from ccdproof.core.terms import CHOICE, CHOICES, CLAIM, EVENT, NUMBER, Op, Term, fresh_variable, make, number
+from ccdproof.core.walk import conjuncts, fold, postorder
 from ccdproof.encoding.encoder import Encoder
-from ccdproof.encoding.product import independence
+from ccdproof.encoding.normal_form import normal
+from ccdproof.kernel.induction import facts, folds
 from ccdproof.kernel.induction.factoring import Factoring, Observer
-from ccdproof.kernel.induction.folds import Outside, origin, outermost_folds
+from ccdproof.kernel.induction.footprints import are_independent
 from ccdproof.kernel.induction.linearity import distributed
+from ccdproof.kernel.induction.naturals import Known
+from ccdproof.kernel.induction.unfolding import Tidier, replaced, tidied, with_last
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL, require
 
-HOLE, _OTHER = variable("#x", NUMBER), variable("#y", NUMBER)
-NUMBER_FOLDS = (Op.ADD, Op.MUL, Op.MIN, Op.MAX)
+_CODES = {choice: number(code) for code, choice in enumerate(CHOICES.values())}
+
+
+def _rewritten(context: Encoder, goal: Goal, rewrite: Callable[[Term], Term], added: Sequence[Term] = ()) -> Proof:
+    *hypotheses, claim = map(rewrite, goal.terms)
+    return Proof(SEAL, context, goal, (tidied(Goal((*hypotheses, *added), claim, goal.families)),))
+
+
+def by_tidying(context: Encoder, goal: Goal) -> Proof:
+    """What is assumed of all elements is also assumed of each one that the goal names."""
+    tidy = _with_equal_lengths(tidied(goal))
+    for_all = [claim for claim in tidy.hypotheses if claim.op is Op.FOLD and claim.value is Op.AND]
+    instances = [
+        build.implies(folds.within(index, folds.length_of(claim)), folds.at(claim, index))
+        for index in facts.indices_in(tidy.terms)
+        for claim in for_all
+    ]
+    premise = tidied(tidy._replace(hypotheses=(*tidy.hypotheses, *instances))) if instances else tidy
+    return Proof(SEAL, context, goal, (premise,))
+
+
+def _with_equal_lengths(goal: Goal) -> Goal:
+    """What is assumed equal to a length is replaced by it, so that lists side by side have the same folds.
+
+    The equation is lost, so the goal follows from the result, but not the other way round.
+    """
+    for _ in goal.hypotheses:
+        equations = (claim.args for claim in goal.hypotheses if claim.op is Op.EQ)
+        pairs = (pair for sides in equations for pair in (sides, sides[::-1]))
+        pair = next(((a, b) for a, b in pairs if a.op is Op.LEN and b.op in (Op.LEN, Op.WHOLE)), None)
+        if pair is None:
+            break
+        goal = tidied(replaced(goal, pair[1], pair[0]))
+    return goal
+
+
+def by_cutting(context: Encoder, goal: Goal, index: Term) -> Proof:
+    """Each fold that is known to reach the index falls into what is before it, at it and after it (Coq: `prod_app`)."""
+    require(is_whole(index) and folds.is_closed(index), "a list can be cut only at a whole number")
+    known = Known.of(goal.hypotheses)
+
+    def cut(term: Term, args: list[Term]) -> Term:
+        if term.op is not Op.FOLD:
+            return folds.rebuilt(term, args)
+        length = folds.length_of(term)
+        is_reached = known.is_natural(index) and known.is_at_most(index, length) and length is not normal(index)
+        if not is_reached or term.value in (Op.MIN, Op.MAX):
+            return term
+        middle = [folds.at(term, index)] if known.is_below(index, length) else []
+        start = build.add(index, number(len(middle)))
+        before = folds.folded(term.value, index, lambda position: folds.at(term, position))
+        after = folds.folded(term.value, build.sub(length, start), lambda i: folds.at(term, build.add(start, i)))
+        return with_last(term, [before, *middle], after)
+
+    return _rewritten(context, goal, lambda root: fold(root, cut, {}, lambda x: () if x.op is Op.FOLD else x.args))
 
 
 def by_factoring(context: Encoder, goal: Goal, observer: Observer) -> Proof:
     """Each probability over independent lists becomes arithmetic on products."""
-    factoring = Factoring(goal.families, observer, context.choose_pivot)
-
-    def chance(event: Term) -> Term:
-        try:
-            return factoring.probability(event)
-        except Outside as outside:
-            observer.left_alone(event, outside)
-            return build.probability(event)
-
-    def visit(term: Term, args: list[Term]) -> Term:
-        if term.op is Op.INDEPENDENT and outermost_folds(term.args):
-            return independence(term.args, chance)
-        return chance(term.args[0]) if term.op is Op.P else with_args(term, args)
-
-    memo: dict[Term, Term] = {}
-    terms = [fold(t, visit, memo, lambda t: () if t.op is Op.P else t.args) for t in (*goal.hypotheses, goal.claim)]
+    factoring = Factoring(goal.families, Known.of(goal.hypotheses), observer, context.choose_pivot)
     # A fold that stays inside a mixed event still has its own probability.
-    inside = [event for event in outermost_folds(terms) if event.type == EVENT]
-    known = [build.eq(build.probability(e), p) for e in inside if (p := chance(e)) is not build.probability(e)]
-    return Proof(SEAL, context, goal, (Goal((*known, *terms[:-1]), terms[-1], goal.families),))
+    inside = [term for term in folds.unknowns(map(factoring.term, goal.terms)) if term.type == EVENT]
+    chances = ((build.probability(event), factoring.probability(event)) for event in inside)
+    return _rewritten(context, goal, factoring.term, [build.eq(a, b) for a, b in chances if a is not b])
 
 
-def by_distributing(context: Encoder, goal: Goal, observer: Observer) -> Proof:
-    *hypotheses, claim = (distributed(term, observer) for term in (*goal.hypotheses, goal.claim))
-    return Proof(SEAL, context, goal, (Goal(tuple(hypotheses), claim, goal.families),))
+def by_distributing(context: Encoder, goal: Goal, observer: Observer, *, products_too: bool = False) -> Proof:
+    return _rewritten(context, goal, lambda term: distributed(term, observer, products_too=products_too))
 
 
-def by_lemmas(context: Encoder, goal: Goal, lemmas: Sequence[Term]) -> Proof:
-    """The first premise is the goal with the lemmas assumed, and the others are the lemmas."""
-    with_lemmas = goal._replace(hypotheses=(*goal.hypotheses, *lemmas))
-    return Proof(SEAL, context, goal, (with_lemmas, *(goal._replace(claim=lemma) for lemma in lemmas)))
+def by_forgetting_folds(context: Encoder, goal: Goal, *, with_facts: bool) -> Proof:
+    """Each distinct fold, element and integer becomes a new variable. That can prove the goal, but never refute it."""
+    known = Known.of(goal.hypotheses)
+    hypotheses = list(goal.hypotheses)
+    if with_facts:
+        hypotheses += conjuncts(map(Tidier(known, goal.families), facts.about_lists(goal.terms)))
+        hypotheses += facts.about_integers([*hypotheses, goal.claim])
+    terms = [*hypotheses, goal.claim]
+    terms[-1:-1] = _independent_events(terms, goal, known)
+    unknowns = folds.unknowns(terms)
+    names = {term: fresh_variable("fold", NUMBER if term.type == CHOICE else term.type) for term in unknowns}
+    chosen = [build.any_of(build.eq(names[x], code) for code in _CODES.values()) for x in names if x.type == CHOICE]
+    memo = names | _CODES
+    *assumed, claim = (fold(term, _with_choices_as_numbers, memo) for term in terms)
+    return Proof(SEAL, context, goal, (Goal((*assumed, *chosen), claim),))
 
 
-def keeps_bound(context: Encoder, goal: Goal, folded: Term, bound: Term) -> Proof:
-    """That under the goal's hypotheses a fold of numbers meets `bound`, a claim about `HOLE`.
-
-    The premises are that the fold's operator keeps the bound, and that any one element's value meets it.
-    """
-    names = [term for term in postorder((bound,)) if term.op is Op.VAR]
-    require(folded.op is Op.FOLD and folded.value in NUMBER_FOLDS and names == [HOLE], "this is no bound on a fold")
-    source, body = folded.args
-
-    def bound_of(value: Term) -> Term:
-        return substitute(bound, {HOLE: value})
-
-    kept = Goal((bound_of(HOLE), bound_of(_OTHER)), bound_of(make(folded.value, NUMBER, (HOLE, _OTHER))))
-    for_all = (claim for claim in conjuncts(goal.hypotheses) if claim.op is Op.FOLD and claim.value is Op.AND)
-    for_each = Goal(tuple(claim.args[1] for claim in for_all if claim.args[0] is source), bound_of(body), goal.families)
-    return Proof(SEAL, context, goal._replace(claim=bound_of(folded)), (kept, for_each))
+def _with_choices_as_numbers(term: Term, args: list[Term]) -> Term:
+    return make(term.op, NUMBER if term.type == CHOICE else term.type, tuple(args), term.value)
 
 
-def by_forgetting_folds(context: Encoder, goal: Goal) -> Proof:
-    """Each distinct fold becomes a new variable. That can prove the goal, but never refute it."""
-    terms = [*goal.hypotheses, goal.claim]
-    memo = {term: fresh_variable("fold", term.type) for term in outermost_folds(terms)}
-    terms = [fold(term, with_args, memo) for term in terms]
-    events = variables(terms, EVENT)
-    independent = (make(Op.INDEPENDENT, CLAIM, tuple(e for e in events if origin(e) in f)) for f in goal.families)
-    return Proof(SEAL, context, goal, (Goal((*terms[:-1], *independent), terms[-1]),))
+def _independent_events(terms: Sequence[Term], goal: Goal, known: Known) -> list[Term]:
+    """For each family, a claim that some of the plain events and elements in the terms are independent."""
+    parts = postorder(terms, children=lambda term: () if folds.is_unknown(term) else term.args)
+    plain = [part for part in parts if part.type == EVENT and part.op in (Op.VAR, Op.ITEM)]
+    claims = []
+    for family in goal.families:
+        members: list[Term] = []
+        for event in plain:
+            if are_independent([*members, event], (family,), known):
+                members.append(event)
+        claims.append(make(Op.INDEPENDENT, CLAIM, tuple(members)))
+    return claims

@@ -1,75 +1,67 @@
-"""The rule of induction on a list, and the way from a theorem to goals over folds."""
+"""The way from a theorem to goals over folds, and the rule of induction."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
 from ccdproof.core import build
-from ccdproof.core.terms import CHOICE, Op, Term
-from ccdproof.core.walk import conjuncts, postorder
+from ccdproof.core.integers import is_whole, whole
+from ccdproof.core.terms import INTEGER, NUMBER, ONE, Op, Term, fresh_variable, number
+from ccdproof.core.walk import conjuncts, variables
 from ccdproof.encoding.encoder import Encoder
-from ccdproof.kernel.induction.folds import Folder, Unfold, is_element
-from ccdproof.kernel.proof import Families, Goal, Proof
+from ccdproof.kernel.induction.families import family_of
+from ccdproof.kernel.induction.folds import Outside, is_closed
+from ccdproof.kernel.induction.sequences import as_folds
+from ccdproof.kernel.induction.unfolding import replaced, tidied
+from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL, require
 from ccdproof.kernel.shapes import choices
 
 
-class ForAllLengths(NamedTuple):
-    """A goal over lists, for one value of its choices.
-
-    Each of `splits` is a list that an induction is on, and whether this is its step; the outermost comes first.
-    """
-
-    goal: Goal
-    chosen: tuple[tuple[Term, Term], ...]
-    splits: tuple[tuple[Term, bool], ...] = ()
-
-    def over_folds(self, unfolded: Mapping[Term, Unfold] | None = None) -> Goal:
-        """Raises `Outside` if it cannot be written so."""
-        if not self.splits:
-            folder = Folder(dict(self.chosen), unfolded or {}, self.goal.families)
-            return Goal(tuple(map(folder.term, self.goal.hypotheses)), folder.term(self.goal.claim), self.goal.families)
-        (source, is_step), whole = self.splits[-1], self._replace(splits=self.splits[:-1])
-
-        def with_list_as(way: Unfold) -> Goal:
-            return whole.over_folds({**(unfolded or {}), source: way})
-
-        if not is_step:
-            return with_list_as(Unfold.HEAD)
-        # The tail is part of the same independent family, so the hypothesis applies to it.
-        shorter, longer = with_list_as(Unfold.TAIL), with_list_as(Unfold.BOTH)
-        hypothesis = build.implies(build.all_of(shorter.hypotheses), shorter.claim)
-        return longer._replace(hypotheses=(*longer.hypotheses, hypothesis))
-
-    def lists(self) -> list[Term]:
-        """Those that an induction can be on: not an element, which is another list each time round its fold."""
-        hypotheses, claim, _ = self.over_folds()
-        sources = (term.args[0] for term in postorder((*hypotheses, claim)) if term.op is Op.FOLD)
-        return [source for source in dict.fromkeys(sources) if not is_element(source)]
-
-
-def by_choices(context: Encoder, goal: Goal, keep: Callable[[Term, Folder], bool]) -> Proof:
-    """A premise for each value of the choices. Hypotheses become families if they can; `keep` picks among the rest."""
-    families: Families = ()
-    others = []
-    for claim in conjuncts(goal.hypotheses):
-        family = None if any(name.type == CHOICE for name in claim.free) else Folder({}, {}).family(claim)
-        families += (family,) if family else ()
-        others += [] if family else [claim]
+def by_folds(context: Encoder, goal: Goal, dropped: Callable[[Outside], None]) -> Proof:
+    """A premise over folds for each value of the choices. A hypothesis that cannot be written so is dropped."""
     premises = []
-    for chosen in choices(dict.fromkeys(name for term in (*others, goal.claim) for name in term.free)):
-        kept = tuple(claim for claim in others if keep(claim, Folder(chosen, {}, families)))
-        premises.append(ForAllLengths(Goal(kept, goal.claim, families), tuple(chosen.items())))
-    return Proof(SEAL, context, goal, tuple(premises))
+    for chosen in choices(dict.fromkeys(name for term in goal.terms for name in term.free)):
+        hypotheses, families = [], []
+        for written in conjuncts(goal.hypotheses):
+            try:
+                claim = as_folds(written, chosen)
+            except Outside as outside:
+                dropped(outside)
+                continue
+            if family := family_of(claim):
+                families.append(family)
+            else:
+                hypotheses.append(claim)
+        premises.append(Goal(tuple(hypotheses), as_folds(goal.claim, chosen), tuple(families)))
+    return Proof(SEAL, context, goal, tuple(dict.fromkeys(premises)))
 
 
-def by_induction(context: Encoder, goal: ForAllLengths, source: Term) -> Proof:
-    """The premises are the base case, a list of one element, and the step."""
-    require(source in goal.lists(), "an induction must be on a list of the goal")
-    cases = (goal._replace(splits=(*goal.splits, (source, is_step))) for is_step in (False, True))
-    return Proof(SEAL, context, goal, tuple(cases))
+def is_free(context: Encoder, name: Term) -> bool:
+    """Whether it is a number or an integer of which the model says nothing."""
+    chances = map(context.weight, context.model.components_of(context.context))
+    is_variable = name.op is Op.VAR or (name.op is Op.WHOLE and name.args[0].op is Op.VAR)
+    return is_variable and name.type == NUMBER and name not in variables([*context.domain_claims, *chances], NUMBER)
 
 
-def by_folds(context: Encoder, goal: ForAllLengths) -> Proof:
-    return Proof(SEAL, context, goal, (goal.over_folds(),))
+def by_induction(context: Encoder, goal: Goal, count: Term, start: int, lowered: Sequence[Term] = ()) -> Proof:
+    """On a length or another whole number. The premises are the goal below `start`, at `start`, and the step.
+
+    What is proved by induction is the goal with any integer in place of `count`, for all values of its variables. So
+    the step may also assume it with any one of the `lowered` variables less by 1 (Coq: `integer_induction`).
+    """
+    require(is_whole(count) and is_closed(count), "an induction must be on a whole number")
+    require(all(is_free(context, name) for name in lowered), "only a given number can differ in the hypothesis")
+    n, first = whole(fresh_variable("n", INTEGER)), number(start)
+    general = replaced(goal, count, n)
+
+    def assuming(case: Goal, *claims: Term) -> Goal:
+        return case._replace(hypotheses=(*claims, *case.hypotheses))
+
+    def as_a_claim(case: Goal) -> Term:
+        tidy = tidied(assuming(case, build.le(first, n)))
+        return build.implies(build.all_of(tidy.hypotheses), tidy.claim)
+
+    shorter = [general, *(replaced(general, name, build.sub(name, ONE)) for name in lowered)]
+    step = assuming(replaced(general, n, build.add(n, ONE)), build.le(first, n), *map(as_a_claim, shorter))
+    return Proof(SEAL, context, goal, (assuming(goal, build.lt(count, first)), replaced(general, n, first), step))

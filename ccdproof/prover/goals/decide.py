@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
+from ccdproof.core.terms import FALSE
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.identities import Identities
 from ccdproof.kernel.instances import as_instance
+from ccdproof.kernel.logic import by_contradiction
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.prover.goals.decisions import Confirm, Decision, Purpose, T
 from ccdproof.prover.goals.generalise import generalised
@@ -16,8 +18,8 @@ from ccdproof.prover.goals.lemma_finder import LemmaFinder
 from ccdproof.prover.goals.numeric import Numeric
 from ccdproof.prover.goals.portfolio import FEW_EVENTS, Portfolio
 
-# Seconds for each attempt in each round. Most goals fall to some attempt at once or not at all.
-QUICK, STEADY, PATIENT = (0.25,), (0.25, 1.0), (0.25, 1.0, 5.0, 25.0, 125.0, 1e9)
+# Nominal seconds for each attempt in each round. Most goals fall to some attempt at once or not at all.
+GLANCE, QUICK, STEADY, PATIENT = (0.05,), (0.25,), (0.25, 1.0), (0.25, 1.0, 5.0, 25.0, 125.0, 1e9)
 
 
 class Decider:
@@ -42,6 +44,8 @@ class Decider:
     def _attempts(
         self, goal: Goal, purpose: Purpose, rounds: Sequence[float], confirm: Confirm[T] | None
     ) -> Iterator[Decision[T]]:
+        if FALSE in goal.hypotheses:
+            yield Decision(by_contradiction(self.encoder, goal))
         if self._numeric.can_help(goal):
             if not self._numeric.comes_first(goal):
                 yield self._by_z3(goal, purpose, QUICK, confirm)

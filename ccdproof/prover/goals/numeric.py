@@ -32,8 +32,10 @@ class Numeric:
 
     @cached_property
     def _is_about_the_model(self) -> bool:
-        """No given event, and a range for each open number."""
+        """No given event or list, and a range for each open number."""
         model, context = self._encoder.model, self._encoder.context
+        if any(name.type.depth for term in context for name in term.free):
+            return False
         events = (term for term in postorder(context) if term.op is Op.VAR and term.type.kind == "event")
         return all(e in model.components for e in events) and all(n in model.ranges for n in self._open_numbers)
 

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property
 from typing import Generic
 
 from ccdproof.core.errors import LimitError
-from ccdproof.core.terms import NUMBER, Op, Term
+from ccdproof.core.terms import NUMBER, Op
 from ccdproof.core.walk import conjuncts, contains, variables
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.formulation import Formulation
 from ccdproof.encoding.outcomes import Cells, Coordinates, Joint, Moments
 from ccdproof.encoding.problem import Problem, System
-from ccdproof.kernel.arithmetic import by_corners, by_solver
+from ccdproof.kernel.arithmetic import Advice, by_bernstein, by_corners, by_solver
 from ccdproof.kernel.identities import Identities
 from ccdproof.kernel.proof import Goal, Proof
+from ccdproof.prover.goals.advice import escalating, tangents_at
 from ccdproof.prover.goals.decisions import Confirm, Decision, Purpose, T
-from ccdproof.prover.goals.search import Search, Values, encloser_at
-from ccdproof.reals.enclose import enclosure
+from ccdproof.prover.goals.search import Search
 from ccdproof.smt.session import Answer, Turn
 from ccdproof.smt.smtlib import Status, Strategy
 
@@ -30,6 +29,7 @@ _MOST_BARRED_MOMENTS = 5
 _A_GLANCE = 0.05  # seconds
 _SAMPLE_FIRST_ABOVE = 24
 _REFINEMENTS = 12
+_WITH_BOUNDS = "real arithmetic with bounds on exp, decided by Z3"
 
 
 def always_cells(_joint: Joint) -> type[Coordinates]:
@@ -98,7 +98,7 @@ class Portfolio(Generic[T]):
         for seconds in rounds:
             if decision := next(filter(None, self._round(seconds)), None):
                 return decision
-        return Decision(reason="Z3 found no answer in the time allowed")
+        return Decision(reason="Z3 found no answer with the work allowed")
 
     def _as_identities(self) -> Proof | None:
         """With definitions substituted, denominators cleared and, if need be, `exp` taken apart."""
@@ -115,7 +115,9 @@ class Portfolio(Generic[T]):
     def _round(self, seconds: float) -> Iterator[Decision[T] | None]:
         """No one formulation or strategy does well on everything, so each gets a turn."""
         first = self._form
+        yield self._with_advice(first, _A_GLANCE)
         yield self._solve(first, Strategy.NLSAT, seconds)
+        yield self._by_bernstein
         if self._confirm:
             search = self._search(first, self._confirm)
             found = search.by_sampling(60, seconds) or search.by_fixing(30, 2 * seconds)
@@ -126,9 +128,17 @@ class Portfolio(Generic[T]):
         if proof := by_corners(first, turn):
             yield self._by_arithmetic(proof, first)
         yield self._solve(first, Strategy.SIMPLEX, seconds)
+        yield self._with_advice(first, seconds)
         for form in self._other_forms:
             yield from (self._solve(form, strategy, seconds) for strategy in (Strategy.NLSAT, Strategy.SIMPLEX))
         yield from (self._solve(first, strategy, seconds) for strategy in (Strategy.FACTORED, Strategy.DEFAULT))
+
+    @cached_property
+    def _by_bernstein(self) -> Decision[T] | None:
+        with contextlib.suppress(LimitError):  # too large to multiply out
+            if proof := by_bernstein(self._form, 0) or by_bernstein(self._form, 2):
+                return self._proved(proof, "a polynomial on a box, none of whose Bernstein coefficients is negative")
+        return None
 
     def _by_arithmetic(self, proof: Proof, form: Formulation) -> Decision[T]:
         theory = "real arithmetic" if variables(form.assertions, NUMBER) else "a claim with no unknown number"
@@ -174,21 +184,33 @@ class Portfolio(Generic[T]):
                 return Decision(counterexample=found)
         if not approximate:
             return Decision(reason="Z3 found a model that the evaluator could not confirm")
-        tangents: list[tuple[Term, Fraction]] = []
+        if seconds <= _A_GLANCE:
+            return Decision()
+        return self._with_advice(form, seconds) or self._by_refining(form, answer, seconds, search)
+
+    def _with_advice(self, form: Formulation, seconds: float) -> Decision[T] | None:
+        for advice in escalating(form) if form.assertions and form.purifier.points else ():
+            if seconds <= _A_GLANCE and advice.orders:
+                break
+            for strategy in (Strategy.NLSAT, Strategy.SIMPLEX):
+                proof, answer = by_solver(form, Turn(self._purpose.if_proved, seconds, strategy), advice)
+                if proof:
+                    return self._proved(proof, _WITH_BOUNDS)
+                if answer.status is Status.SAT:
+                    break
+        return None
+
+    def _by_refining(self, form: Formulation, answer: Answer, seconds: float, search: Search[T] | None) -> Decision[T]:
+        """Each model is ruled out by bounds that are tight where it lies."""
+        advice = next(escalating(form), Advice())._replace(orders=(), equations=(), convexity=False)
         for _ in range(_REFINEMENTS):
             if search and (found := search.attempt(answer.values)) is not None:
                 return Decision(counterexample=found)
-            tangents += _arguments_of_exp(form, answer.values)
-            proof, answer = by_solver(form, Turn(self._purpose.if_proved, 2 * seconds, wants_model=True), tangents)
+            advice = advice._replace(tangents=[*advice.tangents, *tangents_at(form, answer.values)])
+            proof, answer = by_solver(form, Turn(self._purpose.if_proved, 2 * seconds, wants_model=True), advice)
             if proof:
-                return self._proved(proof, "real arithmetic with bounds on exp, decided by Z3")
+                return self._proved(proof, _WITH_BOUNDS)
             if answer.status is not Status.SAT:
                 break
-        return Decision(reason="the claim depends on more about exp, or a like function, than the prover knows")
-
-
-def _arguments_of_exp(form: Formulation, values: Values) -> list[tuple[Term, Fraction]]:
-    """Each, with about the value that it has in a model."""
-    at_model = encloser_at(values)
-    points = ((argument, enclosure(at_model, argument)) for argument in form.purifier.exponentials)
-    return [(argument, at.middle.limit_denominator(10**6)) for argument, at in points if at and at.magnitude < 1000]
+        names = {term.value if term.op is Op.FUNCTION else "real powers" for term in form.purifier.approximated}
+        return Decision(reason=f"it depends on more about {' and '.join(sorted(names))} than the prover knows")

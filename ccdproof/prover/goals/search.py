@@ -12,7 +12,7 @@ from typing import Generic
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.terms import NUMBER, ZERO, Term, number
+from ccdproof.core.terms import NUMBER, ZERO, Op, Term, number
 from ccdproof.core.walk import substitute, variables
 from ccdproof.encoding.corners import constant_bounds
 from ccdproof.encoding.formulation import Formulation
@@ -21,7 +21,7 @@ from ccdproof.encoding.polynomials import Purifier
 from ccdproof.prover.goals.decisions import Confirm, T
 from ccdproof.prover.goals.spaces import space_of
 from ccdproof.reals.enclose import Encloser
-from ccdproof.reals.interval import Interval
+from ccdproof.reals.interval import PRECISION, Interval
 from ccdproof.smt.session import Turn
 from ccdproof.smt.smtlib import Status
 
@@ -32,13 +32,14 @@ _CHANCES = [Fraction(text) for text in _SIMPLE_CHANCES.split()]
 _NUMBERS = [Fraction(text) for text in _SIMPLE_NUMBERS.split()]
 _SHARES = (2, 2, 2, 2, 3, 3, 4, 4, 4, 4, 4, 6, 6, 8, 8, 8, 10, 12, 16, 20)
 _QUICK = 0.2
+_FINE = 2048  # bits
 _MANY_UNKNOWNS = 40
 
 
-def encloser_at(values: Values) -> Encloser:
+def encloser_at(values: Values, precision: int = PRECISION) -> Encloser:
     """A variable that has no value is 0."""
     constants = Encloser()
-    return Encloser(lambda name: constants.number(values.get(name, ZERO)))
+    return Encloser(lambda name: constants.number(values.get(name, ZERO)), precision)
 
 
 class Search(Generic[T]):
@@ -54,26 +55,35 @@ class Search(Generic[T]):
 
     def attempt(self, values: Values) -> T | None:
         try:
+            if self._is_a_tie(values):
+                return None
             return self._confirm(space_of(self._problem, values, self._form.definitions))
         except (UndefinedError, LimitError):
             return None
 
+    def _is_a_tie(self, values: Values) -> bool:
+        """A tie refutes no `==` or `<=`, and algebra would take long to find that it is one."""
+        claim = self._form.claim
+        if claim.op not in (Op.EQ, Op.LE) or not self._unknowns or not self._form.purifier.points:
+            return False
+        return encloser_at(values, _FINE).truth(claim) is None
+
     def by_sampling(self, tries: int, seconds: float) -> T | None:
-        """Try simple values, the simplest first."""
+        """Try simple values, the simplest first, for at most this long on the processor."""
         if self._problem.sets and self._problem.sets.barrable:
             return None
-        stop = time.monotonic() + seconds
+        stop = time.process_time() + seconds
         for _ in range(tries if self._unknowns else 1):
             values = self._sample()
             if self._may_satisfy(values) and (found := self.attempt(values)) is not None:
                 return found
-            if time.monotonic() > stop:
+            if time.process_time() > stop:
                 break
         return None
 
     def by_fixing(self, tries: int, seconds: float) -> T | None:
         """Fix some quantities at simple values, which leaves Z3 a nearly linear problem."""
-        stop = time.monotonic() + seconds
+        stop = self._session.spent + seconds
         inner = variables(self._form.purifier.approximated, NUMBER)
         marginals = [j.probability(atom) for j in self._problem.joints.values() for atom in j.atoms]
         for index in range(tries):
@@ -85,13 +95,13 @@ class Search(Generic[T]):
             values = self._solve([substitute(pin, self._form.definitions) for pin in pins], fixed)
             if values is not None and (found := self.attempt(values)) is not None:
                 return found
-            if time.monotonic() > stop:
+            if self._session.spent > stop:
                 break
         return None
 
     def from_model(self, values: Values, seconds: float) -> T | None:
         """Move a solver's model, one quantity at a time, to values that are easier to read."""
-        stop = time.monotonic() + seconds
+        stop = self._session.spent + seconds
         original, pins = values, list[Term]()
         for handle, candidates in self._handles():
             handle = substitute(handle, self._form.definitions)
@@ -101,7 +111,7 @@ class Search(Generic[T]):
                 if current == Interval.point(candidate):
                     pins.append(pin)
                     break
-                if time.monotonic() < stop and (better := self._solve([*pins, pin], {})) is not None:
+                if self._session.spent < stop and (better := self._solve([*pins, pin], {})) is not None:
                     values = better
                     pins.append(pin)
                     break

@@ -10,7 +10,7 @@ from ccdproof.core.errors import LimitError
 from ccdproof.core.space import Occurring, Space
 from ccdproof.core.support import bit_positions, one_state_each
 from ccdproof.core.terms import ALWAYS, FALSE, NUMBER, ONE, TRUE, ZERO, Op, Term
-from ccdproof.core.walk import fold
+from ccdproof.core.walk import fold, variables
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.outcomes import Coordinates
 from ccdproof.encoding.problem import Problem
@@ -37,7 +37,8 @@ def space_of(problem: Problem, values: dict[Term, Term], definitions: dict[Term,
     def value(term: Term) -> Term:
         return fold(term, visit, memo)
 
-    numbers = {name: value(name) for name in encoder.domain.parameters}
+    listed = variables((*problem.goal[0], problem.goal[1]), NUMBER)
+    numbers = {name: value(name) for name in (*encoder.domain.parameters, *listed)}
     probabilities = {atom: value(encoder.weight(atom)) for atom in problem.independent_atoms}
     sets = problem.sets
     barred = [event for event in sets.barrable if values.get(sets.flags[event]) is TRUE] if sets else []

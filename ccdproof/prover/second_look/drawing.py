@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ccdproof.core import build
+from ccdproof.core.guards import equally_long, guard
 from ccdproof.core.space import Occurring
-from ccdproof.core.terms import CHOICE, CHOICES, NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.core.terms import CHOICE, CHOICES, INTEGER, NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.walk import postorder
 from ccdproof.evaluator.counterexamples import Confirmer
 from ccdproof.evaluator.sample_space import FEW_EVENTS
@@ -22,6 +23,8 @@ _TWELFTHS = [Fraction(index, 12) for index in range(12)]
 _MOST_CONSTANTS = 24
 _HINTS = 24
 _MOST_COINS = 5
+_LARGEST_INTEGER = 200
+Layout = list[int]  # how many values each element of a list holds
 
 
 class Drawer:
@@ -30,7 +33,10 @@ class Drawer:
         self._confirmer = confirmer
         givens = list(confirmer.theorem.givens.values())
         self._events = [given for given in givens if given.type.kind == "event"]
-        self._lists = [given for given in self._events if given.type.depth]
+        self._lists = [given for given in givens if given.type.depth]
+        self._integers = [given for given in givens if given.type == INTEGER]
+        *assumptions, _ = confirmer.theorem.terms
+        self._side_by_side = equally_long([*assumptions, *map(guard, confirmer.theorem.terms)])
         self._choices = [given for given in givens if given.type == CHOICE]
         numbers = (given for given in givens if given.type == NUMBER)
         self._numbers = list(dict.fromkeys([*numbers, *confirmer.domain.parameters]))
@@ -50,18 +56,64 @@ class Drawer:
 
     @property
     def has_one_case(self) -> bool:
-        return not (self._events or self._choices or self._numbers)
+        return not (self._events or self._lists or self._choices or self._integers or self._numbers)
 
     def sketches(self) -> Iterator[Sketch]:
         for lengths in self._lengths():
             # A wrong formula is often right where a probability is 0 or 1, so many cases have neither.
             self._share_of_extremes = self._rng.choice((0, 0.5, 0.7))
+            layouts = self._layouts(lengths)
+            total = sum(lengths.values())
+            chosen = {given: self._rng.choice(list(CHOICES.values())) for given in self._choices}
             yield Sketch(
-                self._draw_events(lengths),
-                {given: self._rng.choice(list(CHOICES.values())) for given in self._choices},
-                self._draw_numbers(sum(lengths.values())),
+                self._draw_events(layouts) | self._draw_values(layouts),
+                chosen | {given: self._draw_integer(layouts) for given in self._integers},
+                self._draw_numbers(total),
                 self._draw_outcomes(),
             )
+
+    def _layouts(self, lengths: dict[Term, int]) -> dict[Term, Layout]:
+        """Lists that stand side by side follow the longest of them."""
+        layouts = {given: self._layout(length, given.type.depth) for given, length in lengths.items()}
+        for group in self._side_by_side:
+            longest = max((layouts[given] for given in group), key=len)
+            for given in group:
+                is_alike = given.type.depth > 1 and max(longest) > 1 and self._rng.random() < 0.7
+                layouts[given] = longest if is_alike else [self._rng.randint(1, given.type.depth) for _ in longest]
+        return layouts
+
+    def _layout(self, count: int, depth: int) -> Layout:
+        if depth < 2:
+            return [1] * count
+        even = [width for width in range(2, count) if count % width == 0] or [2]
+        width = self._rng.choice((1, count, None, *self._rng.choices(even, k=3)))
+        uneven = sorted(self._rng.sample(range(1, count), self._rng.randrange(count)))
+        cuts = uneven if width is None else range(width, count, width)
+        return [end - start for start, end in itertools.pairwise((0, *cuts, count))]
+
+    def _draw_integer(self, layouts: dict[Term, Layout]) -> Term:
+        rng = self._rng
+        length = rng.choice([*map(len, layouts.values())] or [LONGEST_LIST])
+        written = int(min(rng.choice(self._constants or _NUMBERS), _LARGEST_INTEGER))
+        near = [base + rng.choice((0, 0, -1, 1)) for base in (0, length, written)]
+        return number(rng.choice([*near, rng.randint(0, length), rng.randint(0, length), rng.randint(-length, 4)]))
+
+    def _draw_values(self, layouts: dict[Term, Layout]) -> dict[Term, Drafts]:
+        """For the lists of numbers and of choices."""
+        rng, drawn = self._rng, {}
+        for given, layout in layouts.items():
+            count = sum(layout)
+            if given.type.kind == "choice":
+                values = rng.choices(rng.sample(list(CHOICES.values()), rng.randint(1, 3)), k=count)
+            elif given.type.kind == "event":
+                continue
+            elif rng.random() < 0.5:
+                values = self._draw_chances(count)
+            else:
+                signs = rng.choice(((1,), (1,), (1, -1)))
+                values = [number(rng.choice(signs) * rng.choice(_NUMBERS)) for _ in range(count)]
+            drawn[given] = _nested([Draft(value, Placing.NONE) for value in values], given.type.depth, layout)
+        return drawn
 
     def _lengths(self) -> Iterator[dict[Term, int]]:
         """In turn: each list as the one long one, all lists short, all equally long, and all long."""
@@ -80,9 +132,9 @@ class Drawer:
                 least = max(length // 3, 2)
                 yield {given: self._rng.choice((least, least + 1, 2 * least)) for given in self._lists}
 
-    def _draw_events(self, lengths: dict[Term, int]) -> dict[Term, Drafts]:
+    def _draw_events(self, layouts: dict[Term, Layout]) -> dict[Term, Drafts]:
         rng = self._rng
-        counts = {given: lengths.get(given, 1) for given in self._events}
+        counts = {given: sum(layouts.get(given, [1])) for given in self._events}
         # Arcs of length 0 or 1 are independent too, and only they can be so while one lies within another.
         only_arcs = rng.random() < (0.3 if self._assumed_of_sets else 0.05)
         coins = set() if only_arcs else set(self._events) & self._assumed_independent
@@ -103,7 +155,7 @@ class Drawer:
                 events = [Draft(chance, Placing.INDEPENDENT) for chance in chances]
             else:
                 events = self._draw_arcs(counts[given], on_arcs, given in self._assumed_of_sets)
-            drawn[given] = self._nested(events, given.type.depth)
+            drawn[given] = _nested(events, given.type.depth, layouts.get(given, [1]))
         return {given: drawn[given] for given in self._events}
 
     def _draw_chance(self, count: int) -> Term:
@@ -133,16 +185,6 @@ class Drawer:
             return [Draft(chances[share], Placing.FOLLOWING) for share in shares]
         starts = _TWELFTHS[:: rng.choice((1, 6, 12))]
         return [Draft(chance, rng.choice(starts)) for chance in self._draw_chances(count)]
-
-    def _nested(self, events: list[Draft], depth: int) -> Drafts:
-        if depth < 2:
-            return [*events] if depth else events[0]
-        count = len(events)
-        even = [width for width in range(2, count) if count % width == 0] or [2]
-        width = self._rng.choice((1, count, None, *self._rng.choices(even, k=3)))
-        uneven = sorted(self._rng.sample(range(1, count), self._rng.randrange(count)))
-        cuts = uneven if width is None else range(width, count, width)
-        return [[*events[start:end]] for start, end in itertools.pairwise((0, *cuts, count))]
 
     def _draw_numbers(self, length: int) -> dict[Term, Term]:
         """In half the cases none is negative, since rates and times must not be."""
@@ -175,6 +217,12 @@ class Drawer:
             )
             outcomes.append(frozenset(picks))
         return tuple(outcomes)
+
+
+def _nested(drafts: list[Draft], depth: int, layout: Layout) -> Drafts:
+    if depth < 2:
+        return [*drafts] if depth else drafts[0]
+    return [[*drafts[start:end]] for start, end in itertools.pairwise((0, *itertools.accumulate(layout)))]
 
 
 def _between(low: Term, high: Term, share: Term) -> Term:

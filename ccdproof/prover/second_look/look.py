@@ -39,7 +39,7 @@ _STEPS_FOR_SHRINKING = 300_000
 
 class Found(NamedTuple):
     example: Counterexample
-    size: int  # how many events its lists hold
+    size: int
 
 
 class SecondLook:
@@ -64,7 +64,7 @@ class SecondLook:
         def has_corners(term: Term) -> bool:
             if term.op is Op.IF:
                 return any(name.type != CHOICE for name in term.args[0].free) or not term.args[0].free
-            return term.op in (Op.LEN, Op.MIN, Op.MAX, Op.ABS) or bool(demands(term))
+            return term.op in (Op.LEN, Op.WHOLE, Op.MIN, Op.MAX, Op.ABS) or bool(demands(term))
 
         return SEARCHING if any(map(has_corners, self._terms)) else BRIEF
 

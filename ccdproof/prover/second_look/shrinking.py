@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from ccdproof.core.terms import Op, Term, number
+from ccdproof.core.terms import NUMBER, Op, Term, number
 from ccdproof.prover.second_look.sketch import Draft, Drafts, Placing, Sketch, flat
 
 _PLAIN = [number(Fraction(text)) for text in ("1", "0", "1/2", "1/10")]
@@ -29,11 +29,20 @@ def _candidates(sketch: Sketch) -> Iterator[Sketch]:
             cut = replace(sketch, events={**sketch.events, given: shorter})
             yield cut.copy()
             yield from _with_same_total(cut, given, flat(value))
+    for name, present in sketch.choices.items():
+        for nearer in _nearer_to_zero(present):
+            yield replace(sketch, choices={**sketch.choices, name: nearer}).copy()
     for given in sketch.events:
-        yield from _alike(sketch, given)
+        yield from _alike(sketch, given) if given.type.kind != "choice" else ()
     for name, present in sketch.numbers.items():
         for plain in _plainer(present):
             yield replace(sketch, numbers={**sketch.numbers, name: plain}).copy()
+
+
+def _nearer_to_zero(value: Term) -> list[Term]:
+    if value.type != NUMBER or not value.value:
+        return []
+    return [number(int(value.value / 2)), number(value.value - (1 if value.value > 0 else -1))]
 
 
 def _independent(sketch: Sketch) -> Iterator[Sketch]:
@@ -47,12 +56,17 @@ def _independent(sketch: Sketch) -> Iterator[Sketch]:
 
 
 def _all_shorter(sketch: Sketch) -> Iterator[Sketch]:
-    """Assumptions often tie the lists' lengths together: by a ratio, or by a difference."""
+    """Assumptions often tie the lists' lengths together: by a ratio, by a difference, or side by side."""
     lists = {given: value for given, value in sketch.events.items() if isinstance(value, list)}
     lengths = [len(value) for value in lists.values()]
     if len(lists) > 1 and min(lengths) > 1:
         for cuts in ([length // min(lengths) for length in lengths], [1] * len(lengths)):
             shorter = {given: value[cut:] for (given, value), cut in zip(lists.items(), cuts, strict=True)}
+            yield replace(sketch, events={**sketch.events, **shorter}).copy()
+    for length in set(lengths):
+        alike = {given: value for given, value in lists.items() if len(value) == length}
+        for index in range(length if len(alike) > 1 and length > 1 else 0):
+            shorter = {given: value[:index] + value[index + 1 :] for given, value in alike.items()}
             yield replace(sketch, events={**sketch.events, **shorter}).copy()
 
 

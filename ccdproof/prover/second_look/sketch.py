@@ -27,11 +27,12 @@ MOST_TOSSES = 8  # independent events beside arcs, since each doubles the outcom
 class Placing(Enum):
     INDEPENDENT = auto()
     FOLLOWING = auto()  # the arc starts where the last such one ended
+    NONE = auto()  # it is a number or a choice in a list, and no event
 
 
 @dataclass
 class Draft:
-    """`placing` may be the point at which its arc starts."""
+    """`placing` may be the point at which its arc starts. What is no event has its value for a `chance`."""
 
     chance: Term
     placing: Placing | Fraction
@@ -42,8 +43,8 @@ Drafts = Draft | list["Drafts"]
 
 @dataclass
 class Sketch:
-    events: dict[Term, Drafts]  # for each given event, or list of them
-    choices: dict[Term, Term]
+    events: dict[Term, Drafts]  # for each given event or list
+    choices: dict[Term, Term]  # and integers
     numbers: dict[Term, Term]
     hints: tuple[Occurring, ...] = ()
 
@@ -53,11 +54,13 @@ class Sketch:
 
     @property
     def size(self) -> int:
-        """How many events its lists hold."""
-        return sum(len(flat(value)) for given, value in self.events.items() if given.type.depth)
+        """As the bounded check measures it."""
+        elements = sum(len(flat(value)) for given, value in self.events.items() if given.type.depth)
+        return max([elements, *(int(abs(value.value)) for value in self.choices.values() if value.type == NUMBER)])
 
     def named_events(self) -> dict[Term, Draft]:
-        return dict(pair for given, value in self.events.items() for pair in _named(given.value, value))
+        events = ((given, value) for given, value in self.events.items() if given.type.kind == "event")
+        return dict(pair for given, value in events for pair in _named(given.value, value))
 
     def bindings(self) -> dict[Term, Term]:
         lists = {given: value for given, value in self.events.items() if given.type.depth}
@@ -100,7 +103,7 @@ def _named(name: str, value: Drafts) -> Iterator[tuple[Term, Draft]]:
 
 def _term(name: str, type_: Type, value: Drafts) -> Term:
     if isinstance(value, Draft):
-        return variable(name, EVENT)
+        return variable(name, EVENT) if type_ == EVENT else value.chance
     return build.list_of([_term(f"{name}[{i}]", type_.element, item) for i, item in enumerate(value)], type_)
 
 

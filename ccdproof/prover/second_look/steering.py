@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
-from ccdproof.core.terms import NUMBER, Op, Term, number
+from ccdproof.core.terms import Op, Term, number
 from ccdproof.core.walk import postorder
 from ccdproof.evaluator import irrationals
 from ccdproof.evaluator.counterexamples import Confirmer
 from ccdproof.evaluator.effort import Effort
 from ccdproof.evaluator.irrationals import Real
 from ccdproof.evaluator.values import Culprit, Evaluator
-from ccdproof.prover.second_look.sketch import Draft, Sketch
+from ccdproof.prover.second_look.sketch import Draft, Placing, Sketch, flat
 
 _PASSES = 5
 _MARGINS = (Fraction(1, 2), Fraction(1, 10), Fraction(1, 1000))
@@ -31,14 +31,13 @@ class Steering:
         self._effort = effort
         self._rng = rng
         self._events = sketch.named_events()
-        self._bindings = sketch.bindings()
         self._latest: Evaluator | None = None
 
     def evaluator(self) -> Evaluator:
         confirmer = self._confirmer
         self._effort.spend(20 + 3 * len(self._events))
         space = self._sketch.space(confirmer.model, confirmer.components)
-        self._latest = Evaluator(confirmer.model, space, self._bindings, self._effort)
+        self._latest = Evaluator(confirmer.model, space, self._sketch.bindings(), self._effort)
         return self._latest
 
     def towards(self, claims: Sequence[Term], passes: int = _PASSES) -> Evaluator:
@@ -80,10 +79,15 @@ class Steering:
                 return lambda value: _set_chance(self._events[event.args[0]], Fraction(1) - value)
             if event in self._confirmer.model.components:
                 side = self._confirmer.model.components[event].probability
+        if side.op is Op.WHOLE and side.args[0] in self._sketch.choices:
+            return partial(self._set_integer, side.args[0])
         return partial(self._set_number, side) if side in self._sketch.numbers else None
 
     def _set_number(self, name: Term, value: Real) -> None:
         self._sketch.numbers[name] = irrationals.term_of(value)
+
+    def _set_integer(self, name: Term, value: Real) -> None:
+        self._sketch.choices[name] = number(round(_near(value)))
 
     def _solve(self, evaluator: Evaluator, culprit: Culprit, gap: Fraction) -> bool:
         """One secant step in one quantity. It is exact for a probability, which is linear in each of its events'."""
@@ -107,9 +111,11 @@ class Steering:
         dials: list[tuple[Fraction, Setter]] = [
             (_near(evaluator.numbers[name]), partial(self._set_number, name)) for name in names
         ]
-        values = [culprit.scope[name] for name in culprit.claim.free if name.type != NUMBER]
+        values = [culprit.scope[name] for name in culprit.claim.free]
         mentioned = postorder([culprit.claim, *_events_in(values)])
         events = [self._events[term] for term in mentioned if term in self._events]
+        number_lists = [name for name in culprit.claim.free if name.op is Op.VAR and name.type.kind == "number"]
+        events += [draft for name in number_lists for draft in flat(self._sketch.events[name])]
         if events:
             one = self._rng.choice(events)
             chances = [(event, _near(evaluator.value(event.chance))) for event in events]
@@ -138,7 +144,9 @@ def _scale(value: Real) -> Fraction:
 
 
 def _set_chance(event: Draft, value: Real) -> None:
-    event.chance = number(min(max(value, Fraction(0)), Fraction(1))) if isinstance(value, Fraction) else value.term
+    if isinstance(value, Fraction) and event.placing is not Placing.NONE:
+        value = min(max(value, Fraction(0)), Fraction(1))
+    event.chance = irrationals.term_of(value)
 
 
 def _scale_chances(chances: list[tuple[Draft, Fraction]], factor: Real) -> None:

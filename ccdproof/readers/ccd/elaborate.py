@@ -5,15 +5,18 @@ from __future__ import annotations
 import contextlib
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from ccdproof.core.errors import LimitError, UndefinedError
+from ccdproof.core.ground import ON_LISTS_AND_INTEGERS, Grounder, OpenCondition
 from ccdproof.core.model import Diagram
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import CHOICES, NUMBER, Op, Term, Type, bound_variable, make, number
-from ccdproof.readers.ccd import syntax
+from ccdproof.core.terms import CHOICES, NUMBER, ROW, Op, Term, Type, bound_variable, make, number
+from ccdproof.readers.ccd import list_rules, syntax
 from ccdproof.readers.ccd import typing_rules as rules
 from ccdproof.readers.ccd.expression_parser import MAX_NESTING, decimal_comma
-from ccdproof.readers.ccd.scope import Closure, Entry, Scope
+from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, require
+from ccdproof.readers.ccd.scope import Closure, Scope
 from ccdproof.readers.ccd.syntax import Expr
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import parse_decimal
@@ -55,7 +58,7 @@ class Elaborator:
             term = self.term(node, scope)
         finally:
             self._surely_evaluated = False
-        return self._checked(node, (), lambda: rules.require(term, wanted, role))
+        return self._checked(node, (), lambda: require(term, wanted, role))
 
     def term(self, node: Expr, scope: Scope) -> Term:
         self._budget -= 1
@@ -89,6 +92,8 @@ class Elaborator:
                 return self._conditional(node, scope)
             case "for" | "joined":
                 return self._comprehension(node, scope)
+            case "item" | "slice":
+                return self._indexed(node, scope)
         args = [self.term(arg, scope) for arg in node.args]
         if node.kind == "list":
             return self._checked(node, node.args, lambda: rules.list_of(args))
@@ -98,8 +103,8 @@ class Elaborator:
     def _checked(self, node: Expr, operands: Sequence[Expr], rule: Callable[[], Term]) -> Term:
         try:
             return rule()
-        except rules.Mismatch as error:
-            if isinstance(error, rules.WrongCount) and operands:
+        except Mismatch as error:
+            if isinstance(error, WrongCount) and operands:
                 comma = decimal_comma(self.source, node.at, operands[-1].at + len(operands[-1].text))
                 if comma:
                     raise comma from None
@@ -150,16 +155,52 @@ class Elaborator:
             parts[index:] = [self._checked(node, node.args[index:], lambda: rules.conditional(*parts[-3:]))]
         return parts[0]
 
-    def _comprehension(self, node: Expr, scope: Scope) -> Term:
-        source = self.term(node.args[0], scope)
+    def _indexed(self, node: Expr, scope: Scope) -> Term:
+        items = self.term(node.args[0], scope)
+        if node.kind == "item":
+            rule = partial(list_rules.item, items, self.term(node.args[1], scope))
+        else:
+            start, stop = (None if end.kind == "missing" else self.term(end, scope) for end in node.args[1:])
+            rule = partial(list_rules.part, items, start, stop)
+        return self._probed(self._checked(node, node.args, rule), node)
+
+    def _probed(self, term: Term, node: Expr) -> Term:
+        """Report an index outside its list, or the like, where the value is needed."""
+        if self._surely_evaluated and term.op in ON_LISTS_AND_INTEGERS and not term.free:
+            try:
+                Grounder().ground(term)
+            except (UndefinedError, LimitError) as error:
+                raise InputError(str(error), self.place(node.at)) from None
+            except OpenCondition:
+                pass
+        return term
+
+    def _source(self, node: Expr, names: Sequence[Expr], scope: Scope) -> Term:
+        """What a comprehension runs through: a list, or with several names the rows of a `zip`."""
+        entry = scope.find(node.text) if node.kind == "call" else None
+        if entry and entry.meaning == "zip":
+            lists = [self.term(arg, scope) for arg in node.args]
+            source = self._checked(node, node.args, lambda: list_rules.zipped(lists))
+            if len(names) != len(lists):
+                message = f"zip has {len(lists)} lists, so 'for' needs {len(lists)} names, not {len(names)}"
+                raise InputError(message, self.place(names[0].at))
+            return self._probed(source, node)
+        source = self.term(node, scope)
         if not source.type.depth:
-            message = f"'for' needs a list, but this is {rules.describe(source.type)}"
-            raise InputError(message, self.place(node.args[0].at))
+            raise InputError(f"'for' needs a list, but this is {describe(source.type)}", self.place(node.at))
+        if len(names) > 1:
+            raise InputError("several names need lists side by side, as in zip(A, B)", self.place(node.at))
+        return source
+
+    def _comprehension(self, node: Expr, scope: Scope) -> Term:
+        names = node.args[2:]
+        source = self._source(node.args[0], names, scope)
         joined = node.kind == "joined"
 
         def body(element: Term) -> Term:
             inner = Scope(scope)
-            inner.entries[node.text] = Entry(element)
+            for name, value in zip(names, list_rules.elements(source, element), strict=True):
+                inner.define(name.text, value, self.place(name.at))
             return self.term(node.args[1], inner)
 
         if source.op is Op.LIST:
@@ -175,7 +216,9 @@ class Elaborator:
                 return self._checked(node, (), lambda: rules.list_of(items))
         if not source.type.element.kind and source.type.depth == 1:
             return source
-        element = bound_variable(node.text, source.type.element)
+        if source.type == ROW.list and source.op is Op.LIST:  # written-out rows whose bodies are lists of any length
+            return self._checked(node, (), lambda: rules.concatenated(items))
+        element = bound_variable(", ".join(name.text for name in names), source.type.element)
         value = body(element)
         return self._checked(
             node,
@@ -198,10 +241,10 @@ class Elaborator:
             if self._surely_evaluated:
                 self._refuse_negative(meaning, operands, args)
                 self._probe(term, node)
-            return term
+            return self._probed(term, node)
         if isinstance(meaning, Closure) and isinstance(meaning.definition, syntax.Let):
             return self._expand(node, meaning, meaning.definition, args)
-        kind = rules.describe(self._name(node, scope).type)
+        kind = describe(self._name(node, scope).type)
         raise InputError(f"'{node.text}' is {kind}, not a function", self.place(node.at))
 
     def _refuse_negative(self, function: str, operands: list[Expr], args: list[Term]) -> None:
@@ -255,7 +298,7 @@ class Elaborator:
                     raise InputError(f"'{node.text}' calls itself; functions are not recursive", self.place(node.at))
                 captured.entries[node.text] = scope.lookup(node.text, self.place(node.at))
             if node.kind in ("for", "joined"):
-                pending += [(node.args[1], local | {node.text}), (node.args[0], local)]
+                pending += [(node.args[1], local | {name.text for name in node.args[2:]}), (node.args[0], local)]
             else:
                 pending += [(arg, local) for arg in reversed(node.args)]
         return Closure(statement, captured, self.source)

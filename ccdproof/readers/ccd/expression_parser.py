@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Callable
 from typing import TypeVar
@@ -111,7 +112,7 @@ class ExpressionParser:
         self._nesting += 1
         if self._nesting > MAX_NESTING:
             raise self.error(f"this is nested too deeply: the limit is {MAX_NESTING} levels")
-        left = self._operand()
+        left = self._indexed(self._operand())
         while (level := _PRECEDENCE.get(self.token.kind, -1)) >= loosest:
             chain = [left]
             while _PRECEDENCE.get(self.token.kind) == level:
@@ -121,6 +122,24 @@ class ExpressionParser:
             left = Expr("chain", "", tuple(chain), left.at)
         self._nesting -= 1
         return left
+
+    def _indexed(self, operand: Expr) -> Expr:
+        """No statement starts with a bracket, so one that follows a value is an index or a slice."""
+        for depth in itertools.count(self._nesting):
+            if not self.accept("["):
+                break
+            if depth > MAX_NESTING:
+                raise self.error(f"this is nested too deeply: the limit is {MAX_NESTING} levels")
+            opener = self.previous
+            missing = Expr("missing", "", (), opener.start)
+            start = missing if self.token.kind == ":" else self.expression()
+            if self.accept(":"):
+                stop = missing if self.token.kind == "]" else self.expression()
+                operand = Expr("slice", "", (operand, start, stop), operand.at)
+            else:
+                operand = Expr("item", "", (operand, start), operand.at)
+            self._close("]", opener)
+        return operand
 
     def _operand(self) -> Expr:
         token = self.token
@@ -190,17 +209,18 @@ class ExpressionParser:
         return self._comprehension(body) if self.token.kind == "for" else body
 
     def _comprehension(self, body: Expr) -> Expr:
-        clauses: list[tuple[Name, Expr]] = []
+        clauses: list[tuple[tuple[Name, ...], Expr]] = []
         while self.accept("for"):
             if len(clauses) + self._nesting > MAX_NESTING:
                 raise self.error(f"this is nested too deeply: the limit is {MAX_NESTING} levels")
-            name = self.name("a name for the element")
+            names = self.separated(lambda: self.name("a name for the element"))
             self.expect("in")
-            clauses.append((name, self.expression()))
+            clauses.append((names, self.expression()))
         if self.token.kind == "if":
             raise self.error("a comprehension has no filter; put an 'if ... then ... else' in its body")
-        for position, (name, source) in enumerate(reversed(clauses)):
-            body = Expr("joined" if position else "for", name.text, (source, body), body.at)
+        for position, (names, source) in enumerate(reversed(clauses)):
+            variables = (Expr("name", name.text, (), name.at) for name in names)
+            body = Expr("joined" if position else "for", "", (source, body, *variables), body.at)
         return body
 
     def _conditional(self, keyword: Token) -> Expr:

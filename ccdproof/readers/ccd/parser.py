@@ -10,7 +10,6 @@ from ccdproof.readers.ccd.expression_parser import ExpressionParser, decimal_com
 from ccdproof.readers.ccd.syntax import Expr, Name
 
 _STATEMENTS = ("theorem", "let", "param", "component", "diagram", "measure", "import", "subsystem", "instance")
-_GIVEN_TYPES = {("event", 0), ("event", 1), ("event", 2), ("number", 0), ("choice", 0)}
 _CHOICES = ("yes", "no", "skip")
 
 
@@ -156,9 +155,9 @@ class _Parser(ExpressionParser):
         start, depth = self.token.start, 0
         while self.accept("["):
             depth += 1
-        kind = self._word("event", "number", "choice")
-        if (kind, depth) not in _GIVEN_TYPES:
-            raise self.error("a given name is an event, a number, a choice, [event] or [[event]]", start)
+        kind = self._word("event", "number", "choice", "integer")
+        if depth > (0 if kind == "integer" else 2):
+            raise self.error("a given list holds events, numbers or choices, or lists of them, as in [[event]]", start)
         for _ in range(depth):
             self.expect("]")
         return [syntax.Given(name, kind, depth) for name in names]

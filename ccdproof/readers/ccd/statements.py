@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from ccdproof.core import build
+from ccdproof.core.integers import whole
 from ccdproof.core.model import Measure
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Term, Type, variable
+from ccdproof.core.terms import CLAIM, EVENT, INTEGER, NUMBER, Term, Type, variable
 from ccdproof.core.theorem import Assumption, Theorem
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd import syntax
@@ -143,8 +144,8 @@ class FileReader:
             match line:
                 case syntax.Given():
                     # A name that no model can have, until `Builder.finish` picks the one to show.
-                    givens[line.name.text] = variable(f"#given{len(givens)}", Type(line.kind, line.depth))
-                    self._define(line.name, givens[line.name.text], scope)
+                    given = givens[line.name.text] = variable(f"#given{len(givens)}", Type(line.kind, line.depth))
+                    self._define(line.name, whole(given) if given.type == INTEGER else given, scope)
                 case syntax.Let():
                     self._define(line.name, self._reader.define(line, scope), scope)
                 case syntax.Assume():

@@ -14,8 +14,10 @@ class Expr(NamedTuple):
     choice   yes, no, skip
     call     the name    the arguments
     list                 the elements
-    for      variable    the list, the body (another `for` node if `joined`)
-    joined   variable    the same, for a clause that is followed by another
+    for                  the list, the body (another `for` node if `joined`), a `name` for each variable
+    joined               the same, for a clause that is followed by another
+    item                 the list, the index
+    slice                the list, the start, the stop; an end that is left out is `missing`
     if                   condition, value, condition, value, ..., the last value
     not, -               the operand
     chain                operand, operator, operand, ...: operators of one precedence

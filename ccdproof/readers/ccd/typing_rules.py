@@ -6,46 +6,29 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from ccdproof.core import build
-from ccdproof.core.terms import ALWAYS, CHOICE, CLAIM, EVENT, NEVER, NOTHING, NUMBER, Op, Term, Type, make, number
+from ccdproof.core.integers import MAX_ELEMENTS
+from ccdproof.core.terms import (
+    ALWAYS,
+    CHOICE,
+    CLAIM,
+    EVENT,
+    NEVER,
+    NOTHING,
+    NUMBER,
+    Op,
+    Term,
+    Type,
+    bound_variable,
+    make,
+    number,
+)
 from ccdproof.core.walk import postorder
+from ccdproof.readers.ccd import list_rules
+from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, require
 from ccdproof.reals.interval import ELEMENTARY
 
 Args = Sequence[Term]
-MAX_ELEMENTS = 1_000_000
 MAX_LIST_DEPTH = 6
-
-
-class Mismatch(TypeError):
-    """A type error, in the argument at `position` if one is to blame."""
-
-    def __init__(self, message: str, position: int | None = None) -> None:
-        super().__init__(message)
-        self.position = position
-
-
-class WrongCount(Mismatch):
-    """Too many or too few arguments."""
-
-
-def describe(type_: Type) -> str:
-    if type_.depth:
-        return f"a list {type_}" if type_.kind else "an empty list"
-    return "an event" if type_ == EVENT else f"a {type_.kind}"
-
-
-def require(term: Term, wanted: Type, role: str, position: int | None = None) -> Term:
-    if term.type == wanted:
-        return term
-    if wanted == CLAIM and term.op in (Op.AND, Op.OR) and all(arg.type.kind == "" for arg in term.args):
-        return build.apply(term.op, CLAIM, ())  # all([]) and any([]) serve as claims too
-    hint = ""
-    if term.type == EVENT and wanted == NUMBER:
-        hint = "; write P(...) for its probability"
-    elif term.type == EVENT and wanted == CLAIM:
-        hint = "; write '... <=> always' to say that it always occurs"
-    elif term.type.depth and term.type.kind == "event" and wanted == EVENT:
-        hint = "; combine it with all(...) or any(...)"
-    raise Mismatch(f"{role} must be {describe(wanted)}, but this is {describe(term.type)}{hint}", position)
 
 
 def _fixed(name: str, args: Args, *types: Type) -> list[Term]:
@@ -102,6 +85,12 @@ def list_type(element: Type) -> Type:
 
 def list_of(items: Args) -> Term:
     return build.list_of(items, list_type(common_type(items, "the elements of a list")))
+
+
+def concatenated(lists: Args) -> Term:
+    outer = list_of(lists)
+    inner = bound_variable("part", outer.type.element)
+    return make(Op.MAP, inner.type, (inner, outer, inner), True)
 
 
 def conditional(condition: Term, then: Term, otherwise: Term) -> Term:
@@ -200,7 +189,7 @@ def conditional_probability(event: Term, condition: Term) -> Term:
 
 
 def _may_be_empty(term: Term) -> bool:
-    """Given lists never are, so it takes a written-out `[]`."""
+    """By a written-out `[]`. Given lists never are, and the guard sees to slices and ranges."""
     return term.type.depth > 0 and any(part.op is Op.LIST and not part.args for part in postorder((term,)))
 
 
@@ -287,5 +276,6 @@ FUNCTIONS: dict[str, Callable[[str, Args], Term]] = {
     "sqrt": lambda name, args: build.power(_fixed(name, args, NUMBER)[0], build.div(number(1), number(2))),
     "exponential": _exponential,
     "weibull": _weibull,
+    **list_rules.FUNCTIONS,
     **dict.fromkeys(ELEMENTARY, _elementary),
 }

@@ -8,16 +8,15 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ccdproof.core import build
-from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Op, Term, make, variable
+from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, NUMBER, Op, Term, make, variable
 from ccdproof.core.walk import contains
-from ccdproof.kernel.induction.factoring import Law, by_cases
-from ccdproof.kernel.induction.folds import Outside
+from ccdproof.kernel.induction.factoring import Law
+from ccdproof.kernel.induction.folds import Outside, by_cases, same
 from ccdproof.kernel.proof import Goal
 from ccdproof.prover.goals.decide import STEADY, Decider
 
 _HEAD, _REST, _OTHER_HEAD, _OTHER_REST, _SHARED, _LEFT = (variable(f"#{name}", EVENT) for name in "hrgskl")
 _NAMES = {
-    Law.DUALITY: "`any` is the complement of `all` of the complements",
     Law.FUSION: "two `all`s over one list are one `all`",
     Law.CONDITIONING: "an event that all elements share can be conditioned on outside the fold",
     Law.PRODUCT: "the probability of `all` over independent elements is a product",
@@ -31,34 +30,32 @@ class Laws:
 
     def __init__(self, decider: Decider) -> None:
         self._decider = decider
-        self._proved: set[tuple[Law, tuple[Term, ...]]] = set()
+        self._proved: set[Law] = set()
         self.used: dict[str, None] = {}
         self.obstacles: dict[str, None] = {}
 
-    def law_used(self, law: Law, *instance: Term) -> None:
+    def law_used(self, law: Law) -> None:
         name = _NAMES[law]
-        if (law, instance) not in self._proved:
-            for goal, part in zip(_base_and_step(law, instance), ("base case", "step"), strict=True):
+        if law not in self._proved:
+            for goal, part in zip(_base_and_step(law), ("base case", "step"), strict=True):
                 if not self._decider.proof_of(goal, f"{part}: {name}", STEADY):
                     raise Outside(f"Z3 did not prove the lemma that {name}")
-            self._proved.add((law, instance))
+            self._proved.add(law)
         self.used[name] = None
 
     def left_alone(self, event: Term, why: Outside) -> None:
-        if contains((event,), Op.FOLD):
+        if contains((event,), Op.FOLD) and not self.obstacles:
             self.obstacles[str(why)] = None
 
 
-def _base_and_step(law: Law, instance: tuple[Term, ...]) -> tuple[Goal, Goal]:
+def _base_and_step(law: Law) -> tuple[Goal, Goal]:
     match law:
-        case Law.DUALITY:
-            return _rewriting(build.negate(_HEAD), lambda fold, _: build.negate(fold), Op.OR)
         case Law.FUSION:
             return _rewriting(_both(_HEAD, _OTHER_HEAD), _both)
         case Law.CONDITIONING:
             return _rewriting(by_cases(_SHARED, _HEAD, _OTHER_HEAD), lambda a, b: by_cases(_SHARED, a, b))
         case Law.PRODUCT:
-            return _product(*instance)
+            return _product()
     return _distribution(is_sum=law is Law.SUM_IS_LINEAR)
 
 
@@ -66,26 +63,19 @@ def _both(a: Term, b: Term) -> Term:
     return make(Op.AND, EVENT, (a, b))
 
 
-def _same(a: Term, b: Term) -> Term:
-    return build.empty(build.differ(a, b))
-
-
-def _rewriting(left: Term, right: Callable[[Term, Term], Term], op: Op = Op.AND) -> tuple[Goal, Goal]:
+def _rewriting(left: Term, right: Callable[[Term, Term], Term]) -> tuple[Goal, Goal]:
     """That folding `left`, a function of the two heads, gives `right` of the folds of the two heads."""
-    joined = right(make(op, EVENT, (_HEAD, _REST)), make(op, EVENT, (_OTHER_HEAD, _OTHER_REST)))
-    hypothesis = _same(_LEFT, right(_REST, _OTHER_REST))
-    return Goal((), _same(left, right(_HEAD, _OTHER_HEAD))), Goal((hypothesis,), _same(_both(left, _LEFT), joined))
+    joined = right(_both(_HEAD, _REST), _both(_OTHER_HEAD, _OTHER_REST))
+    hypothesis = same(_LEFT, right(_REST, _OTHER_REST))
+    return Goal((), same(left, right(_HEAD, _OTHER_HEAD))), Goal((hypothesis,), same(_both(left, _LEFT), joined))
 
 
-def _product(body: Term, chance: Term) -> tuple[Goal, Goal]:
-    """P(all(body)) is the product of `chance`. A body with folds of its own counts as one event."""
-    if contains((body, chance), Op.FOLD):
-        body, chance = _HEAD, build.probability(_HEAD)
-    rest = variable("#x", NUMBER)
-    # The head is a function of its own element alone, so it is independent of the rest.
-    hypotheses = (make(Op.INDEPENDENT, CLAIM, (_both(body, body), _REST)), build.eq(build.probability(_REST), rest))
-    step = build.eq(build.probability(_both(body, _REST)), build.mul(chance, rest))
-    return Goal((), build.eq(build.probability(body), chance)), Goal(hypotheses, step)
+def _product() -> tuple[Goal, Goal]:
+    """The head shares nothing with the rest, so it is independent of it."""
+    chance, rest = build.probability(_HEAD), variable("#x", NUMBER)
+    hypotheses = (make(Op.INDEPENDENT, CLAIM, (_HEAD, _REST)), build.eq(build.probability(_REST), rest))
+    step = build.eq(build.probability(_both(_HEAD, _REST)), build.mul(chance, rest))
+    return Goal((), build.eq(build.probability(_both(_HEAD, ALWAYS)), chance)), Goal(hypotheses, step)
 
 
 def _distribution(*, is_sum: bool) -> tuple[Goal, Goal]:
