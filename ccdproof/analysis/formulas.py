@@ -59,10 +59,10 @@ class _Deriver:
         return variable(f"P({atom.value})", NUMBER)
 
     def _ground(self, term: Term) -> Term:
-        """With its parameters' names kept, unless one of them decides which event is meant."""
+        """With its parameters' names kept, unless one of them decides which event, or which element, is meant."""
         try:
             return Grounder().ground(substitute(term, self._parameters))
-        except OpenCondition:
+        except (OpenCondition, LimitError):
             return grounded(self._model, term)
 
     def formula(self, term: Term) -> Formula:

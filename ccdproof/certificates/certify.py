@@ -99,10 +99,11 @@ def _untried(drafts: dict[str, Draft], reason: str) -> dict[str, _Outcome]:
 
 def _build_library(coq: Coq, show: Show) -> str:
     """Returns what went wrong, if anything did."""
-    for name, text in project.library().items():
+    texts = project.library()
+    for name in project.FOR_CERTIFICATES:
         show(f"Coq: building {name}")
         try:
-            coq.compile(name, text, _LIBRARY_SECONDS)
+            coq.compile(name, texts[name], _LIBRARY_SECONDS)
         except (NotAccepted, Stopped, OSError) as error:
             return f"Coq could not build the library's {name}: {error}"
     return ""

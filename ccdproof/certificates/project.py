@@ -10,9 +10,11 @@ from ccdproof.certificates.names import comment, identifier
 
 # Each needs only those before it.
 LIBRARY = (
-    *("Definitions.v", "Laws.v", "Indices.v", "Enclosures.v", "Arithmetic.v", "Rules.v", "Independence.v"),
+    *("Definitions.v", "Laws.v", "Indices.v", "Enclosures.v", "Arithmetic.v", "Independence.v"),
     *("Formulas.v", "Normalise.v", "Factoring.v", "Tactics.v", "Finite.v"),
+    "Rules.v",
 )
+FOR_CERTIFICATES = LIBRARY[:-1]  # no certificate needs the last
 LOAD_PATH = ("-Q", ".", "CCD")
 
 

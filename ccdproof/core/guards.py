@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.integers import is_whole
-from ccdproof.core.terms import CLAIM, NUMBER, ONE, TRUE, ZERO, Op, Term, make, number, truth
+from ccdproof.core.terms import CLAIM, NUMBER, ONE, ROW, TRUE, ZERO, Op, Term, make, number, truth
 from ccdproof.core.walk import conjuncts, contains, fold
 
 
@@ -83,7 +83,7 @@ def demands(term: Term) -> list[Demand]:
             found = [Demand(Partial.ZIP, term, build.all_of(alike))]
         case Op.BINOMIAL | Op.FACTORIAL:
             found = [Demand(Partial.COUNT, term, _holds(Op.LE, ZERO, args[0]))]
-        case Op.MIN | Op.MAX if all(arg.type.depth for arg in args) and contains(args, Op.SLICE, Op.RANGE):
+        case Op.MIN | Op.MAX if all(map(_may_be_empty, args)):
             found = [Demand(Partial.EXTREME, term, build.lt(ZERO, build.add(*map(_count, args))))]
         case _:
             return []
@@ -99,6 +99,12 @@ def equally_long(claims: Iterable[Term]) -> list[list[Term]]:
             joined = [name for group in groups if set(group) & set(pair) for name in group]
             groups = [group for group in groups if group[0] not in joined] + [list(dict.fromkeys(joined + pair))]
     return groups
+
+
+def _may_be_empty(items: Term) -> bool:
+    """A given list never is, but what a comprehension's variable stands for may be any list."""
+    inner_lists = (name for name in items.free if name.op is Op.BOUND and (name.type.depth or name.type == ROW))
+    return items.type.depth > 0 and (any(inner_lists) or contains((items,), Op.SLICE, Op.RANGE))
 
 
 def _length(items: Term) -> Term:

@@ -18,7 +18,7 @@ from ccdproof.encoding.formulation import Formulation
 from ccdproof.encoding.polynomials import Purifier
 from ccdproof.encoding.problem import Problem
 from ccdproof.kernel.proof import Goal, Proof
-from ccdproof.kernel.seal import SEAL
+from ccdproof.kernel.seal import SEAL, require
 from ccdproof.smt.session import Answer, Turn
 from ccdproof.smt.smtlib import Status
 
@@ -41,6 +41,7 @@ def by_solver(form: Formulation, turn: Turn, advice: Advice | None = None) -> tu
 
 
 def _facts(points: Sequence[Point], advice: Advice) -> Iterator[Term]:
+    require(all(order >= 0 for order in advice.orders), "a Taylor polynomial has no negative order")
     points = [*points, *(Point(x, fresh_variable("exp", NUMBER)) for x in advice.extra)]
     for index, near in advice.tangents:
         x, y, valid, _ = points[index]

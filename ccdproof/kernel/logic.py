@@ -40,5 +40,5 @@ def by_parts(context: Encoder, goal: Goal) -> Proof:
         require(claim.op is Op.EQ and claim.args[0].type == CLAIM, "the claim has no parts")
         cases = [((a,), b) for a, b in (claim.args, claim.args[::-1])]
     require(all(part.type == CLAIM for part in claim.args), "the claim's parts are a list")
-    premises = (Goal((*goal.hypotheses, *assumed), part, goal.families) for assumed, part in cases)
+    premises = (goal.with_terms((*goal.hypotheses, *assumed), part) for assumed, part in cases)
     return Proof(SEAL, context, goal, tuple(premises))

@@ -24,6 +24,10 @@ class Goal(NamedTuple):
     hypotheses: tuple[Term, ...]
     claim: Term
     families: Families = ()
+    is_over_folds: bool = False  # its lists are sequences, as `induction/folds.py` has them
+
+    def with_terms(self, hypotheses: Iterable[Term], claim: Term) -> Goal:
+        return self._replace(hypotheses=tuple(hypotheses), claim=claim)
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -50,3 +54,8 @@ class Proof:
 
     def is_finished(self, context: Encoder) -> bool:
         return self.context is context and not self.premises
+
+
+def require_folds(goal: Goal) -> None:
+    """For the rules that hold only of what `by_folds` has written, since they take each length for a given's."""
+    require(goal.is_over_folds, "the goal is not over folds")

@@ -26,11 +26,12 @@ class Shape(NamedTuple):
         parts = [f"{name.value}: {lengths(value)}" for name, value in self.lists.items()]
         return ", ".join([*parts, *(f"{name.value} = {value.value}" for name, value in self.integers.items())])
 
-    def bindings(self, givens: Iterable[Term]) -> Iterator[dict[Term, Term]]:
+    def bindings(self, givens: Sequence[Term]) -> Iterator[dict[Term, Term]]:
         """One for each value of the choices, those in its lists included."""
-        for chosen in choices([*givens, *variables(self.lists.values(), CHOICE)]):
-            lists = {name: substitute(value, chosen) if chosen else value for name, value in self.lists.items()}
-            yield lists | self.integers | {name: value for name, value in chosen.items() if "[" not in name.value}
+        of_choices = {name: value for name, value in self.lists.items() if name.type.kind == "choice"}
+        for listed in choices(variables(of_choices.values(), CHOICE)):
+            lists = self.lists | {name: substitute(value, listed) for name, value in of_choices.items()}
+            yield from (lists | self.integers | chosen for chosen in choices(givens))
 
 
 def shapes(givens: Sequence[Term], size: int) -> Iterator[Shape]:

@@ -34,6 +34,8 @@ def grounded(model: Basis, term: Term, place: Place | None = None) -> Term:
     while True:
         try:
             return Grounder(decided).ground(term)
+        except UndefinedError as error:
+            raise InputError(str(error), place) from None
         except OpenCondition as open_:
             try:
                 holds = Quantifier(model, [open_.condition]).precisely(open_.condition)

@@ -62,7 +62,7 @@ class Builder:
         renamed: dict[Term, Term] = {}
         taken: set[str] = set()
         for name, given in theorem.givens.items():
-            name = re.sub(r"[\[#(]", "_", name)
+            name = re.sub(r"[\[\]#(]", "_", name)
             while name in self._places or name in taken:
                 name += "'"
             taken.add(name)

@@ -63,7 +63,7 @@ def over_folds(term, families=()):
 
 def goal_of(*texts, families=()):
     *hypotheses, conclusion = (as_folds(claim(text), {}) for text in texts)
-    return tidied(Goal(tuple(hypotheses), conclusion, families))
+    return tidied(Goal(tuple(hypotheses), conclusion, families, is_over_folds=True))
 
 
 def factored(term, listener=None, families=FAMILIES):
@@ -128,6 +128,7 @@ def test_a_number_is_the_mean_of_its_samples(text):
         numeric("len(F) + 10 * len([e for f in F for e in [f, a]]) + 100 * len([[f, a] for f in F])"),
         numeric("len(A) + 10 * sum(len(L) for L in A) + 100 * len(A[2:1])"),
         numeric("x**len(F) + y**(1 - len(F)) + len(F)**2"),
+        numeric("max(1 for j in range(len(F), 9)) + min(2 for f in F[1:])"),
         numeric("sum(P(f and g) for f in F for g in F)"),
         numeric("min(P(f) for f in F) + 2 * max(P(f) for f in F) - prod(P(f) + x for f in F)"),
         claim("all(independent(f, a) for f in F) and not any(independent(f, F) for f in F)"),
@@ -301,6 +302,8 @@ PLAIN = goal_of("x < 1", "sum(R) < y")
         (lambda: elements.for_any_element(CONTEXT, PLAIN), "not about all elements"),
         (lambda: families.by_naming(CONTEXT, PLAIN, over_folds(claim("independent(F)"))), "no hypothesis"),
         (lambda: expectation.by_outcomes(CONTEXT, goal_of("P(a) == 0 or P(a) == 1")), "only a comparison"),
+        (lambda: closing.by_tidying(CONTEXT, Goal((), claim("len(range(k)) >= 1"))), "not over folds"),
+        (lambda: splitting.by_folds(CONTEXT, PLAIN, print), "over folds already"),
         (lambda: logic.by_parts(CONTEXT, PLAIN), "no parts"),
         (lambda: logic.by_contradiction(CONTEXT, PLAIN), "plainly false"),
         (lambda: Problem(CONTEXT, [], PLAIN.claim, always_cells), "without lists, choices and folds"),
@@ -320,8 +323,9 @@ def test_a_rule_speaks_of_one_outcome_only():
 def test_a_parameter_of_the_model_is_the_same_in_the_induction_hypothesis():
     statement = statement_of("given k: integer show p**k <= 1", "param p in [0, 1]")
     k, p = statement.goal.claim.args[0].args[::-1]
+    (goal,) = splitting.by_folds(statement.context, statement.goal, print).premises
     with pytest.raises(InternalError, match="only a given number"):
-        splitting.by_induction(statement.context, statement.goal, k, 0, [p])
+        splitting.by_induction(statement.context, goal, k, 0, [p])
 
 
 def test_a_premise_for_each_choice():

@@ -139,3 +139,16 @@ def test_the_work_for_a_theorem_is_counted_and_not_timed(monkeypatch):
     for _ in range(2):
         assert not by_induction(f"{FREE} show P(atleast(3, F)) <= {TOTAL}**3 / 6", seconds=0.2)
     assert sessions[0].spent == pytest.approx(sessions[1].spent, rel=0.1)
+
+
+def test_an_extreme_of_ones_over_a_range_that_may_be_empty_says_nothing_of_the_range():
+    extreme = "min(if k >= 0 then 1 else 2 for j in range(k, 700))"
+    assert not by_induction(
+        f"given k: integer assume k >= 0 and (if k < 700 then {extreme} else 1) >= 1 show k < 700", 0.5
+    )
+
+
+def test_an_extreme_of_a_comprehensions_list_must_have_a_value():
+    assert (
+        finding("given R: [number] show all(min(L) == 0 for L in [R[0:0] for r in R])", timeout=5).verdict != "proved"
+    )

@@ -41,6 +41,11 @@ def test_a_value(text, value):
     assert Grounder().ground(term).value == Evaluator(model, Space({}, {}), {}).value(term) == value
 
 
+def test_an_extreme_of_nothing_is_an_error_with_its_place(write, cli):
+    ran = cli("eval", write("param n = 2 measure m = min(range(n, 2))"))
+    assert (ran.status, ":1:21: min is taken of an empty list" in ran.err) == (2, True)
+
+
 def test_the_new_words_are_no_keywords():
     model = load_text("let zip = 2 let range(x) = x let integer = 3 measure binomial = range(zip) * integer")
     assert model.measures["binomial"].term.value == 6

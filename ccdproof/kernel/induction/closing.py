@@ -16,7 +16,7 @@ from ccdproof.kernel.induction.footprints import are_independent
 from ccdproof.kernel.induction.linearity import distributed
 from ccdproof.kernel.induction.naturals import Known
 from ccdproof.kernel.induction.unfolding import Tidier, replaced, tidied, with_last
-from ccdproof.kernel.proof import Goal, Proof
+from ccdproof.kernel.proof import Goal, Proof, require_folds
 from ccdproof.kernel.seal import SEAL, require
 
 _CODES = {choice: number(code) for code, choice in enumerate(CHOICES.values())}
@@ -24,11 +24,12 @@ _CODES = {choice: number(code) for code, choice in enumerate(CHOICES.values())}
 
 def _rewritten(context: Encoder, goal: Goal, rewrite: Callable[[Term], Term], added: Sequence[Term] = ()) -> Proof:
     *hypotheses, claim = map(rewrite, goal.terms)
-    return Proof(SEAL, context, goal, (tidied(Goal((*hypotheses, *added), claim, goal.families)),))
+    return Proof(SEAL, context, goal, (tidied(goal.with_terms((*hypotheses, *added), claim)),))
 
 
 def by_tidying(context: Encoder, goal: Goal) -> Proof:
     """What is assumed of all elements is also assumed of each one that the goal names."""
+    require_folds(goal)
     tidy = _with_equal_lengths(tidied(goal))
     for_all = [claim for claim in tidy.hypotheses if claim.op is Op.FOLD and claim.value is Op.AND]
     instances = [
@@ -57,6 +58,7 @@ def _with_equal_lengths(goal: Goal) -> Goal:
 
 def by_cutting(context: Encoder, goal: Goal, index: Term) -> Proof:
     """Each fold that is known to reach the index falls into what is before it, at it and after it (Coq: `prod_app`)."""
+    require_folds(goal)
     require(is_whole(index) and folds.is_closed(index), "a list can be cut only at a whole number")
     known = Known.of(goal.hypotheses)
 
@@ -78,6 +80,7 @@ def by_cutting(context: Encoder, goal: Goal, index: Term) -> Proof:
 
 def by_factoring(context: Encoder, goal: Goal, observer: Observer) -> Proof:
     """Each probability over independent lists becomes arithmetic on products."""
+    require_folds(goal)
     factoring = Factoring(goal.families, Known.of(goal.hypotheses), observer, context.choose_pivot)
     # A fold that stays inside a mixed event still has its own probability.
     inside = [term for term in folds.unknowns(map(factoring.term, goal.terms)) if term.type == EVENT]
@@ -86,11 +89,13 @@ def by_factoring(context: Encoder, goal: Goal, observer: Observer) -> Proof:
 
 
 def by_distributing(context: Encoder, goal: Goal, observer: Observer, *, products_too: bool = False) -> Proof:
+    require_folds(goal)
     return _rewritten(context, goal, lambda term: distributed(term, observer, products_too=products_too))
 
 
 def by_forgetting_folds(context: Encoder, goal: Goal, *, with_facts: bool) -> Proof:
     """Each distinct fold, element and integer becomes a new variable. That can prove the goal, but never refute it."""
+    require_folds(goal)
     known = Known.of(goal.hypotheses)
     hypotheses = list(goal.hypotheses)
     if with_facts:

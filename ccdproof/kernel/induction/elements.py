@@ -10,7 +10,7 @@ from ccdproof.core.terms import INTEGER, NUMBER, ZERO, Op, Term, fresh_variable,
 from ccdproof.core.walk import conjuncts, postorder, substitute
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.induction.folds import NUMBER_FOLDS, at, is_closed, length_of, neutral, within
-from ccdproof.kernel.proof import Goal, Proof
+from ccdproof.kernel.proof import Goal, Proof, require_folds
 from ccdproof.kernel.seal import SEAL, require
 
 HOLES = (variable("#x", NUMBER), variable("#y", NUMBER))
@@ -26,10 +26,11 @@ def _at_any_position(goal: Goal, length: Term) -> tuple[Term, tuple[Term, ...]]:
 
 
 def for_any_element(context: Encoder, goal: Goal) -> Proof:
+    require_folds(goal)
     claim = goal.claim
     require(claim.op is Op.FOLD and claim.value is Op.AND and is_closed(claim), "the claim is not about all elements")
     position, hypotheses = _at_any_position(goal, length_of(claim))
-    return Proof(SEAL, context, goal, (Goal(hypotheses, at(claim, position), goal.families),))
+    return Proof(SEAL, context, goal, (goal.with_terms(hypotheses, at(claim, position)),))
 
 
 def by_invariant(context: Encoder, goal: Goal, related: Sequence[Term], relation: Term) -> Proof:
@@ -38,6 +39,7 @@ def by_invariant(context: Encoder, goal: Goal, related: Sequence[Term], relation
     The premises are that their operators keep the relation, that their values at any one position stand in it, and
     that so do their values over no position, if there may be none (Coq: `fold_invariant`).
     """
+    require_folds(goal)
     holes, others, length = HOLES[: len(related)], _OTHERS[: len(related)], length_of(related[0])
     are_folds = all(x.op is Op.FOLD and x.value in NUMBER_FOLDS and is_closed(x) for x in related)
     require(are_folds and all(length_of(x) is length for x in related), "these are no equally long folds of numbers")
@@ -48,8 +50,8 @@ def by_invariant(context: Encoder, goal: Goal, related: Sequence[Term], relation
         return substitute(relation, dict(zip(holes, values, strict=True)))
 
     joined = [make(x.value, NUMBER, pair) for x, pair in zip(related, zip(holes, others, strict=True), strict=True)]
-    kept = Goal((holds_of(holes), holds_of(others)), holds_of(joined))
+    kept = Goal((holds_of(holes), holds_of(others)), holds_of(joined), is_over_folds=True)
     position, hypotheses = _at_any_position(goal, length)
-    for_each = Goal(hypotheses, holds_of([at(x, position) for x in related]), goal.families)
-    for_none = Goal((*goal.hypotheses, build.le(length, ZERO)), holds_of([*map(neutral, related)]), goal.families)
+    for_each = goal.with_terms(hypotheses, holds_of([at(x, position) for x in related]))
+    for_none = goal.with_terms((*goal.hypotheses, build.le(length, ZERO)), holds_of([*map(neutral, related)]))
     return Proof(SEAL, context, goal._replace(claim=holds_of(related)), (kept, for_each, for_none))

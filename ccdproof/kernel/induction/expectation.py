@@ -12,17 +12,20 @@ from ccdproof.core.walk import contains, is_comparison
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.normal_form import indicator
 from ccdproof.kernel.induction.folds import at, folded, length_of, total
-from ccdproof.kernel.proof import Goal, Proof
+from ccdproof.kernel.proof import Goal, Proof, require_folds
 from ccdproof.kernel.seal import SEAL, require
 
 
 def by_outcomes(context: Encoder, goal: Goal) -> Proof:
     """The premise speaks of one outcome, any one, through `OCCURS`."""
+    require_folds(goal)
     claim = goal.claim
     require(claim.op is Op.EMPTY or is_comparison(claim), "only a comparison or a claim about a set has a mean")
     require(not contains(goal.terms, Op.OCCURS), "the goal speaks of one outcome already")
     sampled = _in_the_outcome(claim) if claim.op is Op.EMPTY else make(claim.op, CLAIM, tuple(map(_sample, claim.args)))
-    return Proof(SEAL, context, goal, (Goal(tuple(map(_in_the_outcome, goal.hypotheses)), sampled),))
+    return Proof(
+        SEAL, context, goal, (Goal(tuple(map(_in_the_outcome, goal.hypotheses)), sampled, is_over_folds=True),)
+    )
 
 
 def _in_the_outcome(claim: Term) -> Term:

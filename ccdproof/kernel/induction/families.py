@@ -9,7 +9,7 @@ from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.induction.folds import at, closed, folded, fresh_position, length_of, rebuilt
 from ccdproof.kernel.induction.footprints import footprint
 from ccdproof.kernel.induction.sequences import sequence
-from ccdproof.kernel.proof import Goal, Proof
+from ccdproof.kernel.proof import Goal, Proof, require_folds
 from ccdproof.kernel.seal import SEAL, require
 
 
@@ -45,6 +45,7 @@ def by_naming(context: Encoder, goal: Goal, claim: Term) -> Proof:
     The goal is the premise's instance in which they stand for what they replace. A new list is then empty events
     beyond its length, so it replaces a term only inside a fold of that very length.
     """
+    require_folds(goal)
     require(claim in conjuncts(goal.hypotheses) and can_be_named(claim), "this is no hypothesis that can be named")
     names = {index: fresh_variable("named", member.type) for index, member in enumerate(claim.args)}
     members = [(_uncomplemented(member), names[index]) for index, member in enumerate(claim.args)]
@@ -71,5 +72,5 @@ def by_naming(context: Encoder, goal: Goal, claim: Term) -> Proof:
 
     hypotheses = [named(other, singles) for other in conjuncts(goal.hypotheses) if other is not claim]
     families = (*goal.families, frozenset(name.value for name in names.values()))
-    premise = Goal((*hypotheses, *(link(*pair) for pair in members)), named(goal.claim, singles), families)
+    premise = Goal((*hypotheses, *(link(*pair) for pair in members)), named(goal.claim, singles), families, True)
     return Proof(SEAL, context, goal, (premise,))

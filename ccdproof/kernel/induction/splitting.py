@@ -7,19 +7,20 @@ from collections.abc import Callable, Sequence
 from ccdproof.core import build
 from ccdproof.core.integers import is_whole, whole
 from ccdproof.core.terms import INTEGER, NUMBER, ONE, Op, Term, fresh_variable, number
-from ccdproof.core.walk import conjuncts, variables
+from ccdproof.core.walk import conjuncts, contains, variables
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.induction.families import family_of
 from ccdproof.kernel.induction.folds import Outside, is_closed
 from ccdproof.kernel.induction.sequences import as_folds
 from ccdproof.kernel.induction.unfolding import replaced, tidied
-from ccdproof.kernel.proof import Goal, Proof
+from ccdproof.kernel.proof import Goal, Proof, require_folds
 from ccdproof.kernel.seal import SEAL, require
 from ccdproof.kernel.shapes import choices
 
 
 def by_folds(context: Encoder, goal: Goal, dropped: Callable[[Outside], None]) -> Proof:
     """A premise over folds for each value of the choices. A hypothesis that cannot be written so is dropped."""
+    require(not goal.is_over_folds and not contains(goal.terms, Op.FOLD), "the goal is over folds already")
     premises = []
     for chosen in choices(dict.fromkeys(name for term in goal.terms for name in term.free)):
         hypotheses, families = [], []
@@ -33,7 +34,7 @@ def by_folds(context: Encoder, goal: Goal, dropped: Callable[[Outside], None]) -
                 families.append(family)
             else:
                 hypotheses.append(claim)
-        premises.append(Goal(tuple(hypotheses), as_folds(goal.claim, chosen), tuple(families)))
+        premises.append(Goal(tuple(hypotheses), as_folds(goal.claim, chosen), tuple(families), is_over_folds=True))
     return Proof(SEAL, context, goal, tuple(dict.fromkeys(premises)))
 
 
@@ -50,6 +51,7 @@ def by_induction(context: Encoder, goal: Goal, count: Term, start: int, lowered:
     What is proved by induction is the goal with any integer in place of `count`, for all values of its variables. So
     the step may also assume it with any one of the `lowered` variables less by 1 (Coq: `integer_induction`).
     """
+    require_folds(goal)
     require(is_whole(count) and is_closed(count), "an induction must be on a whole number")
     require(all(is_free(context, name) for name in lowered), "only a given number can differ in the hypothesis")
     n, first = whole(fresh_variable("n", INTEGER)), number(start)

@@ -35,7 +35,7 @@ def _tidied(goal: Goal, lengths: frozenset[Term]) -> Goal:
     facts = conjuncts(_tidier((), goal.families, lengths)(claim) for claim, is_fact in claims.items() if is_fact)
     tidy = _tidier(tuple(facts), goal.families, lengths)
     others = conjuncts(tidy(claim) for claim, is_fact in claims.items() if not is_fact)
-    return Goal(tuple(dict.fromkeys([*facts, *others])), tidy(goal.claim), goal.families)
+    return goal.with_terms(dict.fromkeys([*facts, *others]), tidy(goal.claim))
 
 
 @lru_cache(_MOST_REMEMBERED)
@@ -47,7 +47,7 @@ def replaced(goal: Goal, old: Term, new: Term) -> Goal:
     """Neither may mention a fold's variable."""
     memo = {old: new}
     *hypotheses, claim = (fold(term, folds.rebuilt, memo) for term in goal.terms)
-    return Goal(tuple(hypotheses), claim, goal.families)
+    return goal.with_terms(hypotheses, claim)
 
 
 class Tidier:
@@ -118,7 +118,7 @@ class Tidier:
             return folds.closed(op, length, position, body)
         if op is Op.ADD:
             return build.mul(self(make(Op.MAX, NUMBER, (length, ZERO))), body)
-        is_neutral = body is (ONE if op is Op.MUL else truth(True, body.type))
+        is_neutral = op not in (Op.MIN, Op.MAX) and body is build.apply(op, body.type, ())
         if is_neutral or (op is not Op.MUL and self._known.is_at_most(ONE, length)):
             return body
         return folds.closed(op, length, position, body)

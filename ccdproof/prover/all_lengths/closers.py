@@ -55,6 +55,10 @@ class Closer:
     def quickly(self, goal: Goal) -> Argument | None:
         return self._rewritten(goal, self._solve)
 
+    def with_equal_folds(self, goal: Goal) -> Argument | None:
+        """Cheaper than all the lemmas, and all that most identities need."""
+        return self._rewritten(goal, lambda rewritten: self._with_invariants(rewritten, (guesses.equalities,)))
+
     def with_lemmas(self, goal: Goal) -> Argument | None:
         def by_invariants(rewritten: Goal) -> Argument | None:
             return self._with_invariants(rewritten, (guesses.equalities, guesses.bounds, guesses.orders))

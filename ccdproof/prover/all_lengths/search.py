@@ -83,6 +83,8 @@ class AllLengths:
     def _ways(self, goal: Goal, depth: int, with_lemmas: bool) -> Iterator[Argument | None]:
         claim, go_on = goal.claim, partial(self._prove, depth=depth, with_lemmas=with_lemmas)
         yield self._closer.quickly(goal)
+        if claim.op is Op.EQ and goal.families and not (depth or with_lemmas):
+            yield self._closer.with_equal_folds(goal)
         if claim.op is Op.FOLD and claim.value is Op.AND:
             yield finished(elements.for_any_element(self._encoder, goal), go_on)
         if claim.op in (Op.AND, Op.OR, Op.EQ) and claim.args[0].type == CLAIM:

@@ -213,4 +213,5 @@ class Portfolio(Generic[T]):
             if answer.status is not Status.SAT:
                 break
         names = {term.value if term.op is Op.FUNCTION else "real powers" for term in form.purifier.approximated}
+        names -= {"floor", "log"} if "real powers" in names else set()  # which those bring with them
         return Decision(reason=f"it depends on more about {' and '.join(sorted(names))} than the prover knows")
