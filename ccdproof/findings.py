@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from ccdproof.core.errors import InternalError
@@ -68,6 +69,8 @@ class Finding:
     unneeded: tuple[str, ...] | None = None  # None: not looked into
     queries: tuple[Query, ...] = ()
     certificate: Certificate | None = None  # None: not asked for
+    unit: Fraction = Fraction(0)  # of the counterexample's sides, as a power of the hour
+    is_customary: bool = False  # an event tree is not exhaustive only since it leaves out its success paths
     expect: str | None = None
     title: str = ""
     statement: str = ""

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from ccdproof.core import build
 from ccdproof.core.model import Model
-from ccdproof.core.terms import EVENT
+from ccdproof.core.terms import EVENT, number
+from ccdproof.core.units import for_people
 from ccdproof.core.walk import variables
 from ccdproof.quantify.quantifier import Quantifier, grounded
 from ccdproof.reals.interval import Interval
@@ -14,11 +17,15 @@ _SAME_TO = 10**15  # probabilities that agree to 15 digits count as unchanged
 
 
 def _numbers(model: Model, other: Model) -> dict[str, Interval]:
-    """Each component's probability, and each product of expressions that an event tree collects."""
+    """Each component's probability, each initiating frequency, and what each path of an event tree collects."""
     states = states_as_gates(other, model)
     inside = set(variables(states.values(), EVENT))
     terms = {state.value: build.probability(gate) for state, gate in states.items()}
     for diagram in model.diagrams.values():
+        if diagram.frequency:
+            factor, unit = for_people(model.units.get(diagram.name, Fraction(0)))
+            name = f"{diagram.name}: initiating frequency {unit}".strip()
+            terms[name] = build.mul(number(factor), grounded(model, diagram.frequency))
         routes = ((" ".join(map("=".join, states_taken(diagram, path))), path.weight) for path in diagram.paths)
         terms |= {f"{diagram.name}: {route}": grounded(model, weight) for route, weight in routes if weight}
     components = Quantifier(model, [build.probability(event) for event in model.components])

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from ccdproof.analysis.partition import partition_warnings
 from ccdproof.core.domain import whole_domain
 from ccdproof.core.ground import Grounder
 from ccdproof.core.model import Diagram, Measure, Model
-from ccdproof.core.results import Evaluation, PathTable
+from ccdproof.core.results import Evaluation, PathTable, frequency_of
 from ccdproof.quantify.estimates import estimate_or_bound
 from ccdproof.quantify.quantifier import Quantifier
 from ccdproof.reals.enclose import Encloser, enclosure
@@ -28,17 +30,31 @@ def evaluate(model: Model, *, rough: bool = False) -> Evaluation:
         rows = in_rows(model).diagrams
         listed = {n: rows[n] if len(rows[n].paths) <= _MOST_PATHS_FROM_RULES else d for n, d in listed.items()}
     paths = {name: path for diagram in listed.values() for name, path in path_measures(diagram).items()}
-    quantities = model.quantities()
-    found, notes = estimate_or_bound(model, quantities | paths, rough=rough)
+    quantities = model.results()
+    found, notes = estimate_or_bound(model, with_frequencies(model) | paths, rough=rough)
     tables = {
         name: PathTable(
-            tuple(box.name for box in diagram.boxes),
+            tuple(box.name + "?" * box.is_question for box in diagram.boxes),
             tuple((path.cells, path.consequence, found[f"{name}#{row}"]) for row, path in enumerate(diagram.paths)),
         )
         for name, diagram in listed.items()
     }
     notes += model_warnings(model)
-    return Evaluation({name: found[name] for name in quantities}, tables, (*model.notes, *notes))
+    frequencies = {name: found[frequency_of(name)] for name in model.frequencies()}
+    values = {name: found[name] for name in quantities}
+    return Evaluation(values, tables, (*model.notes, *notes), frequencies, result_units(model))
+
+
+def with_frequencies(model: Model) -> dict[str, Measure]:
+    return model.results() | {frequency_of(name): measure for name, measure in model.frequencies().items()}
+
+
+def result_units(model: Model) -> dict[str, Fraction]:
+    units = {name: model.units[name] for name in model.measures if name in model.units}
+    for name, diagram in model.diagrams.items():
+        if diagram.frequency and name in model.units:
+            units |= {frequency_of(f"{name}.{consequence}"): model.units[name] for consequence in diagram.consequences}
+    return units
 
 
 def model_warnings(model: Model) -> list[str]:
@@ -51,7 +67,7 @@ def limit_warnings(model: Model) -> list[str]:
         return []
     from ccdproof.notation.caveats import limit_caveats
 
-    terms = [measure.term for measure in model.quantities().values()]
+    terms = [measure.term for measure in model.results().values()]
     values, grounder = Encloser(Quantifier(model, []).box.get), Grounder()
     used = set(model.components_of(terms))
     limits = [limit for limit in whole_domain(model, terms).limits if not used.isdisjoint(limit.components)]

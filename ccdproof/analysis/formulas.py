@@ -16,6 +16,7 @@ from ccdproof.core.terms import EVENT, NUMBER, Op, Term, variable
 from ccdproof.core.walk import contains, fold, postorder, substitute, variables, with_args
 from ccdproof.encoding.pivots import most_shared_module
 from ccdproof.encoding.product import Product
+from ccdproof.notation.term_text import excerpt
 from ccdproof.quantify.bdd.compile import compile_events
 from ccdproof.quantify.quantifier import grounded, measured_events
 from ccdproof.reals.symbolic import to_sympy
@@ -80,6 +81,7 @@ class _Deriver:
             raise LimitError("it depends on a claim about events")
         is_long = len(variables((term,), EVENT)) > _MOST_TO_FACTOR
         symbols = {name: sympy.Symbol(name.value) for name in variables((term,), NUMBER)}
+        symbols |= {part: sympy.Symbol(excerpt(part)) for part in postorder((term,)) if part.op is Op.ENCLOSED}
         for event in measured_events([term]):
             short = self._with_subsystems(event, subsystems) if is_long else event
             symbols[build.probability(event)] = self._probability(short)

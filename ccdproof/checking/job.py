@@ -9,6 +9,7 @@ from ccdproof.checking.referee import check_theorem
 from ccdproof.core.model import Model
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.findings import Finding
+from ccdproof.notation.caveats import some
 from ccdproof.prover.options import Options
 from ccdproof.statements.obligations import DiagramProperty, Obligation, Property, Revised
 from ccdproof.workers import current
@@ -19,9 +20,15 @@ def check(obligations: Sequence[Obligation], position: int, dropped: frozenset[i
     theorem = obligations[position].in_full()
     kept = tuple(assumption for index, assumption in enumerate(theorem.assumptions) if index not in dropped)
     finding = check_theorem(replace(theorem, assumptions=kept), model, options)
+    if about is None and model.doubts:
+        finding = replace(finding, warnings=(_doubt_about_units(model), *finding.warnings))
     if isinstance(about, DiagramProperty):
         return _in_terms_of_rows(finding, about, model)
     return _with_side(finding, about, model) if about else finding
+
+
+def _doubt_about_units(model: Model) -> str:
+    return f"units are in doubt, so this may not say what was meant: see {some(map(str, model.doubts), 3)}"
 
 
 def _in_terms_of_rows(finding: Finding, about: DiagramProperty, model: Model) -> Finding:
@@ -30,7 +37,10 @@ def _in_terms_of_rows(finding: Finding, about: DiagramProperty, model: Model) ->
     is_disjointness = about.kind is Property.DISJOINT
     if finding.verdict == "refuted" and finding.counterexample:
         cause = diagram_remarks.reason(finding.counterexample, about.diagram, model, is_disjointness)
-        finding = replace(finding, cause=cause)
+        is_customary = not is_disjointness and diagram_remarks.leaves_out_only_successes(about.diagram)
+        if is_customary:
+            cause = f"this event tree leaves out only paths on which a system succeeds, as is customary; {cause}"
+        finding = replace(finding, cause=cause, is_customary=is_customary)
     if is_disjointness and finding.verdict != "unknown":
         current.leave(finding)
         finding = replace(finding, warnings=(*finding.warnings, *diagram_remarks.warnings(about.diagram, model)))

@@ -75,7 +75,7 @@ def check(arguments: Arguments) -> int:
         results = [documents.finding_json(finding) for finding in findings]
         for result, agreement in zip(results, agreements, strict=False):
             result["cross_check"] = agreement
-        say(documents.document(results=results))
+        say(documents.document(results=results, warnings=notes))
     else:
         say(verdicts.findings_text(findings, explain=arguments.explain, colour=use_colour()))
         if answers is not None:
@@ -88,7 +88,7 @@ def diff(arguments: Arguments) -> int:
     warn(notes)
     comparison = comparison._replace(findings=tuple(checked(tickets, arguments)))
     if arguments.json:
-        say(documents.document(**documents.comparison_json(comparison)))
+        say(documents.document(**documents.comparison_json(comparison), warnings=notes))
     else:
         say(verdicts.comparison_text(comparison, colour=use_colour()))
     return FAILED if comparison.added or comparison.removed else status_of(comparison.findings)

@@ -13,17 +13,18 @@ from ccdproof.core import build
 from ccdproof.core.model import Measure, Model
 from ccdproof.core.places import InputError
 from ccdproof.core.results import Estimate
-from ccdproof.core.terms import Term
+from ccdproof.core.terms import Op, Term
+from ccdproof.core.walk import contains
 from ccdproof.quantify.estimates import estimate_or_bound
 from ccdproof.readers.load import load
 from ccdproof.writers import documents, tables
-from ccdproof.writers.plain import figure
+from ccdproof.writers.plain import figure, listed
 
 
 def estimates(paths: Sequence[str], settings: Mapping[str, str]) -> dict[str, Estimate]:
     """`eval`, for the Python interface."""
     model = load(paths, settings)
-    return estimate_or_bound(model, model.quantities())[0]
+    return estimate_or_bound(model, evaluation.with_frequencies(model))[0]
 
 
 def evaluate(arguments: Arguments) -> Output:
@@ -59,7 +60,7 @@ def _events(model: Model, names: Sequence[str]) -> dict[str, Term]:
 
 def _measures(model: Model, names: Sequence[str]) -> dict[str, Measure]:
     """The quantities with these names, an event's name standing for its probability; by default, all."""
-    known = model.quantities()
+    known = evaluation.with_frequencies(model)
     if known and not names:
         return known
     others = [name for name in names if name not in known]
@@ -84,16 +85,19 @@ def simulate(arguments: Arguments) -> Output:
     from ccdproof.analysis import simulate as monte_carlo
 
     model = inputs.model_of(arguments)
-    measures = _measures(model, ())
+    every = _measures(model, ())
+    measures = {name: measure for name, measure in every.items() if not contains((measure.term,), Op.ENCLOSED)}
     sampled = monte_carlo.simulate(model, measures, arguments.samples, arguments.seed, arguments.confidence)
     exact = estimate_or_bound(model, measures)[0]
     notes = model.notes + partition_warnings(model, model.diagrams.values())
+    if left_out := [name for name in every if name not in measures]:
+        notes.append(f"an average or a peak over time is not simulated, so these are left out: {listed(left_out)}")
     if arguments.json:
         run = {"samples": arguments.samples, "seed": arguments.seed, "confidence": arguments.confidence}
         return Output(documents.document(**run, values=documents.simulation_json(sampled, exact)), notes)
     level = f"{100 * arguments.confidence:.10g}%"
     heading = f"{arguments.samples:,} samples, seed {arguments.seed}, {level} confidence intervals"
-    return Output(tables.simulation_text(sampled, exact, heading), notes)
+    return Output(tables.simulation_text(sampled, exact, heading, evaluation.result_units(model)), notes)
 
 
 def cutsets(arguments: Arguments) -> Output:
@@ -105,7 +109,7 @@ def cutsets(arguments: Arguments) -> Output:
         events = {name: documents.cut_sets_json(sets) for name, sets in found.items()}
         return Output(documents.document(events=events), model.notes)
     sections = [
-        (f"{name}: {tables.cut_set_heading(sets)}", tables.cut_set_rows(sets), sets.notes)
+        (f"{name}: {tables.cut_set_heading(sets)}", tables.cut_set_rows(sets, model.labels), sets.notes)
         for name, sets in found.items()
     ]
     return Output(tables.sections_text(sections), model.notes)
@@ -120,7 +124,11 @@ def importance(arguments: Arguments) -> Output:
         events = {name: documents.importance_json(table) for name, table in found.items()}
         return Output(documents.document(events=events), model.notes)
     sections = [
-        (f"{name}: probability {figure(table.probability, 12)}", tables.importance_rows(table), table.notes)
+        (
+            f"{name}: probability {figure(table.probability, 12)}",
+            tables.importance_rows(table, model.labels),
+            table.notes,
+        )
         for name, table in found.items()
     ]
     if len(found) > 1:

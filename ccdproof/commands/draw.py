@@ -13,9 +13,8 @@ from ccdproof.core.model import Diagram, Model
 from ccdproof.core.places import InputError
 from ccdproof.core.space import Occurring
 from ccdproof.findings import Finding
-from ccdproof.report.pictures import outcome_named, path_probabilities, witnessed
+from ccdproof.report.pictures import diagram_numbers, outcome_named, sheet_of, witnessed
 from ccdproof.statements.obligations import Obligation
-from ccdproof.writers.drawing.sheets import Sheet
 from ccdproof.writers.plain import listed
 
 
@@ -36,7 +35,7 @@ def draw_counterexample(
 
 def _picture(model: Model, arguments: Arguments, failed: Occurring | None, refuted: Diagram | None) -> Output:
     inputs.spare_inputs(arguments, model)
-    sheet = Sheet(model, failed, arguments.width)
+    sheet = sheet_of(model, failed, arguments.width)
     candidates = [refuted.name] if refuted else list(model.diagrams or model.outcomes())
     if not arguments.name and len(candidates) != 1:
         raise InputError(f"say what to draw with --name; the model has {listed(candidates[:12], 'no diagram or gate')}")
@@ -48,5 +47,5 @@ def _picture(model: Model, arguments: Arguments, failed: Occurring | None, refut
         diagram = reducer.completed() if arguments.complete else reducer.reduced()
     else:
         diagram = in_rows(model).diagrams[name]
-    picture = sheet.diagram(diagram, path_probabilities(model, diagram))
+    picture = sheet.diagram(diagram, diagram_numbers(model, diagram))
     return Output(picture, model.notes + partition_warnings(model, [model.diagrams[name]]))

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import partial
 from types import SimpleNamespace as Arguments
 
 from ccdproof.checking.run import Ticket
 from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
-from ccdproof.core.model import Model
 from ccdproof.findings import Comparison
-from ccdproof.readers.builder import Setting
-from ccdproof.readers.load import load, load_each, load_pair, model_files
+from ccdproof.readers.load import load_each, load_pair, model_files
 from ccdproof.report.gather import Plan
 from ccdproof.statements.revisions import paired
 
@@ -33,10 +29,4 @@ def report(arguments: Arguments) -> Plan:
     models = load_each(arguments.paths, settings)
     inputs.spare_inputs(arguments, *models)
     groups = zip(model_files(arguments.paths), models, strict=True)
-    return plan(
-        [(", ".join(files), model, partial(_reload, files, settings)) for files, model in groups], arguments.rates
-    )
-
-
-def _reload(files: Sequence[str], settings: Mapping[str, Setting], more: dict[str, str]) -> Model:
-    return load(files, {**settings, **more}, strict=False)
+    return plan([(", ".join(files), model) for files, model in groups], arguments.rates)

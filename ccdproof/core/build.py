@@ -131,6 +131,12 @@ def differ(a: Term, b: Term) -> Term:
     return any_of((all_of((a, negate(b)), a.type), all_of((negate(a), b), a.type)), a.type)
 
 
+def by_cases(condition: Term, then: Term, otherwise: Term) -> Term:
+    """One event where the first occurs, and another where it does not."""
+    ways = (all_of((condition, then), EVENT), all_of((negate(condition), otherwise), EVENT))
+    return then if then is otherwise else any_of(ways, EVENT)
+
+
 def vote(fewest: int, most: int, events: Sequence[Term]) -> Term:
     """The event that between `fewest` and `most` of the events occur; a repeated one counts each time."""
     certain = events.count(ALWAYS)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ class Box(NamedTuple):
     name: str
     event: Term | None  # an event tree's functional event need not have one
     exits: dict[str, Term]
+    is_question: bool = False  # then `yes` means that what it names occurs, and `event` is that it does not
 
     def exit(self, label: str) -> Term:
         if label in self.exits:
@@ -52,6 +54,8 @@ class Diagram:
     boxes: tuple[Box, ...]
     paths: tuple[Path, ...]
     place: Place | None = None
+    frequency: Term | None = None  # of the initiating event
+    is_event_tree: bool = False  # as Open-PSA has them, which often list only the paths that end badly
 
     @property
     def by_rules(self) -> bool:
@@ -105,6 +109,31 @@ class Measure(NamedTuple):
     place: Place | None = None
 
 
+class Call(NamedTuple):
+    """The built-in that made a term, for the writers."""
+
+    name: str
+    args: tuple[Term, ...]
+
+
+class CommonCause(NamedTuple):
+    """A group as it was declared. Its causes are components, named after it, if it has a name, and their members."""
+
+    name: str
+    members: tuple[str, ...]
+    model: str  # as Open-PSA calls it
+    total: Term
+    factors: Mapping[int, Term]  # by level
+    events: tuple[Term, ...] = ()  # of the members
+
+
+class Origin(NamedTuple):
+    """Where an input's value comes from, and how it is written there."""
+
+    place: Place
+    text: str = ""
+
+
 @dataclass
 class Model(Basis):
     """Everything that some files define. Readers fill it in; engines only read it."""
@@ -117,6 +146,11 @@ class Model(Basis):
     theorems: list[Theorem] = field(default_factory=list)
     imported: set[str] = field(default_factory=set)  # diagrams that are another file's to check
     labels: dict[str, str] = field(default_factory=dict)
+    units: dict[str, Fraction] = field(default_factory=dict)  # of parameters, measures and diagrams' frequencies
+    origins: dict[str, Origin] = field(default_factory=dict)
+    groups: list[CommonCause] = field(default_factory=list)
+    calls: dict[Term, Call] = field(default_factory=dict)
+    doubts: list[Place] = field(default_factory=list)  # where `notes` warn of units
     notes: list[str] = field(default_factory=list)
     files: dict[str, bytes] = field(default_factory=dict)  # each file read, with its content
 
@@ -129,17 +163,53 @@ class Model(Basis):
         }
         return {**self.tops, **consequences, **self.measures}
 
+    def results(self) -> dict[str, Measure]:
+        """What `eval` lists: the quantities or, failing those, the probabilities of the model's outcomes."""
+        found = self.quantities()
+        return found or {name: Measure(build.probability(event)) for name, event in self.outcomes().items()}
+
+    def frequencies(self) -> dict[str, Measure]:
+        """Of the consequences of the diagrams that have an initiating frequency, under their names."""
+        return {
+            f"{diagram.name}.{name}": Measure(build.mul(diagram.frequency, diagram.value(name)), paths[0].place)
+            for diagram in self.diagrams.values()
+            if diagram.frequency
+            for name, paths in diagram.consequences.items()
+        }
+
+    def summaries(self) -> list[Call]:
+        """Its averages and peaks."""
+        return [call for term, call in self.calls.items() if term.op is Op.ENCLOSED]
+
+    def summaries_depend_on(self, parameter: Term, term: Term) -> bool:
+        """Whether the term uses an average or a peak whose value would change with the parameter's."""
+
+        def parts(root: Term) -> list[Term]:
+            chances = (self.components[event].probability for event in self.components_of([root]))
+            return list(postorder([root, *chances]))
+
+        for part in parts(term):
+            if part.op is Op.ENCLOSED and part in self.calls:
+                body, own, *ends = self.calls[part].args
+                used = [*ends, body] if own is not parameter else ends
+                if any(parameter in parts(root) or self.summaries_depend_on(parameter, root) for root in used):
+                    return True
+        return False
+
     def outcomes(self) -> dict[str, Term]:
         """The events that the model is about.
 
         Those are its top gates, its consequences and the events that measures are the probability
-        of; failing all these, the named events that no other one uses.
+        of, now or over time; failing all these, the named events that no other one uses.
         """
         found = {name: self.gates[name] for name in self.tops}
         for diagram in self.diagrams.values():
             found |= {f"{diagram.name}.{name}": diagram.event(name) for name in diagram.consequences}
         covered = set(found.values())
         found |= {name: event for name, event in self.measured().items() if event not in covered}
+        names = {gate: name for name, gate in reversed(self.gates.items())} if self.summaries() else {}
+        summed = (part.args[0] for part in postorder(call.args[0] for call in self.summaries()) if part.op is Op.P)
+        found |= {names[event]: event for event in summed if event in names and event not in found.values()}
         return found or self._unused_gates()
 
     def measured(self) -> dict[str, Term]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 KEYWORDS = frozenset(
     {"theorem", "given", "assume", "show", "expect", "let", "param", "component", "diagram", "measure", "import"}
@@ -10,6 +11,13 @@ KEYWORDS = frozenset(
 )
 ORIGINAL_NAME = "ccdproof-name"  # the MEF attribute that keeps a name which XML cannot spell
 NOT_A_TOP = "ccdproof-inner"  # the MEF attribute of a gate that is no top event, though no gate uses it
+UNNAMED = "ccdproof-unnamed"  # the MEF attribute of a common-cause group whose causes are named after its members alone
+FREQUENCY = "ccdproof-frequency"  # the MEF attribute of an initiating event that names the parameter for its frequency
+LABEL_OF = "ccdproof-label-"  # starts the MEF attribute of a common-cause group that holds a member's label
+UNIT = "ccdproof-unit"  # the MEF attribute of a parameter that gives its power of the hour
+WORKING_STATES = ("success", "yes", "works", "working", "w", "s", "ok", "up")  # of an event tree's functional events
+FAILED_STATES = ("failure", "no", "fails", "failed", "fail", "f", "down")
+COMMON_CAUSE_MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor", "phi": "phi-factor"}
 MISSION_TIME = "mission_time"
 # Superscripts and fractions count as letters in a regular expression, but `q²` is not a name.
 _NOT_LETTERS = "⁰¹²³⁴⁵⁶⁷⁸⁹¼½¾"
@@ -20,6 +28,11 @@ def quoted(name: str) -> str:
     """The name as it must be typed: in backticks unless it is plain."""
     plain = name not in KEYWORDS and re.fullmatch(rf"{WORD}(?:\.{WORD})*", name)
     return name if plain else f"`{name}`"
+
+
+def cause_name(group: str, members: Sequence[str]) -> str:
+    """Of the cause that fails just these members of a common-cause group."""
+    return f"{group}.{'+'.join(members)}" if group else "+".join(members) + ".alone" * (len(members) == 1)
 
 
 def symbol_text(name: str) -> str:

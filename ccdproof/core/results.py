@@ -29,6 +29,11 @@ class Estimate(NamedTuple):
     tight: bool
 
 
+def scaled(estimate: Estimate, factor: Fraction | int) -> Estimate:
+    value, lower, upper = (None if part is None else part * factor for part in estimate[:3])
+    return Estimate(value, lower, upper, estimate.tight)
+
+
 class PathTable(NamedTuple):
     """Each row has its cells (None for a rule), its consequence and its probability."""
 
@@ -37,9 +42,18 @@ class PathTable(NamedTuple):
 
 
 class Evaluation(NamedTuple):
+    """Times are in hours. `units` has the power of the hour of each value, or frequency, that has one."""
+
     values: dict[str, Estimate]
     paths: dict[str, PathTable]
     notes: tuple[str, ...]
+    frequencies: dict[str, Estimate]  # by consequence
+    units: dict[str, Fraction]
+
+
+def frequency_of(consequence: str) -> str:
+    """The name under which it is listed."""
+    return f"frequency({consequence})"
 
 
 class CutSet(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from ccdproof.core.terms import Term
@@ -26,6 +27,7 @@ class Theorem:
     title: str = ""
     text: str = ""
     place: Place | None = None
+    unit: Fraction = Fraction(0)  # of the sides of its claim, as a power of the hour
 
     @property
     def terms(self) -> list[Term]:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ccdproof.core.build import columns
+from ccdproof.core.model import Call
 from ccdproof.core.names import quoted, symbol_text
 from ccdproof.core.terms import CLAIM, EVENT, NUMBER, ONE, Op, Term, number
 from ccdproof.core.walk import fold, postorder
 from ccdproof.reals.numerals import literal_text
 
-_IF, _SAME, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _MINUS, _POWER, _ATOM = range(11)
-_INFIX = {Op.OR: (" or ", _OR), Op.AND: (" and ", _AND), Op.ADD: (" + ", _SUM), Op.MUL: (" * ", _PRODUCT)}
+_IF, _SAME, _OR, _AND, _NOT, _COMPARE, _SUM, PRODUCT, _MINUS, _POWER, _ATOM = range(11)
+_INFIX = {Op.OR: (" or ", _OR), Op.AND: (" and ", _AND), Op.ADD: (" + ", _SUM), Op.MUL: (" * ", PRODUCT)}
 _BINARY = {Op.EQ: "==", Op.LT: "<", Op.LE: "<="}
 _CALLS = {
     Op.AND: "all",
@@ -34,7 +35,7 @@ _CALLS = {
     Op.FACTORIAL: "factorial",
 }
 _HALF = number(Fraction(1, 2))
-_Text = tuple[str, int]  # and how tightly it binds
+Text = tuple[str, int]  # and how tightly it binds
 
 
 def excerpt(term: Term, width: int = 120) -> str:
@@ -78,14 +79,17 @@ class Notation:
     its parts can be too large to write out at all.
     """
 
-    def __init__(self, names: dict[Term, str], width: int | None = None) -> None:
+    def __init__(
+        self, names: dict[Term, str], width: int | None = None, calls: Mapping[Term, Call] | None = None
+    ) -> None:
+        self.calls = dict(calls or {})
         self.names = names
         self._width = width
 
     def text(self, term: Term) -> str:
-        return fold(term, self._shortened, {}, self._children)[0]
+        return fold(term, self._shortened, {}, self.children)[0]
 
-    def _shortened(self, term: Term, parts: list[_Text]) -> _Text:
+    def _shortened(self, term: Term, parts: list[Text]) -> Text:
         text, level = self._visit(term, parts)
         if self._width and len(text) > self._width:
             text = f"{text[: self._width // 2]} ... {text[-self._width // 4 :]}"
@@ -102,9 +106,11 @@ class Notation:
         written, serial = term.value
         return quoted(written) if self._width else f"_{serial}"  # as written, it could hide another name
 
-    def _children(self, term: Term) -> Sequence[Term]:
+    def children(self, term: Term) -> Sequence[Term]:
         if term in self.names:
             return ()
+        if term in self.calls:
+            return self.calls[term].args
         if (
             term.op is Op.EMPTY
             and term.args[0].op is Op.VOTE
@@ -115,13 +121,17 @@ class Notation:
             return [arg.args[0] if arg.op is Op.NEG and index else arg for index, arg in enumerate(term.args)]
         return exponential_of(term) or term.args
 
-    def _visit(self, term: Term, parts: list[_Text]) -> _Text:
+    def _visit(self, term: Term, parts: list[Text]) -> Text:
         def operand(index: int, level: int) -> str:
             return parts[index][0] if parts[index][1] >= level else f"({parts[index][0]})"
 
         op, every = term.op, ", ".join(text for text, _ in parts)
         if term in self.names or op in (Op.VAR, Op.BOUND, Op.COLUMN):
             return self._name(term), _ATOM
+        if term in self.calls:
+            return f"{self.calls[term].name}({every})", _ATOM
+        if op is Op.ENCLOSED:
+            return str(term.value[2]).rpartition("#")[0], _ATOM
         if op is Op.CONST:
             return _constant(term)
         if exponential_of(term):
@@ -142,7 +152,7 @@ class Notation:
             case Op.NEG:
                 return f"-{operand(0, _POWER)}", _MINUS
             case Op.DIV:
-                return f"{operand(0, _PRODUCT)} / {operand(1, _MINUS)}", _PRODUCT
+                return f"{operand(0, PRODUCT)} / {operand(1, _MINUS)}", PRODUCT
             case Op.POW if term.args[1] is _HALF:
                 return f"sqrt({parts[0][0]})", _ATOM
             case Op.POW:
@@ -167,16 +177,16 @@ class Notation:
         return f"{term.value if op is Op.FUNCTION else _CALLS[op]}({every})", _ATOM
 
 
-def _constant(term: Term) -> _Text:
+def _constant(term: Term) -> Text:
     if term.type == NUMBER:
         text = literal_text(term.value)
-        return text, _PRODUCT if "/" in text else _MINUS if term.value < 0 else _ATOM
+        return text, PRODUCT if "/" in text else _MINUS if term.value < 0 else _ATOM
     if term.type == CLAIM:
         return ("0 == 0" if term.value else "0 == 1"), _COMPARE
     return {True: "always", False: "never"}.get(term.value, term.value), _ATOM
 
 
-def _vote(fewest: int, most: int, size: int, events: str) -> _Text:
+def _vote(fewest: int, most: int, size: int, events: str) -> Text:
     if most in (size, fewest):
         return f"{'atleast' if most == size else 'exactly'}({fewest}, {events})", _ATOM
     capped = f"not atleast({most + 1}, {events})"

@@ -6,6 +6,7 @@ from collections import Counter
 from fractions import Fraction
 
 from ccdproof.core.model import Diagram, Model
+from ccdproof.core.names import WORKING_STATES
 from ccdproof.core.results import Counterexample
 from ccdproof.core.space import Space
 from ccdproof.core.support import Supports
@@ -53,6 +54,17 @@ def reason(example: Counterexample, diagram: Diagram, model: Model, overlap: boo
     exits = ((box.name, label, event) for box in diagram.boxes for label, event in box.exits.items())
     taken = (f"{name} = {label}" for name, label, event in exits if occurs(event))
     return "no row covers " + (", ".join(taken) or "this outcome")
+
+
+def leaves_out_only_successes(diagram: Diagram) -> bool:
+    """Whether each fork of an imported event tree has its failure branch, and some lack their success."""
+    exits: dict[tuple[str, ...], set[str]] = {}
+    for cells in (path.cells or () for path in diagram.paths):
+        for box, cell in enumerate(cells):
+            if cell != "skip":
+                exits.setdefault(cells[:box], set()).add("yes" if cell.lower() in WORKING_STATES else "no")
+    lacking = [taken for taken in exits.values() if len(taken) < 2]
+    return diagram.is_event_tree and not diagram.weighted and bool(lacking) and all("no" in taken for taken in lacking)
 
 
 def _impossible_paths(diagram: Diagram, model: Model) -> list[str]:

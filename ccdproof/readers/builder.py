@@ -3,34 +3,54 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.basis import Component
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
-from ccdproof.core.model import Diagram, Measure, Model
+from ccdproof.core.model import Diagram, Measure, Model, Origin
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, variable
 from ccdproof.core.theorem import Theorem
+from ccdproof.core.units import ANY, BARE, HOURS, RATE, TIME, Units, noun, power_of
 from ccdproof.core.walk import contains, fold, variables, with_args
-from ccdproof.readers.ccd.elaborate import Elaborator
+from ccdproof.readers.ccd.elaborate import Context, Elaborator
 from ccdproof.readers.ccd.parser import parse_expression
 from ccdproof.readers.ccd.scope import Entry, Scope
+from ccdproof.readers.tables.values import TableValue
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.interval import Interval
 from ccdproof.reals.numerals import decimal_text
 from ccdproof.reals.signs import Undecided, exact_sign
 
 Range = tuple[Term, Term]
-Setting = str | tuple[Term, Place]  # an expression, read where the name is defined; or a value from a table
+Setting = str | TableValue  # an expression, read where the name is defined; or a value from a table
+
+
+class _Given(NamedTuple):
+    """A setting, as read."""
+
+    value: Term | Range
+    origin: Origin
+    units: Units
+
+
+def _has_a_unit(setting: Setting) -> bool:
+    return any(word in setting for word in HOURS) if isinstance(setting, str) else bool(setting.units - BARE)
 
 
 class Builder:
     def __init__(self, settings: Mapping[str, Setting]) -> None:
         self.model = Model()
         self.values = Encloser(self._variable_range)
+        self.context = Context(self.model, self.values)
+        self.context.has_units = any(map(_has_a_unit, settings.values()))
+        self.units: dict[str, Units] = {}  # of parameters, where they have been inferred
+        self._written: dict[str, str] = {}
         self.settable: set[str] = set()
         self.shared: dict[str, Entry] = {}  # what several files define as one and the same
         self._settings = settings
@@ -76,16 +96,46 @@ class Builder:
             claim=fold(theorem.claim, with_args, renamed),
         )
 
-    def _setting(self, name: str, scope: Scope) -> tuple[Term | Range, Place] | None:
+    def is_set(self, name: str) -> bool:
+        return name in self._settings
+
+    def describe(self, name: str, label: str, written: str = "", units: Units | None = None) -> None:
+        """What the report says of an input or a result, beside its value."""
+        if label:
+            self.model.labels[name] = label
+        if written:
+            self._written[name] = written
+        if units and power_of(units):
+            self.model.units[name] = power_of(units)
+
+    def _setting(self, name: str, scope: Scope, declared: Units | None) -> _Given | None:
+        """`declared` is None for a component."""
         self.settable.add(name)
         value = self._settings.get(name)
-        if not isinstance(value, str):
-            return value
+        if value is None:
+            return None
+        if isinstance(value, TableValue):
+            value.require_fit(name, declared)
+            self.describe(name, self.model.labels.get(name, value.label))
+            return _Given(value.term, Origin(value.place, value.text), value.units)
         source = Source(f"--set {name}", value)
-        node, reader = parse_expression(source), Elaborator(source, self.values)
+        node, reader = parse_expression(source), Elaborator(source, self.context)
         ends = node.args if node.kind == "list" and len(node.args) == 2 else (node,)
         terms = [reader.typed(end, scope, NUMBER, f"the value of {name}", evaluated=True) for end in ends]
-        return (terms[0], terms[1]) if terms[1:] else terms[0], Place(source, 0)
+        if declared is None:
+            reader.note_probability(node, scope)
+        origin = Origin(Place(source, 0), value)
+        return _Given((terms[0], terms[1]) if terms[1:] else terms[0], origin, reader.units_of_all(ends, scope) or ANY)
+
+    def _units_once_set(self, name: str, declared: Units, given: _Given) -> Units:
+        """A bare value keeps the parameter's unit. Times are mostly set and swept in plain hours."""
+        has_one, place = bool(declared - BARE), given.origin.place
+        is_plain_time = declared == TIME and given.units == BARE and isinstance(self._settings[name], str)
+        if has_one and given.units - declared and not is_plain_time:
+            was, now = noun(power_of(declared)), noun(power_of(given.units))
+            hint = f", which counts {'per hour' if declared == RATE else 'in hours'}" if given.units == BARE else ""
+            self.context.warn_of_units(place, f"'{name}' is {was}, but is set to {now}{hint}")
+        return declared if has_one and given.units <= BARE else given.units
 
     def switch(self, name: str, default: bool) -> bool:
         """A house event's value."""
@@ -119,9 +169,23 @@ class Builder:
         self.model.ranges[term] = (self._grounder.ground(ends[0]), self._grounder.ground(ends[1]))
         return term
 
-    def parameter(self, name: str, value: Term | Range | None, place: Place, value_place: Place, scope: Scope) -> Term:
+    def parameter(
+        self,
+        name: str,
+        value: Term | Range | None,
+        place: Place,
+        value_place: Place,
+        scope: Scope,
+        units: Units | None = ANY,
+    ) -> Term:
         self._claim_name(name, place)
-        value, value_place = self._setting(name, scope) or (value, value_place)
+        self.model.origins[name] = Origin(place, self._written.get(name, ""))
+        if given := self._setting(name, scope, units or ANY):
+            value, value_place, units = given.value, given.origin.place, self._units_once_set(name, units or ANY, given)
+            self.model.origins[name] = given.origin
+        if units is not None:
+            self.units[name] = units
+            self.describe(name, "", units=units)
         if value is None:
             term = variable(name, NUMBER)
         else:
@@ -182,13 +246,36 @@ class Builder:
         made_from: tuple[Term, ...] = (),
     ) -> Term:
         event = variable(self._claim_name(name, place), EVENT)
-        value, value_place = self._setting(name, scope) or (value or (ZERO, ONE), value_place)
+        value = value or (ZERO, ONE)
+        if given := self._setting(name, scope, None):
+            value, value_place, self.model.origins[name] = given.value, given.origin.place, given.origin
+        elif name in self._written:
+            self.model.origins[name] = Origin(place, self._written[name])
         for end in value if isinstance(value, tuple) else (value,):
             self.require_probability(f"the probability of '{name}'", end, value_place)
         if isinstance(value, tuple):
             value = self._ranged(f"P({name})", value, value_place)
         self.model.components[event] = Component(value, place, (), () if name in self._settings else made_from)
         return event
+
+    def derived_component(self, name: str, event: Term, place: Place) -> None:
+        """A member of a common-cause group, or a component that depends on other events."""
+        setting = self._settings.get(self._claim_name(name, place))
+        if setting is not None:
+            where = setting.place if isinstance(setting, TableValue) else Place(Source("--set", name), 0)
+            raise InputError(f"'{name}' is in a common-cause group; give the group's probability a parameter", where)
+        self.model.origins[name] = Origin(place, self._written.get(name, ""))
+        self.gate(name, event)
+
+    def differs_from_one(self, factors: Iterable[Term]) -> bool:
+        """By more than published factors do through rounding."""
+        total = self.values.number(build.apply(Op.ADD, NUMBER, list(factors)))
+        return bool(total and abs(total.middle - 1) > Fraction(1, 10_000) + total.width)
+
+    def require_frequency(self, term: Term, place: Place) -> None:
+        """It may be made of probabilities, as that of an initiating event with a fault tree is."""
+        if not contains((term,), Op.P):
+            self.require_nonnegative("this frequency", term, place)
 
     def multi_state(self, name: str, states: Mapping[str, tuple[Term | None, Place]], place: Place) -> tuple[Term, ...]:
         """The events of the states. A state whose probability is None takes the rest."""

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError, Place, Source, suggestion
+from ccdproof.core.units import ANY, BARE
 from ccdproof.readers.builder import Builder, Setting
 from ccdproof.readers.ccd.elaborate import room_to_nest
 from ccdproof.readers.ccd.scope import BUILT_IN, Scope
@@ -14,6 +15,8 @@ from ccdproof.readers.text import decode, read_bytes, real_path, source_of
 
 LIBRARY_PREFIX = "ccdproof:"
 MAX_IMPORT_DEPTH = 100
+_MOST_HINTS = 50
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _LIBRARY = os.path.join(os.path.dirname(os.path.dirname(__file__)), "library")
 Settings = Mapping[str, Setting]
 
@@ -25,9 +28,9 @@ def load(paths: Sequence[str], settings: Settings | None = None, *, strict: bool
 
 def settings_in(path: str) -> dict[str, Setting]:
     """The values that a table of rates gives."""
-    from ccdproof.readers.rates import read_rates
+    from ccdproof.readers.tables.rates import read_rates
 
-    return {**read_rates(decode(path, read_bytes(path)))}
+    return {**read_rates(path, read_bytes(path))}
 
 
 def load_each(paths: Sequence[str], settings: Settings | None = None) -> list[Model]:
@@ -53,7 +56,7 @@ def load_text(text: str, name: str = "<text>", settings: Settings | None = None)
     loader = _Loader(settings or {})
     with room_to_nest():
         loader.read_ccd(source_of(name, text), is_main=True)
-    _refuse_unused(settings or {}, loader.builder.settable)
+    _report_unused(settings or {}, [loader.builder])
     return loader.builder.finish()
 
 
@@ -64,15 +67,21 @@ def _load_groups(groups: Iterable[Sequence[str]], settings: Settings, strict: bo
         with room_to_nest():
             loaders[-1].read_main(paths)
     if strict:
-        _refuse_unused(settings, {name for loader in loaders for name in loader.builder.settable})
+        _report_unused(settings, [loader.builder for loader in loaders])
     return [loader.builder.finish() for loader in loaders]
 
 
-def _refuse_unused(settings: Settings, settable: set[str]) -> None:
-    for name, value in settings.items():
-        if name not in settable:
-            message = f"there is no parameter or component '{name}' to set{suggestion(name, settable)}"
-            raise InputError(message, Place(Source("--set", name), 0) if isinstance(value, str) else value[1])
+def _report_unused(settings: Settings, builders: Sequence[Builder]) -> None:
+    """A table may serve many models, so a row of it gets only a warning, unless none of its rows is used."""
+    settable = {name for builder in builders for name in builder.settable}
+    rows = {name: value for name, value in settings.items() if not isinstance(value, str)}
+    unused = [name for name in settings if name not in settable]
+    for position, name in enumerate(unused):
+        hint = suggestion(name, settable) if position < _MOST_HINTS else ""
+        message = f"there is no parameter or component '{name}' to set{hint}"
+        if name not in rows or settable.isdisjoint(rows):
+            raise InputError(message, rows[name].place if name in rows else Place(Source("--set", name), 0))
+        builders[0].model.notes.append(f"{rows[name].place}: this row is not used: {message}")
 
 
 def _suffix(path: str) -> str:
@@ -126,7 +135,10 @@ class _Loader:
         if key not in self._scopes:
             self._open[key] = path
             before = set(self.builder.model.diagrams)
-            scope = self._parse([self._source(path, wanted_at) for path in by_key.values()], wanted_at is None)
+            if _suffix(path) in _TABLES:
+                scope = self._read_table(path, wanted_at)
+            else:
+                scope = self._parse([self._source(path, wanted_at) for path in by_key.values()], wanted_at is None)
             self._scopes.update(dict.fromkeys(by_key, scope))
             if wanted_at:
                 self.builder.model.imported |= set(self.builder.model.diagrams) - before
@@ -139,13 +151,20 @@ class _Loader:
             from ccdproof.readers.mef.read import read_mef
 
             read_mef(sources, self.builder, scope)
-        elif _suffix(sources[0].name) in (".csv", ".tsv"):
-            from ccdproof.readers.rates import read_rates
+            return scope
+        return self.read_ccd(sources[0], is_main)
 
-            for name, (value, place) in read_rates(sources[0]).items():
-                scope.define(name, self.builder.parameter(name, value, place, place, scope), place)
-        else:
-            return self.read_ccd(sources[0], is_main)
+    def _read_table(self, path: str, wanted_at: Place | None) -> Scope:
+        from ccdproof.readers.tables.rates import read_rates
+
+        scope, builder = Scope(BUILT_IN), self.builder
+        data = builder.model.files[path] = read_bytes(path, wanted_at)
+        for name, row in read_rates(path, data).items():
+            row.require_fit(name, ANY)
+            builder.context.has_units |= row.units != BARE
+            builder.describe(name, row.label, row.text)
+            term = builder.parameter(name, row.term, row.place, row.place, scope, row.units)
+            scope.define(name, term, row.place, builder.units[name])
         return scope
 
     def read_ccd(self, source: Source, is_main: bool) -> Scope:

@@ -25,6 +25,8 @@ class Outline(NamedTuple):
     """Of one model's chapter. `parts` packs the work that fills the section under each heading."""
 
     name: str
+    title: str
+    prefix: str  # of its references
     notes: list[str]
     tickets: list[Ticket]
     headings: list[str]
@@ -54,12 +56,16 @@ def report(plan: Plan, options: Options, command: str, show: Callable[[str], Non
     chapters = []
     work: list[tuple[Job, list[Figure]]] = []  # each with the list that it fills
     for outline in plan.outlines:
-        chapter = Chapter(outline.name, notes=outline.notes)
+        chapter = Chapter(outline.name, outline.title, notes=outline.notes)
         for ticket, finding in zip(outline.tickets, unplaced, strict=False):
             pictures: list[Figure] = []
             chapter.findings.append((finding, pictures))
-            if finding.counterexample:
-                job = Job("ccdproof.report.sections:counterexample_figures", (ticket.position, finding), ticket.parcel)
+            if finding.counterexample and not finding.is_customary:
+                job = Job(
+                    "ccdproof.report.sections:counterexample_figures",
+                    (ticket.position, finding, outline.prefix),
+                    ticket.parcel,
+                )
                 work.append((job, pictures))
         for position, heading in enumerate(outline.headings):
             job = Job("ccdproof.report.sections:section_figures", (position,), outline.parts)
@@ -71,7 +77,7 @@ def report(plan: Plan, options: Options, command: str, show: Callable[[str], Non
             raise run.error
         gaps += [run.error] if run.error else []
         figures += [Figure("Left out", notes=[str(run.error)])] if run.error else run.value
-    title = chapters[0].name if len(chapters) == 1 else counted(len(chapters), "file")
+    title = chapters[0].title or chapters[0].name if len(chapters) == 1 else counted(len(chapters), "file")
     chapters = [c for c in chapters if c.findings or any(c.sections.values()) or len(chapters) == 1]
     return Report(report_html(title, chapters, _provenance(plan, options, command)), findings, gaps)
 
@@ -87,12 +93,12 @@ def _provenance(plan: Plan, options: Options, command: str) -> list[Figure]:
     versions += [(name, importlib.metadata.version(name)) for name in _LIBRARIES]
     limits = [
         ("command", command),
-        ("bound", f"{options.bound} events"),
+        ("bound", f"{options.bound} elements"),
         ("time limit", f"{options.timeout:g} s each"),
         ("memory limit", f"{options.memory} MB"),
     ]
     return [
         Figure("Command and limits", rows=[("setting", "value"), *limits]),
-        Figure("Inputs", rows=[("file", "SHA-256"), *plan.digests.items()]),
-        Figure("Versions", rows=[("software", "version"), *versions]),
+        Figure("Files", rows=[("file", "SHA-256"), *plan.digests.items()]),
+        Figure("Versions", rows=[("software", "version"), *versions], folded=True),
     ]

@@ -10,17 +10,21 @@ from ccdproof.core.model import Model
 from ccdproof.readers.text import read_bytes
 from ccdproof.report.gather import Outline, Plan
 from ccdproof.report.sections import sections_of
-from ccdproof.report.time_plots import Loader
 from ccdproof.statements.obligations import obligations
 from ccdproof.workers.parcels import pack
 
 
-def plan(models: Sequence[tuple[str, Model, Loader]], tables_used: Sequence[str]) -> Plan:
+def plan(models: Sequence[tuple[str, Model]], tables_used: Sequence[str]) -> Plan:
     outlines = []
-    for name, model, load in models:
-        sections = sections_of(model, load)
+    for number, (name, model) in enumerate(models, 1):
+        prefix = f"{number}." if len(models) > 1 else ""
+        sections = sections_of(model, prefix)
         headings, parts = [heading for heading, _ in sections], [part for _, part in sections]
-        outlines.append(Outline(name, model.notes, tickets_for(obligations([model])), headings, pack(parts)))
-    contents = {name: data for _, model, _ in models for name, data in model.files.items()}
+        labels = [model.labels.get(own, "") for own in model.diagrams or model.outcomes()]
+        title = labels[0] if len(labels) == 1 else ""
+        outlines.append(
+            Outline(name, title, prefix, model.notes, tickets_for(obligations([model])), headings, pack(parts))
+        )
+    contents = {name: data for _, model in models for name, data in model.files.items()}
     contents |= {path: read_bytes(path) for path in tables_used}
     return Plan(outlines, {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()})

@@ -6,37 +6,49 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ccdproof.analysis.cutsets import cut_sets
-from ccdproof.analysis.evaluation import model_warnings
 from ccdproof.analysis.importance import importance
 from ccdproof.analysis.reduction import Reducer
 from ccdproof.core import build
 from ccdproof.core.model import Diagram, Measure, Model
 from ccdproof.core.places import InputError
-from ccdproof.core.terms import Term
+from ccdproof.core.terms import EVENT, Op, Term, make
+from ccdproof.core.walk import postorder, substitute
 from ccdproof.findings import Finding
 from ccdproof.quantify.estimates import estimate_or_bound
-from ccdproof.report.pictures import path_probabilities, witnessed
-from ccdproof.report.time_plots import Loader, time_plots
+from ccdproof.report import numbers
+from ccdproof.report.pictures import DIGITS, diagram_numbers, sheet_of, witnessed
+from ccdproof.report.time_plots import time_plots
 from ccdproof.statements.obligations import Obligation
 from ccdproof.writers import tables
+from ccdproof.writers.drawing.captions import DIAGRAM_LEGEND, TREE_LEGEND
 from ccdproof.writers.drawing.charts import bar_chart
 from ccdproof.writers.drawing.consequence_diagram import MOST_PATHS
-from ccdproof.writers.drawing.sheets import MOST_TREES, Sheet
-from ccdproof.writers.html import Figure, not_shown
-from ccdproof.writers.plain import counted
+from ccdproof.writers.drawing.sheets import Sheet
+from ccdproof.writers.html import RESULTS, Figure, not_shown
+from ccdproof.writers.plain import counted, listed
 
 Part = Callable[[], list[Figure]]
 _LEADING = 8
 _MOST_EVENTS = 8
+_MOST_TREES = 40
+_MOST_IN_SIGHT = 2
 
 
-def sections_of(model: Model, load: Loader) -> list[tuple[str, Part]]:
-    """Each heading, with the work that fills its section."""
-    parts: list[tuple[str, Part]] = [("Measures", partial(_measures, model))]
-    parts += [(f"Diagram {name}", partial(_diagram, model, diagram)) for name, diagram in model.diagrams.items()]
-    if model.quantities():
-        parts += [("Fault trees", partial(_fault_trees, model)), ("Leading cut sets", partial(_cut_sets, model))]
-        parts += [("Importance", partial(_importance, model)), ("Over time", partial(time_plots, model, load))]
+def sections_of(model: Model, prefix: str) -> list[tuple[str, Part]]:
+    """Each heading, with the work that fills its section. `prefix` keeps its references apart from another model's."""
+    parts: list[tuple[str, Part]] = [
+        (RESULTS, partial(numbers.results, model)),
+        ("Inputs", partial(numbers.inputs, model)),
+    ]
+    parts += [
+        (f"Diagram {name}", partial(_diagram, model, diagram, prefix)) for name, diagram in model.diagrams.items()
+    ]
+    if model.results():
+        parts += [
+            ("Fault trees", partial(_fault_trees, model, prefix)),
+            ("Leading cut sets", partial(_cut_sets, model)),
+        ]
+        parts += [("Importance", partial(_importance, model)), ("Over time", partial(time_plots, model))]
     return parts
 
 
@@ -44,7 +56,9 @@ def section_figures(parts: Sequence[Part], position: int) -> list[Figure]:
     return parts[position]()
 
 
-def counterexample_figures(obligations: Sequence[Obligation], position: int, finding: Finding) -> list[Figure]:
+def counterexample_figures(
+    obligations: Sequence[Obligation], position: int, finding: Finding, prefix: str
+) -> list[Figure]:
     """A counterexample on its diagram, where it has one that can be drawn."""
     model = obligations[position].model
     try:
@@ -52,49 +66,57 @@ def counterexample_figures(obligations: Sequence[Obligation], position: int, fin
         if diagram is None or diagram.weighted:
             return []
         shown = Reducer(diagram, model).reduced(keep_boxes=True) if diagram.by_rules else diagram
-        return [Figure(f"On the diagram {diagram.name}", Sheet(model, outcome).diagram(shown, with_trees=False))]
+        picture = Sheet(model, outcome, prefix=prefix).diagram(shown, alone=False, form=f"x{position + 1}")
+        return [Figure(f"On the diagram {diagram.name}", picture)]
     except InputError:
         return []
 
 
-def _measures(model: Model) -> list[Figure]:
-    values, notes = estimate_or_bound(model, model.quantities())
-    notes += model_warnings(model)
-    caption = "The true value lies between lower and upper"
-    return [Figure(caption, rows=tables.value_rows(values), notes=notes + tables.loose_notes(values))] if values else []
-
-
-def _diagram(model: Model, diagram: Diagram) -> list[Figure]:
-    reducer, sheet = Reducer(diagram, model), Sheet(model)
+def _diagram(model: Model, diagram: Diagram, prefix: str) -> list[Figure]:
+    """With its numbers, as written. Its complete and reduced forms are folded away, and show only the paths."""
+    reducer, sheet = Reducer(diagram, model), Sheet(model, prefix=prefix)
     complete, reduced = reducer.complete(MOST_PATHS), reducer.reduced(keep_boxes=True)
 
-    def drawn(caption: str, form: Diagram) -> Figure:
-        svg = sheet.diagram(form, path_probabilities(model, form), with_trees=False)
-        return Figure(f"{caption}: {counted(len(form.paths), 'rule' if form.by_rules else 'path')}", svg)
+    def caption(words: str, form: Diagram) -> str:
+        return f"{words}: {counted(len(form.paths), 'rule' if form.by_rules else 'path')}"
 
+    words, shown = ("Reduced", reduced) if reducer.applies and diagram.by_rules else ("As written", diagram)
+    picture = sheet.diagram(shown, diagram_numbers(model, shown), alone=False)
+    figures = [Figure(caption(words, shown), picture, notes=[DIAGRAM_LEGEND])]
     if not reducer.applies:
-        return [drawn("As written", diagram)]
-    figures = [drawn("Complete", complete)] if complete else []
-    if complete is None:
-        figures.append(
-            Figure("Complete", notes=[f"Its {reducer.complete_size:,} combinations of exits are too many to draw."])
-        )
-    if complete and [path[:2] for path in complete.paths] == [path[:2] for path in reduced.paths]:
-        figures.append(Figure("Reduced", notes=["The same: every box matters on every path."]))
-    else:
-        figures.append(drawn("Reduced", reduced))
-    # A box on a single component has no tree worth a figure.
-    gates = [(f"FT{n}", box.name, box.event) for n, box in enumerate(diagram.boxes, 1) if box.event and box.event.args]
-    figures += [Figure(f"Fault tree {tag}", sheet.fault_tree(name, event)) for tag, name, event in gates[:MOST_TREES]]
-    return figures + not_shown(len(gates) - MOST_TREES, "fault tree")
+        return figures
+    for words, form in (("Complete", complete), ("Reduced", reduced)):
+        if form is None:
+            note = f"Its {reducer.complete_size:,} combinations of exits are too many to draw."
+            figures.append(Figure(words, notes=[note], folded=True))
+        elif {path[:2] for path in form.paths} != {path[:2] for path in shown.paths}:
+            picture = sheet.diagram(form, alone=False, form=words[0].lower())
+            figures.append(Figure(caption(words, form), picture, folded=True))
+    return figures
 
 
-def _fault_trees(model: Model) -> list[Figure]:
-    if model.diagrams:
-        return []  # they are drawn with the diagrams
-    sheet, events = Sheet(model), list(model.outcomes().items())
-    figures = [Figure(name, sheet.fault_tree(name, event)) for name, event in events[:_MOST_EVENTS]]
-    return figures + not_shown(len(events) - _MOST_EVENTS, "fault tree")
+def _fault_trees(model: Model, prefix: str) -> list[Figure]:
+    """Instances of one subsystem that have the same numbers are drawn once."""
+    sheet, alike = sheet_of(model, prefix=prefix), dict[object, list[Term]]()
+    for event, (_, name) in sheet.trees.items():
+        alike.setdefault(_likeness(model, sheet, event, name), []).append(event)
+    figures = []
+    for position, (event, *others) in enumerate(list(alike.values())[:_MOST_TREES]):
+        tag, name = sheet.trees[event]
+        same = listed((" ".join(sheet.trees[other]) for other in others), "")
+        notes = [f"The same, each with its own components: {same}."] * bool(others) + [TREE_LEGEND] * (not position)
+        picture = sheet.fault_tree(name, event, with_legend=False)
+        figures.append(Figure(f"{tag}: {name}", picture, notes=notes, folded=position >= _MOST_IN_SIGHT))
+    left_out = [" ".join(sheet.trees[event]) for events in list(alike.values())[_MOST_TREES:] for event in events]
+    return figures + [Figure("Not drawn", notes=[listed(left_out)], folded=True)] * bool(left_out)
+
+
+def _likeness(model: Model, sheet: Sheet, event: Term, name: str) -> object:
+    """The gates, with each of the instance's own components as its name within it and its probability."""
+    own = (part for part in model.components_of([event]) if part.value.startswith(f"{name}."))
+    leaves = {x: make(Op.PARAM, EVENT, (model.components[x].probability,), x.value.removeprefix(name)) for x in own}
+    shared = frozenset(substitute(part, leaves) for part in sheet.shared_in(event) & set(postorder((event,))))
+    return substitute(event, leaves), shared
 
 
 def _leading_events(model: Model) -> tuple[dict[str, Term], list[Figure]]:
@@ -114,10 +136,11 @@ def _leading_events(model: Model) -> tuple[dict[str, Term], list[Figure]]:
 def _cut_sets(model: Model) -> list[Figure]:
     events, rest = _leading_events(model)
     found = cut_sets(model, events, None, _LEADING) if events else {}
-    return [
-        Figure(f"{name}: {tables.cut_set_heading(sets)}", rows=tables.cut_set_rows(sets), notes=sets.notes)
-        for name, sets in found.items()
-    ] + rest
+    figures: list[Figure] = []
+    for name, sets in found.items():
+        caption, rows = f"{name}: {tables.cut_set_heading(sets)}", tables.cut_set_rows(sets, model.labels, DIGITS)
+        figures.append(Figure(caption, rows=rows, notes=sets.notes, folded=len(figures) >= _MOST_IN_SIGHT))
+    return figures + rest
 
 
 def _importance(model: Model) -> list[Figure]:
@@ -126,11 +149,15 @@ def _importance(model: Model) -> list[Figure]:
         found = importance(model, events, with_cut_sets=False) if events else {}
     except InputError as error:
         return [Figure("Not computed", notes=[error.message])]
-    figures = []
+    figures: list[Figure] = []
     for name, table in found.items():
         # By size: where success matters, a strongly negative criticality matters as much as a positive one.
         leading = sorted(table.modes, key=lambda mode: -abs(float(mode.criticality or 0)))[:_LEADING]
-        bars = {mode.component: float(mode.criticality) for mode in leading if mode.criticality}
+        bars = {_labelled(mode.component, model): float(mode.criticality) for mode in leading if mode.criticality}
         caption = f"{name}: criticality of the leading {len(bars)} of {counted(len(table.modes), 'component')}"
-        figures += [Figure(caption, bar_chart(caption, bars))] if bars else []
+        figures += [Figure(caption, bar_chart(caption, bars), folded=len(figures) >= _MOST_IN_SIGHT)] if bars else []
     return figures + rest
+
+
+def _labelled(name: str, model: Model) -> str:
+    return f"{model.labels[name]} ({name})" if name in model.labels else name

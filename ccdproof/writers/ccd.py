@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 
 from ccdproof.core import build
-from ccdproof.core.model import Diagram, Model
-from ccdproof.core.names import quoted
-from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
+from ccdproof.core.model import Call, CommonCause, Diagram, Model
+from ccdproof.core.names import COMMON_CAUSE_MODELS, cause_name, quoted
+from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, make
 from ccdproof.core.theorem import Theorem
-from ccdproof.core.walk import postorder
-from ccdproof.notation.term_text import Notation, built_ins_of
+from ccdproof.core.units import HOURS
+from ccdproof.core.walk import contains, postorder
+from ccdproof.notation.term_text import built_ins_of
+from ccdproof.writers.ccd_units import NotationWithUnits
 from ccdproof.writers.plain import aligned
 from ccdproof.writers.printable import printable
 
@@ -28,12 +31,17 @@ def ccd_text(model: Model, diagrams: Mapping[str, Diagram] | None = None) -> tup
     return "\n".join(writer.lines).strip("\n") + "\n", writer.notes
 
 
+def _in_quotes(text: str) -> str:
+    return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
 class _Writer:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.lines: list[str] = []
         self.notes: list[str] = []
-        self._notation = Notation({})
+        powers = {term: model.units.get(name, Fraction(0)) for name, term in model.parameters.items()}
+        self._notation = NotationWithUnits(model.calls, powers)
         quantities = model.quantities()
         roots = [
             *model.parameters.values(),
@@ -43,9 +51,12 @@ class _Writer:
             *(measure.term for measure in quantities.values()),
             *(term for theorem in model.theorems for term in theorem.terms),
         ]
-        terms = list(postorder(roots))
-        self._uses = Counter(arg for term in terms for arg in term.args)
+        roots += [diagram.frequency for diagram in model.diagrams.values() if diagram.frequency]
+        terms = list(postorder(roots, children=self._parts))
+        self._uses = Counter(arg for term in terms for arg in self._parts(term))
         self._built_ins = {"rest", "always", "never"}.union(*map(built_ins_of, terms))
+        self._built_ins |= {call.name for call in model.calls.values()} | (set(HOURS) if model.units else set())
+        self._built_ins |= {"frequency"} if model.frequencies() else set()
         self._taken = {
             *model.parameters,
             *model.gates,
@@ -59,6 +70,19 @@ class _Writer:
         self._gates = {self._fresh(f"{n}.fails") if n in clashing else n: gate for n, gate in model.gates.items()}
         self._gate_names = {gate: name for name, gate in reversed(self._gates.items()) if gate.args}
         self._defined: set[str] = set()
+
+    def _parts(self, term: Term) -> Sequence[Term]:
+        return self._model.calls[term].args if term in self._model.calls else term.args
+
+    def _head(self, spelled: str, name: str) -> str:
+        """A name that is being declared, with its label."""
+        label = self._model.labels.get(name)
+        return quoted(spelled) + (f" {_in_quotes(label)}" if label else "")
+
+    def _with_unit(self, term: Term, name: str) -> str:
+        """The term, written so that it reads back with the unit that `name` has."""
+        self._text(term)
+        return self._notation.text_in(term, self._model.units.get(name, Fraction(0)))
 
     def _fresh(self, name: str) -> str:
         while name in self._taken or name in self._built_ins:
@@ -76,10 +100,8 @@ class _Writer:
         self.notes.append(f"'{name}' is written as '{other}'")
         return other
 
-    def _statement(self, text: str, name: str = "", indent: str = "") -> None:
-        if label := self._model.labels.get(name):
-            self.lines.append(f"# {printable(label)}")
-        if len(text) <= _WIDTH or ("`" in text and " " in "".join(text.split("`")[1::2])):
+    def _statement(self, text: str, indent: str = "") -> None:
+        if len(text) <= _WIDTH or '"' in text or ("`" in text and " " in "".join(text.split("`")[1::2])):
             self.lines.append(indent + text)
         else:
             self.lines += textwrap.wrap(
@@ -98,48 +120,75 @@ class _Writer:
     def _text(self, root: Term, indent: str = "") -> str:
         """The term, after a `let` for each part that has a name, or is large, or is repeated."""
         names, sizes = self._notation.names, dict[Term, int]()
-        for term in postorder((root,), names):
-            sizes[term] = 1 + sum(sizes.get(arg, 1) for arg in term.args)
+        for term in postorder((root,), names, self._parts):
+            sizes[term] = 1 + sum(sizes.get(arg, 1) for arg in self._parts(term))
             limit = _LARGEST_REPEATED if self._uses[term] > 1 else _LARGEST_UNNAMED
             can_be_named = not any(name.op is Op.BOUND for name in term.free) and term is not root
             if term in self._gate_names or (sizes[term] > limit and can_be_named):
                 given = self._gate_names.get(term)
                 name = self._spelled(given) if given and not indent else self._fresh(f"part{len(names) + 1}")
-                self._statement(f"let {quoted(name)} = {self._notation.text(term)}", name, indent)
+                self._statement(f"let {self._head(name, given or '')} = {self._notation.text(term)}", indent)
                 names[term], sizes[term] = name, 1
         return self._notation.text(root)
 
-    def _value(self, term: Term) -> str:
+    def _value(self, term: Term, name: str = "") -> str:
         """What follows the name of a parameter or component."""
         if term.op is Op.VAR and term not in self._notation.names:
             ends = self._model.ranges.get(term)
             is_default = ends is None or (ends == (ZERO, ONE) and term.value.startswith("P("))
-            return "" if is_default else f" in [{', '.join(map(self._text, ends or ()))}]"
-        return f" = {self._text(term)}"
+            return "" if is_default else f" in [{', '.join(self._with_unit(end, name) for end in ends or ())}]"
+        return f" = {self._with_unit(term, name)}"
 
     def write(self, diagrams: Mapping[str, Diagram]) -> None:
         model, names = self._model, self._notation.names
-        for name, term in model.parameters.items():
-            value, names[term] = self._value(term.args[0] if term.args else term), self._spelled(name)
-            self._statement(f"param {quoted(names[term])}{value}", name)
+        late = {name for name, term in model.parameters.items() if contains((term,), Op.ENCLOSED)}
+        groups = {cause: group for group in model.groups for cause in model.components_of(group.events)}
+        for name in (name for name in model.parameters if name not in late):
+            self._parameter(name)
         self._section()
         for event, component in model.components.items():
-            if not component.states:
-                names[event] = self._spelled(event.value)
-                self._statement(f"component {quoted(names[event])}{self._value(component.probability)}", event.value)
-            elif event is component.states[0]:
+            for part in postorder((component.probability,), names) if late else ():
+                if part.op is Op.PARAM:  # an average or a peak, which may speak of earlier components
+                    self._parameter(part.value)
+            if event in names:
+                continue
+            if event in groups:
+                self._group(groups[event])
+            elif component.states:
                 self._multi_state(component.states)
+            else:
+                value, names[event] = self._value(component.probability), self._spelled(event.value)
+                self._statement(f"component {self._head(names[event], event.value)}{value}")
+        for name in (name for name in model.parameters if model.parameters[name] not in names):
+            self._parameter(name)
         self._section()
         for name, diagram in diagrams.items():
             self._diagram(diagram, model.diagrams[name])
         for name, gate in self._gates.items():
             text = self._text(gate)
             if name not in self._defined:
-                self._statement(f"let {quoted(self._spelled(name))} = {text}", name)
+                self._statement(f"let {self._head(self._spelled(name), name)} = {text}")
         self._section()
         self._measures({name: measure.term for name, measure in (model.tops | model.measures).items()}.items())
         for theorem in model.theorems:
             self._theorem(theorem)
+
+    def _parameter(self, name: str) -> None:
+        term, names = self._model.parameters[name], self._notation.names
+        value, names[term] = self._value(term.args[0] if term.args else term, name), self._spelled(name)
+        self._statement(f"param {self._head(names[term], name)}{value}")
+
+    def _group(self, group: CommonCause) -> None:
+        names, spelled = self._notation.names, [self._spelled(member) for member in group.members]
+        factors = ", ".join(map(self._text, group.factors.values()))
+        model = next(word for word, own in COMMON_CAUSE_MODELS.items() if own == group.model)
+        members = ", ".join(map(self._head, spelled, group.members))
+        named = f" as {quoted(group.name)}" if group.name else ""
+        self._statement(f"component {members} = {self._text(group.total)} common {model}({factors}){named}")
+        for cause in self._model.components_of(group.events):
+            failed = [name for name, event in zip(spelled, group.events, strict=True) if cause in (event, *event.args)]
+            names[cause] = cause_name(group.name, failed)
+        names.update(zip(group.events, spelled, strict=True))
 
     def _multi_state(self, states: tuple[Term, ...]) -> None:
         name = self._spelled(states[0].value.rpartition(".")[0])
@@ -156,56 +205,67 @@ class _Writer:
                 if is_rest and not declared and "= rest" not in "".join(written)
                 else self._text(declared or chances[index])
             )
-            written.append(f"{quoted(label)} = {value}")
+            written.append(f"{self._head(label, state.value)} = {value}")
             self._notation.names[state] = f"{name}.{label}"
         self._notation.names[build.negate(states[0])] = name
-        self._statement(f"component {quoted(name)} {{ {', '.join(written)} }}")
+        self._statement(f"component {self._head(name, states[0].value.rpartition('.')[0])} {{ {', '.join(written)} }}")
 
     def _measures(self, measures: Iterable[tuple[str, Term]]) -> None:
         for name, term in measures:
-            text, spelled = self._text(term), self._spelled(name)
-            self._statement(f"measure {quoted(spelled)} = {text}")
-            if term.args:
-                self._notation.names.setdefault(term, spelled)
+            text, spelled = self._with_unit(term, name), self._spelled(name)
+            self._statement(f"measure {self._head(spelled, name)} = {text}")
+            if (term.args or term.op is Op.ENCLOSED) and term not in self._notation.names:
+                self._notation.names[term] = spelled
+                self._notation.set_power(term, self._model.units.get(name))
 
     def _diagram(self, diagram: Diagram, original: Diagram) -> None:
-        events = [box.event for box in diagram.boxes if box.event is not None]
         if not diagram.has_decision_boxes:
             self.notes.append(
                 f"the event tree '{diagram.name}' is not made of decision boxes, so its sequences become measures"
             )
             self._measures((f"{diagram.name}.{name}", diagram.value(name)) for name in diagram.consequences)
             return
-        boxes = ", ".join(map(self._text, events))
+        boxes = ", ".join(
+            f"{self._text(box.exit('yes'))}?" if box.is_question else self._text(box.exit("no"))
+            for box in diagram.boxes
+        )
+        start = f" from {self._with_unit(original.frequency, original.name)}" if original.frequency else ""
+        firsts = {paths[0] for paths in diagram.consequences.values()}
         rows = iter(
             aligned(
                 [[c if c in ("yes", "no", "skip") else quoted(c) for c in p.cells] for p in diagram.paths if p.cells]
             )
         )
         body = [
-            f"  {' '.join(next(rows)) if p.cells else 'when ' + self._text(p.event)} -> {quoted(p.consequence)}"
+            f"  {' '.join(next(rows)) if p.cells else 'when ' + self._text(p.event)} -> "
+            + self._head(p.consequence, f"{diagram.name}.{p.consequence}" if p in firsts else "")
             for p in diagram.paths
         ]
         name = self._spelled(diagram.name)
         self._section()
-        self._statement(f"diagram {quoted(name)} over {boxes} {{")
+        self._statement(f"diagram {self._head(name, diagram.name)}{start} over {boxes} {{")
         self.lines += [*body, "}", ""]
         for consequence in original.consequences:
             if original.event(consequence).args and original.event(consequence) not in self._gate_names:
                 self._notation.names.setdefault(original.event(consequence), f"{name}.{consequence}")
+            if original.frequency and self._notation.names.get(original.event(consequence)) == f"{name}.{consequence}":
+                term = make(Op.MUL, NUMBER, (original.frequency, original.value(consequence)))
+                self._notation.calls[term] = Call("frequency", (original.event(consequence),))
+                self._notation.set_power(term, self._model.units.get(original.name))
 
     def _theorem(self, theorem: Theorem) -> None:
         outside = dict(self._notation.names)
-        title = printable(theorem.title).replace("\\", "\\\\").replace('"', '\\"')
         self._section()
-        self.lines.append(f"theorem {quoted(theorem.name)} " + (f'"{title}" {{' if title else "{"))
+        self.lines.append(
+            f"theorem {quoted(theorem.name)} " + (f"{_in_quotes(theorem.title)} {{" if theorem.title else "{")
+        )
         hidden = {*outside.values(), *self._built_ins}
         for name, given in theorem.givens.items():
             self._notation.names[given] = self._fresh(name) if name in hidden else name
             self._statement(f"given {quoted(self._notation.names[given])}: {given.type}", indent="  ")
         for index, term in enumerate(theorem.terms):
             self._statement(
-                f"{'assume' if index < len(theorem.assumptions) else 'show'} {self._text(term, '  ')}", indent="  "
+                f"{'assume' if index < len(theorem.assumptions) else 'show'} {self._text(term, '  ')}", "  "
             )
         self.lines += [f"  expect {theorem.expect}", "}"] if theorem.expect else ["}"]
         self._notation.names.clear()

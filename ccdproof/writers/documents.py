@@ -9,7 +9,17 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ccdproof.core.results import Counterexample, CutSets, Estimate, Evaluation, Importance, Sampled
+from ccdproof.core.results import (
+    Counterexample,
+    CutSets,
+    Estimate,
+    Evaluation,
+    Importance,
+    Sampled,
+    frequency_of,
+    scaled,
+)
+from ccdproof.core.units import HOURS, unit_name
 from ccdproof.reals.interval import Interval
 from ccdproof.writers.tables import covers
 
@@ -46,6 +56,12 @@ def estimate_json(estimate: Estimate) -> Json:
     return {"value": nearest(estimate.value), **enclosure_json(estimate.lower, estimate.upper), "tight": estimate.tight}
 
 
+def _with_unit(estimate: Estimate, power: Fraction | None) -> Json:
+    """The value stays in hours."""
+    found = estimate_json(estimate) | ({"unit": unit_name(power)} if power else {})
+    return found | ({"per_year": nearest(scaled(estimate, HOURS["year"]).value)} if power == -1 else {})
+
+
 def evaluation_json(evaluation: Evaluation) -> Json:
     paths = {
         name: [
@@ -53,7 +69,9 @@ def evaluation_json(evaluation: Evaluation) -> Json:
         ]
         for name, table in evaluation.paths.items()
     }
-    values = {name: estimate_json(value) for name, value in evaluation.values.items()}
+    values = {name: _with_unit(value, evaluation.units.get(name)) for name, value in evaluation.values.items()}
+    for name, frequency in evaluation.frequencies.items():
+        values[name]["frequency"] = _with_unit(frequency, evaluation.units.get(frequency_of(name)))
     return {"values": values, "paths": paths, "warnings": list(evaluation.notes)}
 
 

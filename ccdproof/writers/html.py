@@ -15,6 +15,8 @@ from ccdproof.writers.plain import counted
 from ccdproof.writers.printable import printable
 from ccdproof.writers.tables import Rows
 
+RESULTS = "Results"  # the heading of the section that a chapter opens with
+
 
 class Figure(NamedTuple):
     """A heading with any of a picture, a table and notes."""
@@ -23,6 +25,7 @@ class Figure(NamedTuple):
     svg: str = ""
     rows: Rows | None = None
     notes: Sequence[str] = ()
+    folded: bool = False
 
 
 def not_shown(count: int, noun: str) -> list[Figure]:
@@ -35,6 +38,7 @@ class Chapter:
     """What the report says of one model."""
 
     name: str
+    title: str = ""
     findings: list[tuple[Finding, list[Figure]]] = field(default_factory=list)  # each with its picture, if it has one
     sections: dict[str, list[Figure]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -57,7 +61,7 @@ def _environment() -> jinja2.Environment:
 def report_html(title: str, chapters: Sequence[Chapter], provenance: Sequence[Figure]) -> str:
     findings = [finding for chapter in chapters for finding, _ in chapter.findings]
     template = _environment().get_template("report.html")
-    return template.render(title=title, chapters=chapters, findings=findings, provenance=provenance)
+    return template.render(title=title, chapters=chapters, findings=findings, provenance=provenance, opening=RESULTS)
 
 
 def findings_html(findings: Sequence[Finding]) -> str:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from xml.sax.saxutils import escape, quoteattr
 
 from ccdproof.core import build
-from ccdproof.core.model import Diagram, Model
-from ccdproof.core.names import MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME
+from ccdproof.core.model import Call, CommonCause, Diagram, Model
+from ccdproof.core.names import FREQUENCY, LABEL_OF, MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME, UNIT, UNNAMED
 from ccdproof.core.places import InputError
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.walk import contains, fold, postorder
@@ -55,6 +55,7 @@ class _Writer:
         self._gates: list[str] = []
         self._data: list[str] = []
         self._named: dict[Term, str] = {}
+        self._distributions = {term: form for term, call in model.calls.items() if (form := _distribution(call))}
 
     def _identifier(self, name: str, kind: str = "event") -> str:
         """MEF names are ASCII words joined by single hyphens; SCRAM ignores their case."""
@@ -66,9 +67,18 @@ class _Writer:
         self._taken.add((kind, identifier.lower()))
         return identifier
 
-    def _annotations(self, name: str, identifier: str, label: str = "", *, inner: bool = False) -> str:
-        label = label or self._model.labels.get(name, "")
-        marks = {ORIGINAL_NAME: name if name != identifier else "", NOT_A_TOP: "true" if inner else ""}
+    def _annotations(
+        self,
+        name: str,
+        identifier: str,
+        label: str = "",
+        marks: Mapping[str, str] | None = None,
+        *,
+        labelled: bool = True,
+    ) -> str:
+        """If `labelled`, the name is one that the model may have a label for."""
+        label = label or self._model.labels.get(name, "") * labelled
+        marks = {ORIGINAL_NAME: name if name != identifier else "", **(marks or {})}
         attributes = [_element("attribute", name=key, value=value) for key, value in marks.items() if value]
         return (_element("label", escape(printable(label))) if label else "") + (
             _element("attributes", *attributes) if attributes else ""
@@ -77,8 +87,10 @@ class _Writer:
     def _define(self, kind: str, name: str, *content: str, inner: bool = False) -> str:
         """Returns a reference to the definition."""
         identifier = self._identifier(name, "parameter" if kind == "parameter" else "event")
+        unit = self._model.units.get(name) if kind == "parameter" else None
+        marks = {NOT_A_TOP: "true" * inner, UNIT: str(unit or "")}
         definition = _element(
-            f"define-{kind}", self._annotations(name, identifier, inner=inner), *content, name=identifier
+            f"define-{kind}", self._annotations(name, identifier, marks=marks), *content, name=identifier
         )
         (self._gates if kind == "gate" else self._data).append(definition)
         return _element(kind, name=identifier)
@@ -100,8 +112,10 @@ class _Writer:
             if term.op is Op.VAR:
                 raise InputError(f"MEF needs one value for '{name}'; give it with --set {name}=VALUE")
             self._expression(term)
+        grouped = {cause for group in model.groups if self._group(group) for cause in model.components_of(group.events)}
         for event in model.components:
-            self._component(event)
+            if event not in grouped:
+                self._component(event)
         consequences = model.quantities().keys() - model.tops.keys() - model.measures.keys()
         tops = {
             name: event for name, event in (model.outcomes() | model.measured()).items() if name not in consequences
@@ -122,8 +136,10 @@ class _Writer:
         return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', "<opsa-mef>", *_indented(body), "</opsa-mef>", ""])
 
     def _expression(self, root: Term) -> str:
+        calls = self._distributions
+
         def children(term: Term) -> Sequence[Term]:
-            return exponential_of(term) or term.args
+            return calls[term][1] if term in calls else exponential_of(term) or term.args
 
         def visit(term: Term, parts: list[str]) -> str:
             if term.op is Op.CONST:
@@ -132,13 +148,15 @@ class _Writer:
                 return _element("system-mission-time")
             if term.op is Op.PARAM:
                 return self._define("parameter", term.value, *parts)
+            if term in calls:
+                return _element(calls[term][0], *parts)
             tag = "exponential" if exponential_of(term) else term.value if term.op is Op.FUNCTION else _TAGS[term.op]
             text = _element(tag, *parts) if parts[1:] or term.op not in (Op.MIN, Op.MAX) else parts[0]
             return (
                 self._define("parameter", self._unused_name("value"), text) if len(text) > _LONGEST_EXPRESSION else text
             )
 
-        if not all(map(_is_writable, postorder((root,), self._expressions))):
+        if not all(map(_is_writable, set(postorder((root,), self._expressions, children)) - calls.keys())):
             root = self._frozen(root)
         return fold(root, visit, self._expressions, children)
 
@@ -150,12 +168,37 @@ class _Writer:
         if value is None:
             raise InputError("an expression depends on events, or has no value, so it cannot be written as MEF")
         note = "an expression that SCRAM would refuse is written as its value, and no longer follows its parameters"
-        if contains((definition,), Op.PARAM) and note not in self.notes:
+        if contains((definition,), Op.PARAM, Op.ENCLOSED) and note not in self.notes:
             self.notes.append(note)
         constant = exact if exact.op is Op.CONST else number(parse_decimal(decimal_text(value.middle, 20)))
         if term.op is Op.PARAM:
             self._expressions[term] = self._define("parameter", term.value, _constant(constant))
         return term if term.op is Op.PARAM else constant
+
+    def _group(self, group: CommonCause) -> bool:
+        """Writes it as a group, unless something speaks of one of its causes, or of a member's own name."""
+        model, members = self._model, set(group.events)
+        events = [*model.gates.values(), *model.outcomes().values(), *model.measured().values()]
+        causes = set(model.components_of(group.events))
+        is_plain = all(re.fullmatch(r"[A-Za-z_]\w*(-\w+)*", name, re.ASCII) for name in group.members)
+        if not is_plain or not causes.isdisjoint(postorder(events, members)) or not members.isdisjoint(causes):
+            self.notes.append(f"the common-cause group of {listed(group.members)} is written as its separate causes")
+            return False
+        references = [_element("basic-event", name=self._identifier(name)) for name in group.members]
+        self._references.update(zip(group.events, references, strict=True))
+        identifier = self._identifier(group.name or "-".join(group.members))
+        labels = {f"{LABEL_OF}{name}": model.labels.get(name, "") for name in group.members}
+        factors = [_element("factor", self._expression(factor), level=str(k)) for k, factor in group.factors.items()]
+        content = (
+            self._annotations(
+                group.name or identifier, identifier, marks={UNNAMED: "true" * (not group.name), **labels}
+            ),
+            _element("members", *references),
+            _element("distribution", self._expression(group.total)),
+            factors[0] if group.model == "beta-factor" else _element("factors", *factors),
+        )
+        self._gates.append(_element("define-CCF-group", *content, name=identifier, model=group.model))
+        return True
 
     def _component(self, event: Term) -> None:
         """A multi-state component becomes independent events: "this state, given none of the earlier ones"."""
@@ -223,6 +266,19 @@ class _Writer:
         )
         return _element("and", *sides) if sides[1:] else sides[0]
 
+    def _frequency(self, diagram: Diagram) -> str:
+        """SCRAM reads no frequency in an initiating event, so an attribute names a parameter that holds it."""
+        if diagram.frequency is None:
+            return ""
+        identifier = self._identifier(f"{diagram.name}-frequency", "parameter")
+        marks = {UNIT: str(self._model.units.get(diagram.name, ""))}
+        value = self._expression(diagram.frequency)
+        self._data.append(
+            _element("define-parameter", self._annotations(identifier, identifier, marks=marks), value, name=identifier)
+        )
+        self.notes.append(f"other tools will not multiply the sequences of '{diagram.name}' by '{identifier}'")
+        return self._annotations("", "", marks={FREQUENCY: identifier})
+
     def _event_tree(self, diagram: Diagram) -> list[str]:
         if not diagram.paths:
             raise InputError(f"the diagram '{diagram.name}' has no path, and an event tree needs one", diagram.place)
@@ -236,19 +292,34 @@ class _Writer:
         walk = list(forks.lines(events, spare, sequences))
         content = [self._annotations(diagram.name, tree)]
         content += [
-            _element("define-functional-event", self._annotations(e, e, b.name), name=e)
+            _element("define-functional-event", self._annotations(e, e, b.name + "?" * b.is_question), name=e)
             for e, b in zip(events, diagram.boxes, strict=True)
         ]
         content += [_element("define-functional-event", name=spare)] * forks.needs_spare
-        content += [_element("define-sequence", self._annotations(name, s), name=s) for name, s in sequences.items()]
+        for name, sequence in sequences.items():
+            label = self._model.labels.get(f"{diagram.name}.{name}", "")
+            content.append(
+                _element("define-sequence", self._annotations(name, sequence, label, labelled=False), name=sequence)
+            )
         content += ["<initial-state>", *_indented(walk), "</initial-state>"]
-        initiator = _element("define-initiating-event", name=f"{tree}-start", event_tree=tree)
+        initiator = _element("define-initiating-event", self._frequency(diagram), name=f"{tree}-start", event_tree=tree)
         return [
             initiator,
             f'<define-event-tree name="{tree}">',
             *_indented(filter(None, content)),
             "</define-event-tree>",
         ]
+
+
+def _distribution(call: Call) -> tuple[str, Sequence[Term]] | None:
+    """The element that means what a built-in does, and its arguments."""
+    if call.name == "tested":
+        rate, interval, time = call.args
+        return "periodic-test", (rate, interval, interval, time)
+    if call.name == "repairable":
+        rate, repair_time, time = call.args
+        return "GLM", (ZERO, rate, build.div(ONE, repair_time), time)
+    return None
 
 
 def _is_writable(term: Term) -> bool:

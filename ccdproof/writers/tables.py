@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
-from ccdproof.core.results import CutSet, CutSets, Estimate, Evaluation, Importance, Sampled
+from ccdproof.core.results import CutSet, CutSets, Estimate, Evaluation, Importance, Sampled, frequency_of, scaled
+from ccdproof.core.units import for_people, unit_name
 from ccdproof.writers.plain import bounds, brief, counted, figure, listed, table
 from ccdproof.writers.printable import printable
 
@@ -18,8 +21,33 @@ def _cells(estimate: Estimate, missing: str = "-") -> tuple[str, ...]:
     return figure(estimate.value, missing=missing), *bounds(estimate.lower, estimate.upper)
 
 
-def value_rows(values: Mapping[str, Estimate]) -> Rows:
-    return [("name", "value", "lower", "upper"), *((name, *_cells(value)) for name, value in values.items())]
+def in_unit(estimate: Estimate, power: Fraction | None) -> tuple[Estimate, str]:
+    """As people read it, with frequencies per year."""
+    factor, unit = for_people(power or Fraction(0))
+    return scaled(estimate, factor), unit
+
+
+def without_blank_columns(rows: Rows) -> Rows:
+    used = [any(column[1:]) for column in zip(*rows, strict=True)]
+    return [tuple(itertools.compress(row, used)) for row in rows] if rows[1:] else rows
+
+
+def _value_rows(evaluation: Evaluation) -> Rows:
+    rows: Rows = [("name", "value", "lower", "upper", "unit", "frequency")]
+    for name, estimate in evaluation.values.items():
+        value, unit = in_unit(estimate, evaluation.units.get(name))
+        frequency = ""
+        if name in evaluation.frequencies:
+            often, per = in_unit(evaluation.frequencies[name], evaluation.units.get(frequency_of(name)))
+            frequency = f"{brief(often, 12)} {per}"
+        rows.append((name, *_cells(value), unit, frequency))
+    return without_blank_columns(rows)
+
+
+def _in_hours(evaluation: Evaluation) -> list[tuple[str, Estimate, str]]:
+    """Each value and each frequency, with its unit, for a program to read."""
+    values = evaluation.values | {frequency_of(name): value for name, value in evaluation.frequencies.items()}
+    return [(name, value, unit_name(evaluation.units.get(name, Fraction(0)))) for name, value in values.items()]
 
 
 def loose_notes(values: Mapping[str, Estimate]) -> list[str]:
@@ -44,27 +72,41 @@ def evaluation_text(evaluation: Evaluation) -> str:
             "",
         ]
     if not evaluation.values:
-        return "nothing to evaluate: the model has no measure, diagram or top gate"
-    return "\n".join(lines + table(value_rows(evaluation.values)) + loose_notes(evaluation.values))
+        return "nothing to evaluate: the model has no measure, diagram or named event"
+    return "\n".join(lines + table(_value_rows(evaluation)) + loose_notes(evaluation.values))
 
 
 def evaluation_rows(evaluation: Evaluation) -> Rows:
-    rows = [(name, *_cells(value, "")) for name, value in evaluation.values.items()]
+    rows = [(name, *_cells(value, ""), unit) for name, value, unit in _in_hours(evaluation)]
     for name, paths in evaluation.paths.items():
-        rows += [(f"{name}: {_path_name(cells, consequence)}", *_cells(p, "")) for cells, consequence, p in paths.rows]
-    return [("name", "value", "lower", "upper"), *rows]
+        rows += [(f"{name}: {_path_name(cells, ending)}", *_cells(p, ""), "") for cells, ending, p in paths.rows]
+    return _with_units_if_any([("name", "value", "lower", "upper", "unit"), *rows])
 
 
 def sweep_rows(parameter: str, points: Sequence[tuple[Estimate, Evaluation]]) -> Rows:
     rows = [
-        (name, figure(at.value), *_cells(value, "")) for at, point in points for name, value in point.values.items()
+        (name, figure(at.value), *_cells(value, ""), unit)
+        for at, point in points
+        for name, value, unit in _in_hours(point)
     ]
-    return [("name", parameter, "value", "lower", "upper"), *rows]
+    return _with_units_if_any([("name", parameter, "value", "lower", "upper", "unit"), *rows])
+
+
+def _with_units_if_any(rows: Rows) -> Rows:
+    return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
+
+
+def _with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
 
 
 def sweep_text(parameter: str, points: Sequence[tuple[Estimate, Evaluation]]) -> str:
-    rows = [(brief(at, 12), *(brief(value, 12) for value in point.values.values())) for at, point in points]
-    return "\n".join(table([(parameter, *points[0][1].values), *rows]))
+    def columns(point: Evaluation) -> dict[str, str]:
+        shown = ((name, *in_unit(value, point.units.get(name))) for name, value, _ in _in_hours(point))
+        return {_with_unit(name, unit): brief(value, 12) for name, value, unit in shown}
+
+    rows = [(brief(at, 12), *columns(point).values()) for at, point in points]
+    return "\n".join(table([(parameter, *columns(points[-1][1])), *rows]))
 
 
 def csv_text(rows: Rows) -> str:
@@ -86,12 +128,23 @@ def covers(sampled: Sampled, exact: Estimate) -> bool | None:
     return bool(sampled.lower <= exact.upper and exact.lower <= sampled.upper)  # type: ignore[operator]
 
 
-def simulation_text(sampled: Mapping[str, Sampled], exact: Mapping[str, Estimate], heading: str) -> str:
+def simulation_text(
+    sampled: Mapping[str, Sampled], exact: Mapping[str, Estimate], heading: str, units: Mapping[str, Fraction]
+) -> str:
     words = {True: "yes", False: "NO", None: "-"}
-    rows = [
-        (name, figure(s.value, 6), *bounds(s.lower, s.upper, 6), brief(exact[name], 12), words[covers(s, exact[name])])
-        for name, s in sampled.items()
-    ]
+    rows = []
+    for name, sample in sampled.items():
+        (value, lower, upper, _), unit = in_unit(Estimate(*sample, False), units.get(name))
+        true = brief(in_unit(exact[name], units.get(name))[0], 12)
+        rows.append(
+            (
+                _with_unit(name, unit),
+                figure(value, 6),
+                *bounds(lower, upper, 6),
+                true,
+                words[covers(sample, exact[name])],
+            )
+        )
     return "\n".join([heading, *table([("name", "estimate", "lower", "upper", "exact", "inside"), *rows])])
 
 
@@ -108,19 +161,24 @@ def cut_set_heading(found: CutSets) -> str:
     return f"{amount} ({order}, count at most {found.max_count}), each confirmed by Z3"
 
 
-def cut_set_rows(found: CutSets) -> Rows:
-    rows = [(figure(item.probability, 6), str(len(item.failed)), cut_set_members(item)) for item in found.sets]
-    return [("probability", "order", "components"), *rows] if rows else []
+def cut_set_rows(found: CutSets, labels: Mapping[str, str], digits: int = 6) -> Rows:
+    def in_words(item: CutSet) -> str:
+        words = [*(labels.get(name, name) for name in item.failed), *(f"not: {labels.get(x, x)}" for x in item.working)]
+        return "; ".join(words) if any(name in labels for name in (*item.failed, *item.working)) else ""
+
+    rows = [(figure(x.probability, digits), str(len(x.failed)), cut_set_members(x), in_words(x)) for x in found.sets]
+    return without_blank_columns([("probability", "order", "components", "labels"), *rows]) if rows else []
 
 
-def importance_rows(found: Importance) -> Rows:
+def importance_rows(found: Importance, labels: Mapping[str, str]) -> Rows:
     head = ("component", "probability", "causes it", "Birnbaum", "criticality", "Fussell-Vesely", "RAW", "RRW")
     words = {"prevents": "no: prevents it", "none": "no"}
     rows = [
         (m.component, figure(m.probability, 6), words.get(m.effect, m.effect), *(figure(x, 6) for x in m[3:]))
         for m in found.modes
     ]
-    return [head, *rows]
+    labelled = ((*row, labels.get(row[0], "")) for row in rows)
+    return without_blank_columns([(*head, "label"), *labelled])
 
 
 def failure_mode_rows(tables: Mapping[str, Importance]) -> Rows:

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 from ccdproof.core.results import Binding, Counterexample
+from ccdproof.core.units import for_people
 from ccdproof.findings import Comparison, Finding
 from ccdproof.reals.interval import Interval
+from ccdproof.reals.numerals import parse_decimal
 from ccdproof.writers.plain import aligned, bounds, figure, listed, painted, table
 from ccdproof.writers.printable import printable
 
 _MOST_ROWS = 32
+_LONGEST_PLAIN = 7
 
 
 def status(finding: Finding) -> str:
@@ -55,15 +59,26 @@ def space_table(example: Counterexample) -> list[tuple[str, str]]:
     return [*rows[: _MOST_ROWS + 1], (f"and {hidden:,} more (see --json)", "")] if hidden > 0 else rows
 
 
-def conclusions(example: Counterexample) -> list[str]:
+def conclusions(example: Counterexample, unit: Fraction = Fraction(0)) -> list[str]:
     lines = []
     if example.witness is not None:
         lines.append(f"the claim fails in the outcome where {_occurring(example.witness)}")
     if example.sides:
-        lines.append(f"left side = {example.sides[0]}, right side = {example.sides[1]}")
+        lines.append("left side = {}, right side = {}".format(*_sides(example.sides, unit)))
     if not example.exact:
         lines.append("the decimals stand for irrational values")
     return lines
+
+
+def _sides(sides: tuple[str, str], power: Fraction) -> list[str]:
+    """With a decimal beside each, unless both are easy to compare as they are."""
+    factor, unit = for_people(power)
+    if not unit and not (any("/" in side for side in sides) and any(len(side) > _LONGEST_PLAIN for side in sides)):
+        return list(sides)
+    values = [Fraction(side) if "/" in side else parse_decimal(side) for side in sides]
+    digits = next((n for n in range(6, 21) if len({figure(value, n) for value in values}) == len(set(values))), 6)
+    beside = [f"{figure(value * factor, digits)} {unit}".strip() for value in values]
+    return [f"{side} ({text})" if unit or "/" in side else side for side, text in zip(sides, beside, strict=True)]
 
 
 def _occurring(names: Sequence[str]) -> str:
@@ -74,7 +89,7 @@ def details(finding: Finding, *, explain: bool = False, with_example: bool = Tru
     lines = [finding.reason] if finding.reason else []
     if with_example and (example := finding.counterexample):
         lines += [", ".join(assignments(example))] if assignments(example) else []
-        lines += table(space_table(example)) + conclusions(example)
+        lines += table(space_table(example)) + conclusions(example, finding.unit)
     lines += [f"warning: {warning}" for warning in finding.warnings]
     if why_uncertified(finding):
         lines.append(f"no certificate: {why_uncertified(finding)}")

@@ -3,16 +3,20 @@
 import hashlib
 import html
 import json
+import math
 import os
 import re
 import shutil
 import subprocess
+from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
+from ccdproof.readers.load import load
 from ccdproof.report import gather
+from ccdproof.report.time_plots import _curve
 from ccdproof.workers.jobs import Job
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -48,7 +52,8 @@ def texts_of(svg, marked_only=False):
 def test_a_diagram_has_its_boxes_exits_trees_and_probabilities(write, cli):
     cli("init")
     texts = texts_of(cli("draw", "model.ccd").out)
-    assert {"cooling", "YES", "NO", "FT2", "OR", "AND", "pump_a", "damage", "0.001048"} <= set(texts)
+    assert {"cooling works?", "YES", "NO", "FT2", "OR", "AND", "Cooling pump A", "damage", "0.001048"} <= set(texts)
+    assert {"Runaway reaction", "0.1 per year", "0.0001048 per year", "(shared)", "P = 0.02"} <= set(texts)
     assert texts_of(cli("draw", "model.ccd", "--complete").out).count("safe") == 2
 
 
@@ -63,14 +68,29 @@ def test_an_outcome_marks_its_failures_and_its_path(write, cli):
 def test_a_counterexample_marks_both_overlapping_paths(write, cli):
     name = write("component a, b = 0.1 diagram d over a, b { yes skip -> one  skip no -> two  no yes -> three }")
     marked = texts_of(cli("draw", name, "--counterexample", "d:disjoint").out, marked_only=True)
-    assert {"one", "two", "three", "a", "b"} & set(marked) == {"one", "two", "b"}
+    assert {"one", "two", "three", "a", "b"} & set(marked) == {"one", "two"}
     assert "has no counterexample" in cli("draw", name, "--counterexample", "d:exhaustive").err
 
 
 def test_a_gap_is_marked_at_the_exit_that_leads_nowhere(write, cli):
     name = write("component a, b = 0.1 diagram d over a, b { yes skip -> one  no yes -> two }")
     marked = texts_of(cli("draw", name, "--counterexample", "d:exhaustive").out, marked_only=True)
-    assert marked[1:] == ["NO", "NO", "FT1", "a", "FT2", "b"]
+    assert marked[1:] == ["d", "NO", "0.1", "NO"]
+
+
+@pytest.mark.parametrize("box", ["fire?", "not fire"])
+def test_a_box_is_a_question_that_its_exits_answer(write, cli, box):
+    name = write(f'component fire "Ignition" = 0.1 diagram d over {box} {{ yes -> burns  no -> clears }}')
+    marked = texts_of(cli("draw", name, "--failed", "fire").out, marked_only=True)
+    assert "Ignition?" in texts_of(cli("draw", name).out)
+    assert marked[-3:] == ["YES", "0.1", "burns"]
+
+
+def test_a_plot_goes_through_each_peak(write):
+    model = load([write("param t = 1 * year component v = tested(1e-5, 730, t) measure m = P(v)")])
+    curve = _curve(model, model.measures["m"].term, model.parameters["t"], Fraction(8760), 1)
+    assert len({x for x, y in curve if y == pytest.approx(-math.expm1(-0.0073))}) == 12
+    assert len({x for x, y in curve if y == 0}) == 12
 
 
 def test_a_large_tree_is_folded(write, cli):
@@ -84,16 +104,9 @@ def test_the_report_has_its_parts_in_order_and_needs_nothing_else(write, cli, ex
     assert cli("report", examples / "pressure.ccd").status == 0
     page = Path("report.html").read_text()
     digest = hashlib.sha256((examples / "pressure_rates.csv").read_bytes()).hexdigest()
-    parts = ["Verdicts", "theorem rupture_is_rare", "8.44673619736274e-6", "Complete: 12 paths", "Reduced: 5 paths"]
-    parts += [
-        "Fault tree FT1",
-        "power, relief.stuck_shut",
-        "criticality",
-        "for t from 0 to 8760",
-        "8 events",
-        digest,
-        "z3-solver",
-    ]
+    parts = ["proved", "Results at t = 8760 hours", "8.447e-6", "8.44673619736274e-6", "Inputs", "pressure_rates.csv:2"]
+    parts += ["As written: 5 paths", "Complete: 12 paths", "FT1: trip", "power, relief.stuck_shut", "criticality"]
+    parts += ["for t from 0 to 8760", "theorem rupture_is_rare", "8 elements", digest, "z3-solver"]
     assert re.search(".*".join(map(re.escape, parts)), page, re.DOTALL)
     assert not re.search(r"<script|<link|src=|url\(|href=\"[^#]", page)
 

@@ -17,7 +17,7 @@ from ccdproof.core.terms import ALWAYS, EVENT, NEVER, ONE, Op, Term, fresh_varia
 from ccdproof.core.walk import contains, fold, postorder
 from ccdproof.encoding.normal_form import indicator
 from ccdproof.encoding.product import PivotChoice, Product, independence
-from ccdproof.kernel.induction.folds import Outside, at, by_cases, closed, fresh_position, length_of, mentions, rebuilt
+from ccdproof.kernel.induction.folds import Outside, at, closed, fresh_position, length_of, mentions, rebuilt
 from ccdproof.kernel.induction.footprints import are_apart, footprint, has_apart_elements, is_in_one_family
 from ccdproof.kernel.induction.naturals import Known
 from ccdproof.kernel.proof import Families
@@ -123,7 +123,7 @@ class Factoring:
             raise Outside("the elements of a comprehension share too many events")
         self._observer.law_used(Law.CONDITIONING)
         then, otherwise = (self._all(length, position, _replaced(body, {shared[0]: way})) for way in (ALWAYS, NEVER))
-        return by_cases(shared[0], then, otherwise)
+        return build.by_cases(shared[0], then, otherwise)
 
     def of_separated(self, event: Term) -> Term:
         replacements: dict[Term, Term] = {}

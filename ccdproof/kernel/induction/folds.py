@@ -92,11 +92,6 @@ def when(claim: Term) -> Term:
     return make(Op.CONST, EVENT, (), claim.value) if claim.op is Op.CONST else make(Op.WHEN, EVENT, (claim,))
 
 
-def by_cases(condition: Term, then: Term, otherwise: Term) -> Term:
-    ways = (build.all_of((condition, then), EVENT), build.all_of((build.negate(condition), otherwise), EVENT))
-    return then if then is otherwise else build.any_of(ways, EVENT)
-
-
 def same(a: Term, b: Term) -> Term:
     """Of two numbers, choices, claims or events."""
     return build.empty(build.differ(a, b)) if a.type == EVENT else make(Op.EQ, CLAIM, (a, b))

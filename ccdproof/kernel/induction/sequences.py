@@ -11,7 +11,6 @@ from ccdproof.core.terms import ALWAYS, EVENT, NO, NUMBER, ONE, ROW, YES, ZERO, 
 from ccdproof.kernel.induction.folds import (
     Outside,
     at,
-    by_cases,
     folded,
     length_of,
     rebuilt,
@@ -62,7 +61,7 @@ def _operator(term: Term, args: list[Term]) -> Term:
         case Op.COLUMN:
             return args[0].args[int(term.value)]
         case Op.IF if term.type == EVENT:
-            return by_cases(when(args[0]), args[1], args[2])
+            return build.by_cases(when(args[0]), args[1], args[2])
         case Op.IF if term.type.depth:
             raise Outside("an 'if' chooses between lists")
         case Op.BOX:
@@ -87,7 +86,9 @@ def _operator(term: Term, args: list[Term]) -> Term:
 def _box(choice: Term, failure: Term) -> Term:
     if choice.op is Op.CONST:
         return build.apply(Op.BOX, EVENT, (choice, failure))
-    return by_cases(when(same(choice, YES)), build.negate(failure), by_cases(when(same(choice, NO)), failure, ALWAYS))
+    return build.by_cases(
+        when(same(choice, YES)), build.negate(failure), build.by_cases(when(same(choice, NO)), failure, ALWAYS)
+    )
 
 
 def _by_position(op: Op, args: Sequence[Term]) -> Term:

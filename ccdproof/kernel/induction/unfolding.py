@@ -134,7 +134,7 @@ class Tidier:
             others = list(items)
             others.remove(singles[0])
             with_it, without = (self(make(op, EVENT, (count, *others))) for count in (build.sub(k, ONE), k))
-            return folds.by_cases(singles[0], with_it, without)
+            return build.by_cases(singles[0], with_it, without)
         if k.op is Op.CONST and (k.value < 0 or (k is ZERO and op is Op.ATLEAST)):
             return ALWAYS if op is Op.ATLEAST else NEVER
         if k is (ONE if op is Op.ATLEAST else ZERO):  # Coq: `atleast_1`

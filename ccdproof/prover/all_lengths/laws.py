@@ -11,7 +11,7 @@ from ccdproof.core import build
 from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, NUMBER, Op, Term, make, variable
 from ccdproof.core.walk import contains
 from ccdproof.kernel.induction.factoring import Law
-from ccdproof.kernel.induction.folds import Outside, by_cases, same
+from ccdproof.kernel.induction.folds import Outside, same
 from ccdproof.kernel.proof import Goal
 from ccdproof.prover.goals.decide import STEADY, Decider
 
@@ -53,7 +53,7 @@ def _base_and_step(law: Law) -> tuple[Goal, Goal]:
         case Law.FUSION:
             return _rewriting(_both(_HEAD, _OTHER_HEAD), _both)
         case Law.CONDITIONING:
-            return _rewriting(by_cases(_SHARED, _HEAD, _OTHER_HEAD), lambda a, b: by_cases(_SHARED, a, b))
+            return _rewriting(build.by_cases(_SHARED, _HEAD, _OTHER_HEAD), lambda a, b: build.by_cases(_SHARED, a, b))
         case Law.PRODUCT:
             return _product()
     return _distribution(is_sum=law is Law.SUM_IS_LINEAR)

@@ -90,6 +90,17 @@ class Circuit:
         slots = self._sweep([weight.low for weight in weights], Fraction)
         return [slots[root] for root in self._roots]
 
+    def over(self, chances: Mapping[Term, Any], number: Callable[[int], Any], divide: Callable[..., Any]) -> list[Any]:
+        """The roots' probabilities in another arithmetic, which must keep track of its own rounding."""
+        weights = []
+        for leaf in self._leaves:
+            states, share = self._states_of(leaf), chances[leaf]
+            if leaf in states[1:]:
+                share = divide(share, sum((chances[state] for state in states[states.index(leaf) + 1 :]), share))
+            weights += [share, number(1) - share]
+        slots = self._sweep(weights, number)
+        return [slots[root] for root in self._roots]
+
     def enclose(self, chances: Mapping[Term, Interval], digits: int) -> list[Interval]:
         """Each root's probability, for all chances in the intervals."""
         weights = self._weights(chances)

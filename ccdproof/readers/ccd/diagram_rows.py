@@ -7,7 +7,7 @@ from dataclasses import replace
 from ccdproof.core import build
 from ccdproof.core.model import Box, Diagram, Model, Path
 from ccdproof.core.places import InputError, suggestion
-from ccdproof.core.terms import CHOICES, EVENT, Op, Term
+from ccdproof.core.terms import CHOICES, EVENT, NUMBER, Op, Term
 from ccdproof.core.walk import fold, postorder, with_args
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.elaborate import Elaborator
@@ -15,10 +15,10 @@ from ccdproof.readers.ccd.scope import Scope
 
 
 def read_diagram(statement: syntax.DiagramStatement, scope: Scope, reader: Elaborator, model: Model) -> Diagram:
-    boxes = tuple(
-        _box(name, reader.typed(node, scope, EVENT, "a decision box"), model) for node, name in statement.boxes
-    )
-    diagram = Diagram(statement.name.text, boxes, (), reader.place(statement.name.at))
+    boxes = tuple(_box(box, reader.typed(box.event, scope, EVENT, "a decision box"), model) for box in statement.boxes)
+    written = statement.frequency
+    frequency = written and reader.typed(written, scope, NUMBER, "an initiating frequency", evaluated=True)
+    diagram = Diagram(statement.name.text, boxes, (), reader.place(statement.name.at), frequency)
     paths: list[Path] = []
     for row in statement.rows:
         place = reader.place(row.at)
@@ -36,13 +36,14 @@ def read_diagram(statement: syntax.DiagramStatement, scope: Scope, reader: Elabo
     return replace(diagram, paths=tuple(paths))
 
 
-def _box(name: str, event: Term, model: Model) -> Box:
+def _box(box: syntax.Box, written: Term, model: Model) -> Box:
     """A box on a multi-state component has an exit for each state."""
+    name, event = box.name, build.negate(written) if box.is_question else written
     working = build.negate(event)
     states = model.states_of(working)
     if states[:1] == (working,):
         return Box(name, event, {state.value.rpartition(".")[2]: state for state in states})
-    return Box(name, event, {"yes": working, "no": event})
+    return Box(name, event, {"yes": working, "no": event}, box.is_question)
 
 
 def _cells(row: syntax.Row, boxes: tuple[Box, ...], reader: Elaborator) -> tuple[str, ...]:
@@ -60,7 +61,8 @@ def _cells(row: syntax.Row, boxes: tuple[Box, ...], reader: Elaborator) -> tuple
 
 def _regrouped(rule: Term, boxes: tuple[Box, ...]) -> Term:
     """Find the box `a or b` in `a or b or c`."""
-    gates = [box.event for box in boxes if box.event and box.event.op in (Op.AND, Op.OR)]
+    events = (event for box in boxes if box.event for event in (box.event, build.negate(box.event)))
+    gates = [event for event in events if event.op in (Op.AND, Op.OR)]
 
     def visit(term: Term, args: list[Term]) -> Term:
         found = [gate for gate in gates if gate.op is term.op and set(gate.args) <= set(args)]
@@ -71,7 +73,7 @@ def _regrouped(rule: Term, boxes: tuple[Box, ...]) -> Term:
             else with_args(term, args)
         )
 
-    return fold(rule, visit, {box.event: box.event for box in boxes if box.event})
+    return fold(rule, visit, {event: event for box in boxes for event in box.exits.values()})
 
 
 def _require_only_boxes(rule: Term, boxes: tuple[Box, ...], reader: Elaborator, at: int) -> None:

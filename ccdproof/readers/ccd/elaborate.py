@@ -3,27 +3,39 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import ON_LISTS_AND_INTEGERS, Grounder, OpenCondition
-from ccdproof.core.model import Diagram
+from ccdproof.core.model import Call, Diagram, Model
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import CHOICES, NUMBER, ROW, Op, Term, Type, bound_variable, make, number
-from ccdproof.readers.ccd import list_rules, syntax
+from ccdproof.core.units import ANY, BARE, HOURS, Units
+from ccdproof.readers.ccd import list_rules, study_calls, syntax
 from ccdproof.readers.ccd import typing_rules as rules
 from ccdproof.readers.ccd.expression_parser import MAX_NESTING, decimal_comma
 from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, require
 from ccdproof.readers.ccd.scope import Closure, Scope
 from ccdproof.readers.ccd.syntax import Expr
+from ccdproof.readers.ccd.units import UnitChecker
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import parse_decimal
 
 MAX_EXPANSION = 1_000_000
 _MAX_DEPTH = 4 * MAX_NESTING
-_POSITIVE_ARGUMENTS = {"exponential": ("rate", "time"), "weibull": ("scale", "shape", "time")}
+_POSITIVE_ARGUMENTS = {
+    "exponential": ("rate", "time"),
+    "weibull": ("scale", "shape", "time"),
+    "tested": ("rate", "interval", "time"),
+    "repairable": ("rate", "repair time", "time"),
+}
+_KEPT_AS_CALLS = ("tested", "repairable")
+_UNIT_WORDS = re.compile(rf"\b(?:{'|'.join(HOURS)})\b")
 
 
 @contextlib.contextmanager
@@ -37,12 +49,31 @@ def room_to_nest() -> Iterator[None]:
         sys.setrecursionlimit(limit)
 
 
-class Elaborator:
-    """`values` encloses parameters, so that a bad rate or divisor is caught where it is written."""
+class Context:
+    """What the readers of one model's files share.
 
-    def __init__(self, source: Source, values: Encloser) -> None:
+    `values` encloses parameters, so that a bad rate or divisor is caught where it is written.
+    """
+
+    def __init__(self, model: Model, values: Encloser) -> None:
+        self.model = model
+        self.values = values
+        self.has_units = False  # until then there is nothing to infer
+        self.frequencies: dict[Place, Units] = {}  # of the calls of `frequency`
+
+    def warn_of_units(self, place: Place, message: str) -> None:
+        if (note := f"{place}: {message}") not in self.model.notes:
+            self.model.notes.append(note)
+            self.model.doubts.append(place)
+
+
+class Elaborator:
+    def __init__(self, source: Source, context: Context) -> None:
+        context.has_units |= bool(_UNIT_WORDS.search(source.text))
         self.source = source
-        self._values = values
+        self._context = context
+        self._values = context.values
+        self._checker = UnitChecker(source, context.warn_of_units, lambda place: context.frequencies.get(place, ANY))
         self._depth = 0
         # Text that is elaborated once is never too much; only what functions and lists repeat is.
         self._budget = MAX_EXPANSION + len(source.text)
@@ -59,6 +90,25 @@ class Elaborator:
         finally:
             self._surely_evaluated = False
         return self._checked(node, (), lambda: require(term, wanted, role))
+
+    @property
+    def _units(self) -> UnitChecker:
+        self._checker.source = self.source
+        return self._checker
+
+    def units_of_all(self, nodes: Sequence[Expr], scope: Scope) -> Units | None:
+        """Of an expression that has been read, or of the two ends of a range."""
+        if not self._context.has_units:
+            return None
+        parts = [self._units.of(node, scope) for node in nodes]
+        return parts[0] if len(parts) == 1 else self._units.alike(nodes[0], "in a range with", parts) if parts else ANY
+
+    def note_probability(self, node: Expr, scope: Scope) -> None:
+        if self._context.has_units:
+            self._units.probability(node, scope)
+
+    def units_of_frequency(self, node: Expr, scope: Scope) -> Units:
+        return self._units.frequency(node, scope) if self._context.has_units else BARE
 
     def term(self, node: Expr, scope: Scope) -> Term:
         self._budget -= 1
@@ -236,8 +286,12 @@ class Elaborator:
             if meaning != "P":
                 raise InputError("'|' stands only in the built-in P(A | B)", self.place(node.args[1].at))
             return self._checked(node, operands, lambda: rules.conditional_probability(*args))
+        if meaning in study_calls.NAMES:
+            return self._checked(node, operands, lambda: self._study_call(node, str(meaning), args))
         if isinstance(meaning, str):
             term = self._checked(node, operands, lambda: rules.FUNCTIONS[meaning](meaning, args))
+            if meaning in _KEPT_AS_CALLS and term.op is not Op.CONST:
+                self._context.model.calls[term] = Call(meaning, tuple(args))
             if self._surely_evaluated:
                 self._refuse_negative(meaning, operands, args)
                 self._probe(term, node)
@@ -246,6 +300,20 @@ class Elaborator:
             return self._expand(node, meaning, meaning.definition, args)
         kind = describe(self._name(node, scope).type)
         raise InputError(f"'{node.text}' is {kind}, not a function", self.place(node.at))
+
+    def _study_call(self, node: Expr, name: str, args: list[Term]) -> Term:
+        model, place = self._context.model, self.place(node.at)
+        if name != "frequency":
+            return study_calls.over_time(model, name, args, place)
+        named, pending = [], list(node.args)
+        while pending:
+            part = pending.pop()
+            pending += part.args
+            dots = (index for index, letter in enumerate(part.text) if letter == "." and part.kind == "name")
+            named += [model.diagrams[part.text[:dot]] for dot in dots if part.text[:dot] in model.diagrams]
+        term, diagram = study_calls.frequency(model, args, named)
+        self._context.frequencies[place] = frozenset({model.units.get(diagram.name, Fraction(0))})
+        return term
 
     def _refuse_negative(self, function: str, operands: list[Expr], args: list[Term]) -> None:
         for role, operand, arg in zip(_POSITIVE_ARGUMENTS.get(function, ()), operands, args, strict=False):
@@ -263,7 +331,12 @@ class Elaborator:
 
     @contextlib.contextmanager
     def inside(
-        self, closure: Closure, parameters: Sequence[syntax.Name], args: Sequence[Term], at: int
+        self,
+        closure: Closure,
+        parameters: Sequence[syntax.Name],
+        args: Sequence[Term],
+        at: int,
+        units: Sequence[Units | None] = (),
     ) -> Iterator[Scope]:
         """Work in the body of a function or subsystem. An error there also names the outermost use."""
         name, caller, outermost = closure.definition.name.text, self.source, self._depth <= 1
@@ -271,8 +344,8 @@ class Elaborator:
             wanted = f"{len(parameters)} argument{'s' * (len(parameters) != 1)}"
             raise InputError(f"{name} takes {wanted}, not {len(args)}", self.place(at))
         inner = Scope(closure.scope)
-        for parameter, arg in zip(parameters, args, strict=True):
-            inner.define(parameter.text, arg, Place(closure.source, parameter.at))
+        for parameter, arg, own in itertools.zip_longest(parameters, args, units):
+            inner.define(parameter.text, arg, Place(closure.source, parameter.at), own)
         self.source = closure.source
         try:
             yield inner

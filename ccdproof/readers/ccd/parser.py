@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 
+from ccdproof.core.names import COMMON_CAUSE_MODELS
 from ccdproof.core.places import Place, Source, suggestion
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.expression_parser import ExpressionParser, decimal_comma
@@ -51,7 +53,7 @@ class _Parser(ExpressionParser):
             case "diagram":
                 return self._diagram()
             case "measure":
-                name = self.name()
+                name = self._labelled()
                 self.expect("=")
                 return syntax.MeasureStatement(name, self.expression())
             case "import":
@@ -62,6 +64,17 @@ class _Parser(ExpressionParser):
                 return self._subsystem()
         return self._instance()
 
+    def _labelled(self, wanted: str = "a name") -> Name:
+        """A name that is being declared."""
+        name = self.name(wanted)
+        if self.token.kind == "-" and self.token.start == self.previous.end:
+            tag = re.match(r"[\w.-]+", self.source.text[name.at : name.at + 80])
+            raise self.error(f"a name with a '-' in it goes in backticks: `{tag[0] if tag else name.text}`", name.at)
+        return self._with_label(name)
+
+    def _with_label(self, name: Name) -> Name:
+        return name._replace(label=self.advance().text) if self.token.kind == "text" and not name.label else name
+
     def _parameters(self) -> tuple[Name, ...] | None:
         if not self.accept("("):
             return None
@@ -70,14 +83,38 @@ class _Parser(ExpressionParser):
         return names
 
     def _let(self) -> syntax.Let:
-        name, parameters = self.name(), self._parameters()
+        name, parameters = self._labelled(), self._parameters()
+        name = self._with_label(name)
         self.expect("=")
         return syntax.Let(name, parameters, self.expression())
 
     def _declaration(self, keyword: str) -> syntax.Declaration:
-        names = self.separated(self.name)
+        names = self.separated(self._labelled)
+        start = self.token.start
+        declaration = self._value_of(keyword, names)
+        return declaration._replace(text=self._words_since(start).removeprefix("=").strip())
+
+    def _words_since(self, start: int) -> str:
+        return " ".join(self.text_since(start).split())
+
+    def _common_cause(self) -> syntax.CommonCause | None:
+        """No statement starts with `common` or `as`, so neither need be a keyword."""
+        if (self.token.kind, self.token.text) != ("name", "common"):
+            return None
+        self.advance()
+        model = Name(self.token.text, self.token.start)
+        self._word(*COMMON_CAUSE_MODELS)
+        self.expect("(")
+        factors = self.arguments()
+        has_a_name = (self.token.kind, self.token.text) == ("name", "as") and self.advance()
+        return syntax.CommonCause(model, factors, self.name("a name for the group") if has_a_name else None)
+
+    def _value_of(self, keyword: str, names: tuple[Name, ...]) -> syntax.Declaration:
         if self.accept("="):
-            return syntax.Declaration(keyword, names, value=self.expression())
+            value = self.expression()
+            return syntax.Declaration(
+                keyword, names, value, common=self._common_cause() if keyword == "component" else None
+            )
         if self.accept("in"):
             start = self.expect("[", "a range, as in [0.1, 0.2]").start
             ends = self.separated(self.expression)
@@ -93,26 +130,30 @@ class _Parser(ExpressionParser):
     def _states(self) -> tuple[tuple[Name, Expr], ...]:
         states = []
         while not self.accept("}"):
-            name = self.name("a state's name or '}'")
+            name = self._labelled("a state's name or '}'")
             self.expect("=")
             states.append((name, self.expression()))
             self.accept(",")
         return tuple(states)
 
     def _diagram(self) -> syntax.DiagramStatement:
-        def box() -> tuple[Expr, str]:
+        def box() -> syntax.Box:
             start = self.token.start
             event = self.expression()
-            return event, event.text if event.kind == "name" else " ".join(self.text_since(start).split())
+            name = event.text if event.kind == "name" else self._words_since(start)
+            return syntax.Box(event, name, self.accept("?"))
 
-        name = self.name()
-        self._word("over")
+        name, frequency, written = self._labelled(), None, ""
+        if self._word("over", "from") == "from":
+            start = self.token.start
+            frequency, written = self.expression(), self._words_since(start)
+            self._word("over")
         boxes = self.separated(box)
         self.expect("{")
         rows = []
         while not self.accept("}"):
             rows.append(self._row())
-        return syntax.DiagramStatement(name, boxes, tuple(rows))
+        return syntax.DiagramStatement(name, boxes, tuple(rows), frequency, written)
 
     def _row(self) -> syntax.Row:
         start, rule, cells = self.token.start, None, None
@@ -126,7 +167,7 @@ class _Parser(ExpressionParser):
                 raise self.unexpected("a row of 'yes', 'no' and 'skip', a 'when' rule, or '}'")
             cells = tuple(Name(token.text, token.start) for token in tokens)
         self.expect("->", "'->' and a consequence")
-        return syntax.Row(cells, rule, self.name("a consequence"), start)
+        return syntax.Row(cells, rule, self._labelled("a consequence"), start)
 
     def _theorem(self, start: int) -> syntax.TheoremStatement:
         name = self.name()
@@ -140,7 +181,7 @@ class _Parser(ExpressionParser):
             elif word == "let":
                 body.append(self._let())
             else:
-                body.append(syntax.Assume(self.expression(), " ".join(self.text_since(at).split())))
+                body.append(syntax.Assume(self.expression(), self._words_since(at)))
         claim = self.expression()
         expect = self._word("refuted", "vacuous") if self.accept("expect") else None
         if self.token.kind in ("given", "assume", "let", "show"):
@@ -163,7 +204,8 @@ class _Parser(ExpressionParser):
         return [syntax.Given(name, kind, depth) for name in names]
 
     def _subsystem(self) -> syntax.Subsystem:
-        name, parameters = self.name(), self._parameters()
+        name, parameters = self._labelled(), self._parameters()
+        name = self._with_label(name)
         self.expect("{")
         body = []
         while self.token.text != "fails":
@@ -176,7 +218,7 @@ class _Parser(ExpressionParser):
         return syntax.Subsystem(name, parameters or (), tuple(body), fails)
 
     def _instance(self) -> syntax.Instance:
-        names = self.separated(self.name)
+        names = self.separated(self._labelled)
         self.expect("=")
         subsystem = self.name("the name of a subsystem")
         return syntax.Instance(names, subsystem, self.arguments() if self.accept("(") else ())

@@ -8,8 +8,19 @@ from typing import NamedTuple
 from ccdproof.core.model import Diagram
 from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.terms import Term
-from ccdproof.readers.ccd import syntax
+from ccdproof.core.units import ANY, HOURS, TIME, Units
+from ccdproof.readers.ccd import study_calls, syntax
 from ccdproof.readers.ccd.typing_rules import CONSTANTS, FUNCTIONS
+
+_GATES = {
+    "and": "all(a, b), or a and b",
+    "or": "any(a, b), or a or b",
+    "not": "not a",
+    "xor": "exactly(1, a, b)",
+    "nand": "not all(a, b)",
+    "nor": "not any(a, b)",
+    **dict.fromkeys(("vote", "kofn", "koon", "moon"), "atleast(k, a, b, c)"),
+}
 
 
 class Closure:
@@ -28,6 +39,7 @@ Meaning = Term | Closure | Diagram | str  # a string is the name of a built-in f
 class Entry(NamedTuple):
     meaning: Meaning
     place: Place | None = None
+    units: Units | None = None  # None: not inferred, as no unit had been met
 
 
 class Scope:
@@ -42,9 +54,9 @@ class Scope:
             first = self.entries[name].place
             raise InputError(f"'{name}' is already defined" + (f", at {first}" if first else ""), place)
 
-    def define(self, name: str, meaning: Meaning, place: Place | None) -> None:
+    def define(self, name: str, meaning: Meaning, place: Place | None, units: Units | None = None) -> None:
         self.require_new(name, place)
-        self.entries[name] = Entry(meaning, place)
+        self.entries[name] = Entry(meaning, place, units)
 
     def find(self, name: str) -> Entry | None:
         scope: Scope | None = self
@@ -57,7 +69,8 @@ class Scope:
     def lookup(self, name: str, place: Place) -> Entry:
         entry = self.find(name)
         if entry is None:
-            raise InputError(f"unknown name '{name}'{suggestion(name, self._names())}", place)
+            hint = f"; that gate is written {_GATES[name.lower()]}" if name.lower() in _GATES else None
+            raise InputError(f"unknown name '{name}'{hint or suggestion(name, self._names())}", place)
         return entry
 
     def snapshot(self) -> Scope:
@@ -74,4 +87,7 @@ class Scope:
 
 
 BUILT_IN = Scope()
-BUILT_IN.entries = {name: Entry(CONSTANTS.get(name, name)) for name in (*CONSTANTS, *FUNCTIONS)}
+BUILT_IN.entries = {
+    name: Entry(CONSTANTS.get(name, name), None, TIME if name in HOURS else ANY)
+    for name in (*CONSTANTS, *FUNCTIONS, *study_calls.NAMES)
+}

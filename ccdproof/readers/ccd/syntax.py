@@ -33,12 +33,19 @@ class Expr(NamedTuple):
 class Name(NamedTuple):
     text: str
     at: int
+    label: str = ""
 
 
 class Let(NamedTuple):
     name: Name
     parameters: tuple[Name, ...] | None
     body: Expr
+
+
+class CommonCause(NamedTuple):
+    model: Name
+    factors: tuple[Expr, ...]
+    name: Name | None
 
 
 class Declaration(NamedTuple):
@@ -49,6 +56,8 @@ class Declaration(NamedTuple):
     value: Expr | None = None
     range: tuple[Expr, Expr] | None = None
     states: tuple[tuple[Name, Expr], ...] | None = None
+    common: CommonCause | None = None
+    text: str = ""  # of what follows the names
 
 
 class Row(NamedTuple):
@@ -60,10 +69,18 @@ class Row(NamedTuple):
     at: int
 
 
+class Box(NamedTuple):
+    event: Expr
+    name: str
+    is_question: bool
+
+
 class DiagramStatement(NamedTuple):
     name: Name
-    boxes: tuple[tuple[Expr, str], ...]
+    boxes: tuple[Box, ...]
     rows: tuple[Row, ...]
+    frequency: Expr | None
+    frequency_text: str
 
 
 class MeasureStatement(NamedTuple):

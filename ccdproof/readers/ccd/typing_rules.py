@@ -22,7 +22,9 @@ from ccdproof.core.terms import (
     make,
     number,
 )
+from ccdproof.core.units import HOURS
 from ccdproof.core.walk import postorder
+from ccdproof.readers import lifetimes
 from ccdproof.readers.ccd import list_rules
 from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, require
 from ccdproof.reals.interval import ELEMENTARY
@@ -94,6 +96,8 @@ def concatenated(lists: Args) -> Term:
 
 
 def conditional(condition: Term, then: Term, otherwise: Term) -> Term:
+    if condition.type == EVENT and then.type == NUMBER:
+        raise Mismatch("only a component's probability can depend on an event, as in 'component c = if a then ...'", 0)
     condition = require(condition, CLAIM, "the condition of 'if'", 0)
     try:
         type_ = common_type((then, otherwise), "both branches of 'if'")
@@ -251,7 +255,7 @@ def _elementary(name: str, args: Args) -> Term:
     return build.function(name, *_fixed(name, args, NUMBER))
 
 
-CONSTANTS = {"always": ALWAYS, "never": NEVER, "hour": number(1), "day": number(24), "year": number(8760)}
+CONSTANTS = {"always": ALWAYS, "never": NEVER, **{name: number(hours) for name, hours in HOURS.items()}}
 FUNCTIONS: dict[str, Callable[[str, Args], Term]] = {
     "P": lambda name, args: build.probability(*_fixed(name, args, EVENT)),
     "all": _variadic(Op.AND, None, None),
@@ -276,6 +280,8 @@ FUNCTIONS: dict[str, Callable[[str, Args], Term]] = {
     "sqrt": lambda name, args: build.power(_fixed(name, args, NUMBER)[0], build.div(number(1), number(2))),
     "exponential": _exponential,
     "weibull": _weibull,
+    "tested": lambda name, args: lifetimes.tested(*_fixed(name, args, NUMBER, NUMBER, NUMBER)),
+    "repairable": lambda name, args: lifetimes.repairable(*_fixed(name, args, NUMBER, NUMBER, NUMBER)),
     **list_rules.FUNCTIONS,
     **dict.fromkeys(ELEMENTARY, _elementary),
 }

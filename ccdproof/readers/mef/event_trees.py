@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.model import Box, Diagram, Path
+from ccdproof.core.names import FAILED_STATES, WORKING_STATES
 from ccdproof.core.places import suggestion
 from ccdproof.core.terms import ALWAYS, EVENT, ONE, Op, Term
 from ccdproof.core.walk import conjuncts
 from ccdproof.readers.builder import Builder
+from ccdproof.readers.lifetimes import mul
 from ccdproof.readers.mef.definitions import Definitions, original_name
-from ccdproof.readers.mef.expressions import as_claim, as_number, mul
+from ccdproof.readers.mef.expressions import as_claim, as_number
 from ccdproof.readers.mef.translate import Translator, Walk, house_value
 from ccdproof.readers.mef.trees import Tree, tree_named
 from ccdproof.readers.mef.xml import Element
 
 MAX_STEPS = 2_000_000
-_WORKING = ("success", "yes", "works", "working", "w", "s", "ok", "up")
-_FAILED = ("failure", "no", "fails", "failed", "fail", "f", "down")
 
 
 class _State(NamedTuple):
@@ -54,11 +54,12 @@ class Walker:
         for state, home, end in ends:
             name = original_name(home.parts["sequence"][end["name"]])
             name = name if homes.setdefault(name, home) is home else f"{home.name}.{name}"
+            self._builder.describe(f"{tree.name}.{name}", home.parts["sequence"][end["name"]].note("label"))
             labels = {event: label for event, label, _ in state.taken}
             cells = tuple(labels.get(event, "skip") for event in events)
             paths.append(Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight))
         boxes = tuple(Box(event.note("label") or original_name(event), None, {}) for event in events)
-        diagram = Diagram(tree.name, boxes, tuple(paths), tree.element.place)
+        diagram = Diagram(tree.name, boxes, tuple(paths), tree.element.place, is_event_tree=True)
         return _with_decision_boxes(diagram, events, [state for state, _, _ in ends])
 
     def _ends(self, first: Tree, initiator: str) -> Iterator[tuple[_State, Tree, Element]]:
@@ -168,14 +169,21 @@ def _with_decision_boxes(diagram: Diagram, events: list[Element], states: list[_
     collected: dict[Element, dict[Term, str]] = {event: {} for event in events}
     for state in states:
         for event, label, formula in state.taken:
-            if formula is not ALWAYS or label.lower() in (*_WORKING, *_FAILED):
+            if formula is not ALWAYS or label.lower() in (*WORKING_STATES, *FAILED_STATES):
                 collected[event].setdefault(formula, label.lower())
     boxes = []
     for box, formulas in zip(diagram.boxes, collected.values(), strict=True):
         formula, label = next(iter(formulas.items()), (ALWAYS, ""))
-        works = label in _WORKING or (label not in _FAILED and formula.op is Op.NOT)
+        works = label in WORKING_STATES or (label not in FAILED_STATES and formula.op is Op.NOT)
         failure = build.negate(formula) if works else formula
-        boxes.append(Box(box.name, failure, {"yes": build.negate(failure), "no": failure}))
+        boxes.append(
+            Box(
+                box.name.removesuffix("?"),
+                failure,
+                {"yes": build.negate(failure), "no": failure},
+                box.name.endswith("?"),
+            )
+        )
     regular = replace(diagram, boxes=tuple(boxes))
     rows = []
     for path, state in zip(diagram.paths, states, strict=True):

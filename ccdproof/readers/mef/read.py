@@ -6,17 +6,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ccdproof.core import build
-from ccdproof.core.model import Diagram, Measure
-from ccdproof.core.names import MISSION_TIME, NOT_A_TOP
+from ccdproof.core.model import Diagram, Measure, Origin
+from ccdproof.core.names import FREQUENCY, MISSION_TIME, NOT_A_TOP
 from ccdproof.core.places import Place, Source
-from ccdproof.core.terms import number
+from ccdproof.core.terms import Term, number
+from ccdproof.core.units import ANY
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
 from ccdproof.readers.mef.definitions import Definitions
 from ccdproof.readers.mef.event_trees import Walker
 from ccdproof.readers.mef.translate import Translator
 from ccdproof.readers.mef.trees import Tree, check_instructions, tree_named
-from ccdproof.readers.mef.xml import parse_xml
+from ccdproof.readers.mef.xml import Element, parse_xml
 
 _DEFAULT_MISSION_HOURS = 8760
 
@@ -37,19 +38,32 @@ def read_mef(sources: Sequence[Source], builder: Builder, scope: Scope) -> None:
     terms = {definition: translator.definition(definition) for definition in definitions.all}
     for diagram in _diagrams(trees, definitions, translator, builder):
         builder.diagram(diagram, scope)
+        if diagram.frequency:
+            builder.describe(diagram.name, "", units=builder.units.get(diagram.frequency.value))
     for definition, term in terms.items():
         name, place = translator.name_of(definition), definition.element.place
-        scope.entries[name] = Entry(term, place)
+        scope.entries[name] = Entry(term, place, builder.units.get(name, ANY))
         scope.entries.setdefault(definition.path, scope.entries[name])
         if label := definition.element.note("label"):
             model.labels[name] = label
+        if definition.kind == "house-event" or definition.group:
+            model.origins[name] = Origin(place)
         if definition.kind != "parameter" and (definition.kind != "basic-event" or definition.group):
             builder.gate(name, term)
         unused = definition.kind == "gate" and definition not in translator.inputs
         if unused and not definition.element.note(f"attribute {NOT_A_TOP}"):
             builder.top(name, Measure(build.probability(term), place))
-    scope.entries[MISSION_TIME] = builder.shared.setdefault(MISSION_TIME, Entry(model.parameters[MISSION_TIME]))
+    scope.entries[MISSION_TIME] = builder.shared.setdefault(
+        MISSION_TIME, Entry(model.parameters[MISSION_TIME], None, ANY)
+    )
     model.notes += translator.notes
+
+
+def _frequency(initiator: str, definitions: Definitions, translator: Translator) -> Term | None:
+    element = definitions.named["define-initiating-event"].get(initiator)
+    if element is None or not (name := element.note(f"attribute {FREQUENCY}")):
+        return None
+    return translator.expression(Element("parameter", {"name": name}, element.source, element.offset))
 
 
 def _diagrams(
@@ -69,9 +83,12 @@ def _diagrams(
         for initiator in initiators.get(tree, [""]):
             walker = Walker(trees, definitions, translator, builder)
             versions[initiator] = walker.diagram(tree, initiator)
+            builder.describe(tree.name, tree.element.note("label"))
+            if frequency := _frequency(initiator, definitions, translator):
+                versions[initiator] = replace(versions[initiator], frequency=frequency)
             linked |= walker.visited.keys() - {tree}
         # A tree whose instructions test the initiating event is a different diagram for each.
-        alike = len({diagram.paths for diagram in versions.values()}) == 1
+        alike = len({(diagram.paths, diagram.frequency) for diagram in versions.values()}) == 1
         named = [replace(diagram, name=f"{tree.name}.{initiator}") for initiator, diagram in versions.items()]
         found[tree] = list(versions.values())[:1] if alike else named
     return [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
+import re
 from collections.abc import Generator
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -10,14 +10,17 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
-from ccdproof.core.names import MISSION_TIME
+from ccdproof.core.model import CommonCause
+from ccdproof.core.names import LABEL_OF, MISSION_TIME, UNIT, UNNAMED
 from ccdproof.core.terms import EVENT, Op, Term, make, number, truth
+from ccdproof.core.units import ANY, Units
 from ccdproof.core.walk import recurse
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.scope import BUILT_IN
+from ccdproof.readers.common_cause import define_group
 from ccdproof.readers.mef import expressions
-from ccdproof.readers.mef.common_cause import cause_probabilities
-from ccdproof.readers.mef.definitions import EVENT_KINDS, Definition, Definitions
+from ccdproof.readers.mef.common_cause import total_and_factors
+from ccdproof.readers.mef.definitions import EVENT_KINDS, Definition, Definitions, original_name
 from ccdproof.readers.mef.expressions import as_claim, as_number
 from ccdproof.readers.mef.xml import Element
 from ccdproof.reals.numerals import parse_decimal
@@ -109,8 +112,11 @@ class Translator:
         else:
             parts = element.parts(definition.kind == "parameter", 1)
             value = as_number((yield _Expression(parts[0], container, None))) if parts else None
-            declare = self._builder.parameter if definition.kind == "parameter" else self._builder.component
-            term = declare(self.name_of(definition), value, element.place, (parts or [element])[0].place, BUILT_IN)
+            where = (self.name_of(definition), value, element.place, (parts or [element])[0].place, BUILT_IN)
+            if definition.kind == "parameter":
+                term = self._builder.parameter(*where, _marked_units(element))
+            else:
+                term = self._builder.component(*where)
             if not parts:
                 self._note_once("open", element, "a basic event without a probability may have any from 0 to 1")
             if element.attributes.get("unit") in ("years", "years-1", "fit"):
@@ -130,27 +136,23 @@ class Translator:
         if member not in self._members:
             members = [item for item in self._definitions.all if item.group is group]
 
-            values: list[Term] = []
-
             def value(element: Element) -> Term:
                 term = as_number(self.expression(element, group.container))
-                values.append(term)
                 self._builder.require_probability(f"a value of the group {group.name}", term, element.place)
                 return term
 
-            def differs_from_one(term: Term) -> bool:
-                total = self._builder.values.number(term)
-                return bool(total and abs(total.middle - 1) > Fraction(1, 10_000) + total.width)
-
-            causes: dict[Definition, list[Term]] = {item: [] for item in members}
-            place = group.element.place
-            for k, probability in cause_probabilities(group.element, len(members), value, differs_from_one).items():
-                for subset in itertools.combinations(members, k):
-                    name = f"{group.name}.{'+'.join(item.element['name'] for item in subset)}"
-                    cause = self._builder.component(name, probability, place, place, BUILT_IN, tuple(values))
-                    for item in subset:
-                        causes[item].append(cause)
-            self._members |= {item: build.any_of(events, EVENT) for item, events in causes.items()}
+            total, factors = total_and_factors(group.element, len(members), value)
+            model = group.element["model"]
+            if model == "phi-factor" and self._builder.differs_from_one(factors.values()):
+                group.element.fail("the factors of a phi-factor model must sum to 1")
+            names = [item.name for item in members]
+            is_unnamed = group.element.note(f"attribute {UNNAMED}")
+            found = CommonCause("" if is_unnamed else group.name, tuple(names), model, total, factors)
+            short_names = [original_name(item.element) for item in members]
+            for item in members:
+                self._builder.describe(item.name, group.element.note(f"attribute {LABEL_OF}{item.element['name']}"))
+            events = define_group(self._builder, found, short_names, group.element.place)
+            self._members |= dict(zip(members, events, strict=True))
         return self._members[member]
 
     def _reference(self, element: Element, container: str, houses: Houses) -> tuple[Definition, Houses]:
@@ -209,7 +211,11 @@ class Translator:
             if tag in expressions.OF_CLAIMS:
                 return expressions.OF_CLAIMS[tag][2](*map(as_claim, args))
             meaning = expressions.histogram_mean if tag == "histogram" else expressions.OF_NUMBERS[tag][2]
-            return meaning(*map(as_number, args))
+            numbers = list(map(as_number, args))
+            term = meaning(*numbers)
+            if call := expressions.as_a_built_in(tag, numbers):
+                self._builder.model.calls.setdefault(term, call)
+            return term
         except LimitError as error:
             element.fail(str(error))
 
@@ -227,6 +233,12 @@ class Translator:
         if element.tag == "test-initiating-event":
             return truth(element["name"] == walk.initiator)
         return truth(dict(walk.states).get(element["name"]) == element["state"])
+
+
+def _marked_units(parameter: Element) -> Units:
+    """Only those that `convert` wrote: the format's own `unit` does not say what the value is in once it is used."""
+    power = parameter.note(f"attribute {UNIT}")
+    return frozenset({Fraction(power)}) if re.fullmatch(r"-?[1-9](/[1-9])?", power) else ANY
 
 
 def house_value(element: Element) -> bool:

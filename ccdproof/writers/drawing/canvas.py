@@ -12,7 +12,7 @@ CHARACTER = 7.3
 LINE = 15
 PAD = 7
 INK, MUTED, MARK = "#1d2733", "#5b6775", "#b3261e"
-PAPER, TINT, MARKED = "#ffffff", "#eef2f6", "#fbdad7"
+PAPER, TINT, MARKED, SHARED = "#ffffff", "#eef2f6", "#fbdad7", "#fff4d1"
 _FONT = "'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace"
 _MOST_LINES = 8
 

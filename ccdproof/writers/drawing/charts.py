@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 
@@ -21,6 +22,7 @@ LARGEST = 1e200  # and its inverse the smallest size of a value, but for 0
 _MOST_DECADES = 24
 MOST_SERIES = len(_STYLES)
 _GRID = "#d9dee4"
+Curve = Sequence[tuple[float, float]]
 
 
 def bar_chart(title: str, bars: Mapping[str, float]) -> str:
@@ -39,18 +41,19 @@ def bar_chart(title: str, bars: Mapping[str, float]) -> str:
     return canvas.svg(title)
 
 
-def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, Sequence[float | None]]) -> str:
-    """From x = 0. The scale is logarithmic where the values span orders of magnitude and none is negative."""
-    known = [value for values in series.values() for value in values if value is not None]
+def line_chart(title: str, axis: str, end: float, series: Mapping[str, Curve]) -> str:
+    """From x = 0. The scale is logarithmic where the curves' peaks span orders of magnitude and none is negative."""
+    known = [value for curve in series.values() for _, value in curve]
     positive = [value for value in known if value > 0]
-    logarithmic = bool(positive) and min(known) >= 0 and max(positive) > 1000 * min(positive)
+    peaks = [max(value for _, value in curve) for curve in series.values()]
+    logarithmic = bool(positive) and min(known) >= 0 and max(peaks) > 30 * min(peaks)
     ticks = _decades(min(positive), max(positive)) if logarithmic else _steps(min(known), max(known))
     scale = math.log10 if logarithmic else float
     labels = [f"{tick:.12g}" for tick in ticks]
     left, top = text_width(labels) + 10, 8
 
     def x_of(x: float) -> float:
-        return left + _PLOT_WIDTH * x / xs[-1]
+        return left + _PLOT_WIDTH * x / end
 
     def y_of(value: float) -> float:
         return top + _PLOT_HEIGHT * (scale(ticks[-1]) - scale(value)) / (scale(ticks[-1]) - scale(ticks[0]))
@@ -61,17 +64,13 @@ def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, 
         canvas.text(left - 8, y_of(tick), [label], "end", MUTED)
     bottom = top + _PLOT_HEIGHT
     for quarter in range(5):
-        x = xs[-1] * quarter / 4
+        x = end * quarter / 4
         canvas.line((x_of(x), top), (x_of(x), bottom + 4), colour=_GRID)
         canvas.text(x_of(x), bottom + 18, [f"{x:.5g}"], colour=MUTED)
     canvas.text(left + _PLOT_WIDTH / 2, bottom + 38, [axis], colour=MUTED)
     y = 0.0
-    for (name, values), (colour, dashes) in zip(series.items(), _STYLES, strict=False):
-        points = [
-            (x_of(x), y_of(v))
-            for x, v in zip(xs, values, strict=True)
-            if v is not None and (v >= ticks[0] or not logarithmic)
-        ]
+    for (name, curve), (colour, dashes) in zip(series.items(), _STYLES, strict=False):
+        points = [(x_of(x), y_of(max(value, ticks[0]))) for x, value in _thinned(curve, end)]
         lines, key = wrapped(name, 26), left + _PLOT_WIDTH + 30
         middle = y + len(lines) * LINE / 2
         for stroke in filter(None, (points, [(key, middle), (key + 28, middle)])):
@@ -79,6 +78,16 @@ def line_chart(title: str, axis: str, xs: Sequence[float], series: Mapping[str, 
         canvas.text(key + 36, middle, lines, "start")
         y += len(lines) * LINE + 5
     return canvas.svg(title)
+
+
+def _thinned(curve: Curve, end: float) -> Curve:
+    """Of the points in one column of pixels, the first, the last, the lowest and the highest."""
+    kept = []
+    for _, column in itertools.groupby(curve, lambda point: round(_PLOT_WIDTH * point[0] / end)):
+        points = list(column)
+        by_height = sorted(range(len(points)), key=lambda index: points[index][1])
+        kept += [points[index] for index in sorted({0, by_height[0], by_height[-1], len(points) - 1})]
+    return kept
 
 
 def _steps(low: float, high: float) -> list[float]:

@@ -5,8 +5,9 @@ A path that would run off the page ends in a numbered transfer mark, and goes on
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ccdproof.core.model import Diagram
 from ccdproof.core.terms import ALWAYS
@@ -17,7 +18,23 @@ from ccdproof.writers.plain import counted
 MOST_PATHS = 40
 PAGE_WIDTH = 1040
 _COLUMNS = 16
-_GAP, _ROW_GAP, _TAG, _TRANSFER = 26, 12, 18, 44
+_GAP, _ROW_GAP, _TAG, _TRANSFER = 26, 12, 18, 60
+
+
+class Captions(NamedTuple):
+    """The words and numbers in a diagram's picture."""
+
+    start: list[str]  # the initiating event
+    questions: list[list[str]]  # for each box, some paragraphs
+    trees: list[str]  # for each box, the reference to its fault tree, if it has one
+    endings: list[list[str]]  # for each path
+    notes: Sequence[list[str]]  # beside each path, or none at all
+    branches: Mapping[tuple[str, ...], str]  # the probability of an exit, by the cells that lead up to it
+    prefix: str = ""  # of its transfer marks
+
+
+def _paragraphs(texts: Sequence[str], columns: int) -> list[str]:
+    return [line for text in texts if text for line in wrapped(text, columns)]
 
 
 @dataclass(eq=False)
@@ -50,16 +67,18 @@ def _tree(diagram: Diagram, rows: list[int]) -> _Fork:
 
 
 class _Drawing:
-    def __init__(self, diagram: Diagram, endings: Sequence[str], notes: Sequence[str], occurs: Occurs) -> None:
+    def __init__(self, diagram: Diagram, captions: Captions, occurs: Occurs) -> None:
         self._diagram = diagram
-        self._notes = notes
+        self._captions = captions
+        self._notes = captions.notes
+        self._start = _paragraphs(captions.start, _COLUMNS)
         self._occurs = occurs
         self._taken = {row for row, path in enumerate(diagram.paths) if occurs(path.event)}
         self.shown = sorted(sorted(range(len(diagram.paths)), key=lambda row: row not in self._taken)[:MOST_PATHS])
-        self._names = [wrapped(box.name, _COLUMNS) for box in diagram.boxes]
-        self._endings = {row: wrapped(endings[row], 2 * _COLUMNS) for row in self.shown}
+        self._names = [_paragraphs(question, _COLUMNS) for question in captions.questions]
+        self._endings = {row: _paragraphs(captions.endings[row], _COLUMNS + 6) for row in self.shown}
         self._end_width = max(map(text_width, self._endings.values())) + 2 * PAD
-        self._room_for_boxes = PAGE_WIDTH - self._end_width - text_width(list(notes)) - 30
+        self._room_for_boxes = PAGE_WIDTH - self._end_width - max(map(text_width, self._notes), default=0) - 30
         self._transfers: dict[_Fork, str] = {}
         self.canvas = Canvas()
 
@@ -73,9 +92,11 @@ class _Drawing:
     def _cells(self, fork: _Fork, box: int) -> dict[str, list[str]]:
         """A box shows all its exits, also those that no row takes."""
         own = list(self._diagram.boxes[box].exits)
-        usual = {"yes": ["YES"], "no": ["NO"], "skip": ["any"]}
+        usual = {"yes": "YES", "no": "NO", "skip": "any"}
         labels = [*(own[:1] if "no" in fork.exits else own), *fork.exits]
-        return {label: usual.get(label) or wrapped(label, 12) for label in labels}
+        before = (self._diagram.paths[fork.rows[0]].cells or ())[:box]
+        chances = {label: self._captions.branches.get((*before, label), "") for label in labels}
+        return {label: _paragraphs([usual.get(label, label), chances[label]], 12) for label in labels}
 
     def _widths(self, fork: _Fork, box: int) -> tuple[float, float]:
         """Of the name, and of the exits."""
@@ -90,7 +111,7 @@ class _Drawing:
 
     def _band(self, first: _Fork, top: float) -> list[_Fork]:
         """Draws as much from `first` on as fits across the page, and returns the forks that are left over."""
-        first.left = _TRANSFER + 16 if first in self._transfers else 20
+        first.left = (_TRANSFER if first in self._transfers else text_width(self._start) + 2 * PAD) + 16
         boxes: list[tuple[_Fork, int]] = []
         ends, right, pending = [], float(first.left), [first]
         while pending:
@@ -109,7 +130,9 @@ class _Drawing:
             fork.left = right
         if first in self._transfers:
             self._transfer(first, 0)
-        self._connect(first.reached, (_TRANSFER * (first in self._transfers), first.middle), (first.left, first.middle))
+        else:
+            self._initiating_event(first)
+        self._connect(first.reached, (first.left - 16, first.middle), (first.left, first.middle))
         for fork, box in boxes:
             self._decision_box(fork, box)
         for fork in ends:
@@ -123,7 +146,7 @@ class _Drawing:
             spans[fork] = max(
                 self._height(fork) + _ROW_GAP + 2 * _TAG, sum(map(spans.__getitem__, fork.exits.values()))
             )
-        first.middle = top + spans[first] / 2
+        first.middle = top + max(spans[first], len(self._start) * LINE + 2 * PAD) / 2
         for fork, _ in boxes:
             y = fork.middle - sum(map(spans.__getitem__, fork.exits.values())) / 2
             for after in fork.exits.values():
@@ -132,8 +155,15 @@ class _Drawing:
     def _connect(self, marked: bool, *points: tuple[float, float]) -> None:
         self.canvas.line(*points, colour=MARK if marked else INK, width=3 if marked else 1)
 
+    def _initiating_event(self, first: _Fork) -> None:
+        width, height = first.left - 16, len(self._start) * LINE + 2 * PAD
+        top, across, down = first.middle - height / 2, width - 16, height - 16
+        outline = f"M8 {top}h{across:.1f}q8 0 8 8v{down}q0 8 -8 8h{-across:.1f}q-8 0 -8 -8v{-down}q0 -8 8 -8z"
+        self.canvas.shape(outline, width, top + height, TINT)
+        self.canvas.text(width / 2, first.middle, self._start, bold=True)
+
     def _transfer(self, fork: _Fork, left: float) -> None:
-        tag = self._transfers.setdefault(fork, f"T{len(self._transfers) + 1}")
+        tag = self._transfers.setdefault(fork, f"T{self._captions.prefix}{len(self._transfers) + 1}")
         outline = f"M{left} {fork.middle - 12}h{_TRANSFER - 10}l10 12l-10 12h{10 - _TRANSFER}z"
         self.canvas.shape(outline, left + _TRANSFER, fork.middle + 12, marked=fork.reached)
         self.canvas.text(left + _TRANSFER / 2 - 3, fork.middle, [tag])
@@ -147,9 +177,9 @@ class _Drawing:
         )
         canvas.box(left, top, name_width, height, tip=box.name)
         canvas.text(left + name_width / 2, fork.middle, self._names[index])
-        if box.event is not None:
+        if self._captions.trees[index]:
             canvas.shape(f"M{left + 10} {top + height}l7 13h-14z", left + 17, top + height + 13, TINT)
-            canvas.text(left + 21, top + height + 10, [f"FT{index + 1}"], "start", MUTED)
+            canvas.text(left + 21, top + height + 10, [self._captions.trees[index]], "start", MUTED)
         right, step = left + name_width + cell_width, height / len(cells)
         for position, (label, lines) in enumerate(cells.items()):
             y, after = top + (position + 0.5) * step, fork.exits.get(label)
@@ -176,19 +206,16 @@ class _Drawing:
             self.canvas.shape(outline, left + width + 18, top + height, TINT, marked=row in self._taken)
             self.canvas.text(left + 9 + width / 2, middle, self._endings[row], bold=row in self._taken)
             if self._notes:
-                self.canvas.text(left + width + 28, middle, [self._notes[row]], "start")
+                self.canvas.text(left + width + 28, middle, self._notes[row], "start")
             top += height + 4
 
 
-def consequence_diagram(
-    diagram: Diagram, endings: Sequence[str], probabilities: Sequence[str], occurs: Occurs
-) -> Canvas:
-    """`endings` has the text of each path's consequence box. `probabilities` has one too, or none at all."""
+def consequence_diagram(diagram: Diagram, captions: Captions, occurs: Occurs) -> Canvas:
     if not diagram.paths:
         canvas = Canvas()
         canvas.text(0, LINE, ["This diagram has no paths."], "start", MUTED)
         return canvas
-    drawing = _Drawing(diagram, endings, probabilities, occurs)
+    drawing = _Drawing(diagram, captions, occurs)
     drawing.draw()
     if hidden := len(diagram.paths) - len(drawing.shown):
         drawing.canvas.text(

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from ccdproof.core.model import Model
 from ccdproof.core.terms import EVENT, Op, Term
 from ccdproof.core.walk import variables
-from ccdproof.writers.drawing.canvas import CHARACTER, LINE, MUTED, PAD, TINT, Canvas, wrapped
+from ccdproof.writers.drawing.canvas import CHARACTER, LINE, MUTED, PAD, PAPER, SHARED, TINT, Canvas, wrapped
 from ccdproof.writers.plain import counted
 
 Occurs = Callable[[Term], bool]
@@ -25,6 +25,7 @@ _MOST_LEVELS = 6
 class _Node:
     term: Term | None
     lines: list[str]
+    is_shared: bool = False
     below: str = ""  # what stands in for the inputs of a folded gate
     gates: list[_Node] = field(default_factory=list)
     stack: list[_Node] = field(default_factory=list)  # basic events, one above the other
@@ -42,10 +43,18 @@ class _Node:
         return len(self.lines) * LINE + 2 * PAD - 4
 
 
-def fault_tree(
-    name: str, event: Term, model: Model, gate_names: dict[Term, str], occurs: Occurs, width: int = 6
-) -> Canvas:
+class Facts(NamedTuple):
+    """What a fault tree's picture says of its events."""
+
+    names: Mapping[Term, str]  # of gates
+    labels: Mapping[str, str]
+    shared: Container[Term]
+    chances: Callable[[list[Term]], Mapping[Term, str]]
+
+
+def fault_tree(name: str, event: Term, facts: Facts, occurs: Occurs, width: int = 6) -> Canvas:
     """`width` is how many columns it may unfold to."""
+    gate_names, nodes = facts.names, list[_Node]()
 
     def is_negated_component(term: Term) -> bool:
         return term.op is Op.NOT and term not in gate_names and term.args[0].op is Op.VAR
@@ -54,9 +63,11 @@ def fault_tree(
         negated = is_negated_component(term)
         own = title or gate_names.get(term) or (term.args[0] if negated else term).value
         own = {True: "always", False: "never"}[own] if isinstance(own, bool) else own if isinstance(own, str) else ""
-        label = model.labels.get(own, "")
+        label = facts.labels.get(own, "")
         lines = wrapped(f"not {own}" if negated and not title else own, _COLUMNS) if own else []
-        return _Node(term, lines + (wrapped(label, _COLUMNS) if label and label != own else []))
+        lines += wrapped(label, _COLUMNS) if label and label != own else []
+        nodes.append(_Node(term, lines, term in facts.shared and not title))
+        return nodes[-1]
 
     def is_basic(term: Term) -> bool:
         return not term.args or is_negated_component(term)
@@ -84,6 +95,12 @@ def fault_tree(
         if hidden := len(gate.term.args) - len(gate.gates) - len(gate.stack):
             gate.stack.append(_Node(None, [counted(hidden, "more input")]))
         queue += [(child, level + 1) for child in gate.gates]
+    boxed = {drawn.term: None for drawn in nodes if drawn.term and drawn.lines}
+    chances = facts.chances(list(boxed))
+    for drawn in (drawn for drawn in nodes if drawn.lines):
+        drawn.lines += wrapped(f"P = {chances[drawn.term]}", _COLUMNS) if drawn.term and drawn.term in chances else []
+        drawn.lines += ["(shared)"] * drawn.is_shared
+
     canvas = Canvas()
     _draw(canvas, root, 0, 0, occurs)
     return canvas
@@ -94,7 +111,9 @@ def _event_box(canvas: Canvas, node: _Node, centre: float, top: float, occurs: O
     if not node.lines:
         return top
     marked = node.term is not None and occurs(node.term)
-    canvas.box(centre - _BOX_WIDTH / 2, top, _BOX_WIDTH, node.box_height, marked=marked)
+    canvas.box(
+        centre - _BOX_WIDTH / 2, top, _BOX_WIDTH, node.box_height, SHARED if node.is_shared else PAPER, marked=marked
+    )
     canvas.text(centre, top + node.box_height / 2, node.lines, bold=marked)
     return top + node.box_height
 

@@ -1,0 +1,1 @@
+"""A model's numbers as functions of one parameter: their jumps, means and peaks."""

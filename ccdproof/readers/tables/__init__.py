@@ -1,0 +1,1 @@
+"""Tables of rates, times and probabilities, as engineers keep them."""

@@ -1,0 +1,104 @@
+"""Numbers and units as they are written in cells. What could be read in two ways raises `ValueError`."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+from typing import NamedTuple
+
+from ccdproof.reals.numerals import parse_decimal
+
+_HOURS = {
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), Fraction(1, 60)),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(1)),
+    **dict.fromkeys(("d", "day", "days"), Fraction(24)),
+    **dict.fromkeys(("wk", "week", "weeks"), Fraction(168)),
+    **dict.fromkeys(("month", "months"), Fraction(730)),
+    **dict.fromkeys(("a", "y", "yr", "yrs", "year", "years", "annum"), Fraction(8760)),
+}
+_WORDS = {"hundred": 100, "thousand": 10**3, "million": 10**6, "billion": 10**9}
+_TIME = "|".join(sorted(_HOURS, key=len, reverse=True))
+_POWER = r"10\^\(?[-+]?\d{1,2}\)?|1?e[-+]?\d{1,2}"
+_AMOUNT = rf"{_POWER}|1(?:[ ,]?000)+|10+|{'|'.join(_WORDS)}"
+_COUNTED = r"(?:failures?|faults?|fail\.?|f|events?|occurrences?|occ\.?|1)"
+_SCALE = rf"(?:[x*] ?)?(?P<scale>{_POWER})"
+_PER = rf"(?:{_SCALE} ?)?(?:{_COUNTED} ?)?(?:per |/ ?)(?:(?P<count>{_AMOUNT}) ?)?(?P<per>{_TIME})"
+_UNIT = re.compile(rf"{_PER}|(?:(?P<times>{_POWER}) ?)?(?P<inverse>{_TIME})\^?-1|(?P<time>{_TIME})")
+_IN_A_TITLE = re.compile(rf"(?<![\w^.])(?:{_PER}|(?:{_TIME})\^?-1|fits?(?= *$|[).,;\]])|fpmh)(?![\w/])")
+_A_POWER_OF_TEN = re.compile(r"10\^|\b1?e[-+]\d|\b(?:thousand|million|billion)|%|per ?cent")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234: a decimal mark, or thousands?
+_NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)(?: ?[x*] ?10\^\(?([-+]?[0-9]{1,3})\)?)?(?: ?(.*))?")
+
+
+class Unit(NamedTuple):
+    scale: Fraction  # to hours
+    power: int = 0  # of the hour
+
+
+_NAMED = {
+    **dict.fromkeys(("-", "1", "per demand", "/demand", "1/demand", "probability", "none"), Unit(Fraction(1))),
+    **dict.fromkeys(("%", "percent", "per cent"), Unit(Fraction(1, 100))),
+    **dict.fromkeys(("fit", "fits"), Unit(Fraction(1, 10**9), -1)),
+    "fpmh": Unit(Fraction(1, 10**6), -1),
+    **dict.fromkeys(("fpy", "p.a.", "pa"), Unit(Fraction(1, 8760), -1)),
+}
+
+
+def plain(text: str) -> str:
+    """In lower case, with one way of writing powers, signs and spaces."""
+    raised = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), text.lower())
+    return " ".join(raised.translate(str.maketrans("−–×·⋅", "--xxx")).replace("**", "^").split())
+
+
+def unit_of(text: str) -> Unit | None:
+    """None if it is no unit that is known. Nothing is guessed, as a near miss would be off by a factor."""
+    key = plain(text).replace(" /", "/").removeprefix("in ")
+    if named := _NAMED.get(key.removeprefix("failures ")):
+        return named
+    if (match := _UNIT.fullmatch(key)) is None:
+        return None
+    if match["time"]:
+        return Unit(_HOURS[match["time"]], 1)
+    scale = _amount(match["scale"] or match["times"])
+    if scale > 1:  # "x 10^6" may be what the values were multiplied by, or what they must be
+        return None
+    return Unit(scale / _amount(match["count"]) / _HOURS[match["per"] or match["inverse"]], -1)
+
+
+def _amount(text: str | None) -> Fraction:
+    if text is None or text in _WORDS:
+        return Fraction(_WORDS.get(text or "", 1))
+    if power := re.fullmatch(r"(?:10\^\(?|1?e)([-+]?\d+)\)?", text):
+        return Fraction(10) ** int(power[1])
+    return Fraction(int(re.sub(r"\D", "", text)))
+
+
+def units_in_title(text: str) -> set[Unit | None]:
+    """The units of rates that a title names. None stands for a factor that cannot be placed."""
+    title = plain(text)
+    found = {unit_of(match[0]) for match in _IN_A_TITLE.finditer(title)}
+    return found | {None} if _A_POWER_OF_TEN.search(_IN_A_TITLE.sub("", title)) else found
+
+
+def decimal_marks(texts: list[str]) -> set[str]:
+    """Those that the values show beyond doubt."""
+    numbers = (match[1] for text in texts if (match := _NUMBER.fullmatch(plain(text))))
+    return {mark for text in numbers if not _GROUPED.fullmatch(text) for mark in ".," if text.count(mark) == 1}
+
+
+def number_and_unit(text: str, marks: set[str]) -> tuple[Fraction, str]:
+    """`marks` are the decimal marks that the table's other values show."""
+    match = _NUMBER.fullmatch(plain(text))
+    if match is None or (match[3] and (unit_of(match[3]) is None or match[3][0] in "0123456789-e")):
+        raise ValueError(f"'{text}' is not a number")
+    digits, power, unit = match.groups()
+    if (grouped := _GROUPED.fullmatch(digits)) and marks != {grouped[1]}:
+        raise ValueError(f"'{text}' could have a decimal mark or a thousands separator; write it so that it cannot")
+    try:
+        value = parse_decimal(digits.replace(",", ".")) * Fraction(10) ** int(power or 0)
+    except ValueError:
+        raise ValueError(f"'{text}' is not a number") from None
+    if value < 0:
+        raise ValueError(f"'{text}' is negative, and no rate, time or probability is")
+    return value, unit or ""
