@@ -100,14 +100,13 @@ def _highest(course: Course, cell: _Cell, index: int) -> tuple[Fraction, Fractio
     """An upper bound on the cell, and an instant at which the term's form is likely to come close to it."""
     try:
         coefficients, offset = _taylor(course, cell, index), ball(cell.start - cell.middle, cell.end - cell.middle)
+        slope = flint.arb_poly([k * coefficient for k, coefficient in enumerate(coefficients)][1:])(offset)
+        end = cell.end if slope >= 0 else cell.start
+        if (slope >= 0 or slope <= 0) and (value := course.value(cell.stretch, end, index)):
+            return value.high, end
+        return interval(flint.arb_poly(coefficients)(offset)).high, cell.middle
     except NotSmooth:
         return _plain_range(course, cell, index).high, cell.middle
-    slope = flint.arb_poly([k * coefficient for k, coefficient in enumerate(coefficients)][1:])(offset)
-    if slope >= 0 or slope <= 0:
-        end = cell.end if slope >= 0 else cell.start
-        if value := course.value(cell.stretch, end, index):
-            return value.high, end
-    return interval(flint.arb_poly(coefficients)(offset)).high, cell.middle
 
 
 def supremum(course: Course, index: int = 0, tolerance: Fraction = _TOLERANCE) -> Peak:
