@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from ccdproof.core import build
 from ccdproof.core.model import Model
-from ccdproof.core.terms import EVENT, number
+from ccdproof.core.terms import EVENT, Op, number
 from ccdproof.core.units import for_people
-from ccdproof.core.walk import variables
+from ccdproof.core.walk import contains, variables
 from ccdproof.quantify.quantifier import Quantifier, grounded
 from ccdproof.reals.interval import Interval
 from ccdproof.statements.revisions import states_as_gates, states_taken
@@ -17,10 +17,12 @@ _SAME_TO = 10**15  # probabilities that agree to 15 digits count as unchanged
 
 
 def _numbers(model: Model, other: Model) -> dict[str, Interval]:
-    """Each component's probability, each initiating frequency, and what each path of an event tree collects."""
+    """Each component's probability, initiating frequency, average and peak, and what each path collects."""
     states = states_as_gates(other, model)
     inside = set(variables(states.values(), EVENT))
     terms = {state.value: build.probability(gate) for state, gate in states.items()}
+    over_time = {name: term for name, (term, _) in model.measures.items() if contains((term,), Op.ENCLOSED)}
+    terms |= {name: grounded(model, term) for name, term in over_time.items()}
     for diagram in model.diagrams.values():
         if diagram.frequency:
             factor, unit = for_people(model.units.get(diagram.name, Fraction(0)))

@@ -148,6 +148,7 @@ class Model(Basis):
     labels: dict[str, str] = field(default_factory=dict)
     units: dict[str, Fraction] = field(default_factory=dict)  # of parameters, measures and diagrams' frequencies
     origins: dict[str, Origin] = field(default_factory=dict)
+    arguments: dict[str, Term] = field(default_factory=dict)  # the numbers that instances are made with
     groups: list[CommonCause] = field(default_factory=list)
     calls: dict[Term, Call] = field(default_factory=dict)
     doubts: list[Place] = field(default_factory=list)  # where `notes` warn of units

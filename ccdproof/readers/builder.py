@@ -16,7 +16,7 @@ from ccdproof.core.model import Diagram, Measure, Model, Origin
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, variable
 from ccdproof.core.theorem import Theorem
-from ccdproof.core.units import ANY, BARE, HOURS, RATE, TIME, Units, noun, power_of
+from ccdproof.core.units import ANY, BARE, HOURS, RATE, Units, noun, power_of
 from ccdproof.core.walk import contains, fold, variables, with_args
 from ccdproof.readers.ccd.elaborate import Context, Elaborator
 from ccdproof.readers.ccd.parser import parse_expression
@@ -107,6 +107,7 @@ class Builder:
             self._written[name] = written
         if units and power_of(units):
             self.model.units[name] = power_of(units)
+            self.context.has_units = True
 
     def _setting(self, name: str, scope: Scope, declared: Units | None) -> _Given | None:
         """`declared` is None for a component."""
@@ -128,10 +129,9 @@ class Builder:
         return _Given((terms[0], terms[1]) if terms[1:] else terms[0], origin, reader.units_of_all(ends, scope) or ANY)
 
     def _units_once_set(self, name: str, declared: Units, given: _Given) -> Units:
-        """A bare value keeps the parameter's unit. Times are mostly set and swept in plain hours."""
+        """A bare value keeps the parameter's unit."""
         has_one, place = bool(declared - BARE), given.origin.place
-        is_plain_time = declared == TIME and given.units == BARE and isinstance(self._settings[name], str)
-        if has_one and given.units - declared and not is_plain_time:
+        if has_one and given.units - declared:
             was, now = noun(power_of(declared)), noun(power_of(given.units))
             hint = f", which counts {'per hour' if declared == RATE else 'in hours'}" if given.units == BARE else ""
             self.context.warn_of_units(place, f"'{name}' is {was}, but is set to {now}{hint}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -78,7 +79,9 @@ def inputs(model: Model) -> list[Figure]:
         where = f"{place.source.name}:{place.line}" if place and is_on_a_line else "--set" if place else ""
         unit = "probability" if term.op is Op.P else unit
         row = (model.labels.get(name, ""), brief(value, _INPUT_DIGITS), unit, origin.text if origin else "", where)
-        alike.setdefault((name.rpartition(".")[2] if "." in name else f" {name}", *row), []).append(name)
+        alike.setdefault((re.split(r"[.(]", name)[-1] if re.search(r"[.(]", name) else f" {name}", *row), []).append(
+            name
+        )
     rows: Rows = [(listed(names), *row[1:]) for row, names in alike.items()]
     table = without_blank_columns([("name", "label", "value", "unit", "as written", "source"), *rows])
     caption = f"{counted(len(found), 'input')}{_when(model)}"
@@ -86,7 +89,7 @@ def inputs(model: Model) -> list[Figure]:
 
 
 def _inputs(model: Model) -> Iterator[tuple[str, Term, Origin | None]]:
-    for name, term in model.parameters.items():
+    for name, term in (model.parameters | model.arguments).items():
         yield name, term, model.origins.get(name)
     for name, diagram in model.diagrams.items():
         if diagram.frequency and name in model.origins:

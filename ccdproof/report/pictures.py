@@ -23,7 +23,7 @@ from ccdproof.quantify.estimates import estimate_or_bound
 from ccdproof.statements.obligations import DiagramProperty, Obligation
 from ccdproof.writers.drawing.consequence_diagram import MOST_PATHS
 from ccdproof.writers.drawing.sheets import Numbers, Sheet
-from ccdproof.writers.plain import brief, figure
+from ccdproof.writers.plain import brief, figure, listed
 from ccdproof.writers.tables import in_unit
 
 DIGITS = 4
@@ -35,6 +35,9 @@ def outcome_named(model: Model, names: Iterable[str]) -> Occurring:
     events = {event.value: event for event in model.components}
     chosen: dict[object, str] = {}
     for name in names:
+        if name not in events and name in model.gates:
+            parts = listed(part.value for part in model.components_of([model.gates[name]])[:6])
+            raise InputError(f"'{name}' is made of other events; name some of those, such as {parts}")
         if name not in events:
             raise InputError(f"there is no component or state '{name}'{suggestion(name, events)}")
         other = chosen.setdefault(model.states_of(events[name]) or name, name)

@@ -10,6 +10,7 @@ from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.model import Measure, Model
 from ccdproof.core.names import MISSION_TIME
 from ccdproof.core.places import InputError
+from ccdproof.core.results import frequency_of
 from ccdproof.core.terms import Op, Term, number
 from ccdproof.core.units import for_people
 from ccdproof.core.walk import postorder
@@ -54,13 +55,15 @@ def time_plots(model: Model) -> list[Figure]:
     end = max(value.upper or Fraction(0) for value in ends.values())
     if not 1 / LARGEST < end < LARGEST:
         return []
+    frequencies = {term: frequency_of(name) for name, (term, _) in model.frequencies().items()}
     names = {term: name for name, term in (model.parameters | model.gates).items() if term.args}
-    terms = {name: term for name, (term, _) in model.results().items()}
-    terms |= {
-        Notation(names, 60).text(call.args[0]): call.args[0] for call in summaries if call.args[0] not in terms.values()
-    }
+    terms, units = {name: term for name, (term, _) in model.results().items()}, result_units(model)
+    for summary, call in model.calls.items():
+        if call in summaries and (body := call.args[0]) not in terms.values():
+            name = frequencies.get(body) or Notation(names, 60).text(body)
+            terms[name] = body
+            units |= {name: units[own] for own, term in terms.items() if term is summary and own in units}
     moving = [name for name, term in terms.items() if _moves_with(time, term, model)]
-    units = result_units(model)
     curves, figures = {}, []
     for name in moving[:_MOST_CURVES]:
         try:
@@ -68,7 +71,7 @@ def time_plots(model: Model) -> list[Figure]:
         except LimitError as error:
             figures.append(Figure(name, notes=[f"Not plotted: {error}."]))
     varying = [name for name, curve in curves.items() if len({y for _, y in curve}) > 1]
-    chances = [name for name in varying if terms[name].op is Op.P or name not in model.measures]
+    chances = [name for name in varying if terms[name].op is Op.P or name in model.results().keys() - model.measures]
     groups = [("Probabilities", chances[i : i + MOST_SERIES]) for i in range(0, len(chances), MOST_SERIES)]
     for name in (name for name in varying if name not in chances):
         groups.append((f"{name} {for_people(units.get(name, Fraction(0)))[1]}".strip(), [name]))

@@ -41,7 +41,7 @@ class _Writer:
         self.lines: list[str] = []
         self.notes: list[str] = []
         powers = {term: model.units.get(name, Fraction(0)) for name, term in model.parameters.items()}
-        self._notation = NotationWithUnits(model.calls, powers)
+        self._notation = NotationWithUnits(model.calls, powers, in_doubt=bool(model.doubts))
         quantities = model.quantities()
         roots = [
             *model.parameters.values(),
@@ -141,6 +141,8 @@ class _Writer:
 
     def write(self, diagrams: Mapping[str, Diagram]) -> None:
         model, names = self._model, self._notation.names
+        doubts = tuple(map(str, model.doubts))
+        self.lines += [f"# Units were in doubt: {printable(note)}" for note in model.notes if note.startswith(doubts)]
         late = {name for name, term in model.parameters.items() if contains((term,), Op.ENCLOSED)}
         groups = {cause: group for group in model.groups for cause in model.components_of(group.events)}
         for name in (name for name in model.parameters if name not in late):

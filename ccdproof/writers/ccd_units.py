@@ -21,9 +21,10 @@ _ALIKE = (Op.ADD, Op.MIN, Op.MAX, Op.NEG, Op.ABS)
 
 
 class NotationWithUnits(Notation):
-    """`powers` has the power of the hour of each name that has one."""
+    """`powers` has the power of the hour of each name that has one. If units are `in_doubt`, none is made up."""
 
-    def __init__(self, calls: Mapping[Term, Call], powers: dict[Term, Fraction]) -> None:
+    def __init__(self, calls: Mapping[Term, Call], powers: dict[Term, Fraction], *, in_doubt: bool) -> None:
+        self._in_doubt = in_doubt
         super().__init__({}, calls=calls)
         self._powers = powers
         self._is_used = any(powers.values())
@@ -55,7 +56,7 @@ class NotationWithUnits(Notation):
         return _common(parts) if term.op in (*_ALIKE, Op.IF) else _NONE
 
     def _visit(self, term: Term, parts: list[Text]) -> Text:
-        if self._is_used and parts:
+        if self._is_used and parts and not self._in_doubt:
             children = self.children(term)
             wanted = self._wanted(term, [self._power(child) for child in children])
             parts = [self._padded(*each) for each in zip(children, parts, wanted, strict=True)]
@@ -72,7 +73,7 @@ class NotationWithUnits(Notation):
 
     def _padded(self, term: Term, written: Text, wanted: Fraction) -> Text:
         missing, (text, level) = wanted - self._power(term), written
-        if not missing or term is ZERO:
+        if not missing or term is ZERO or (self._in_doubt and not wanted):
             return written
         if term.op is Op.CONST and missing == _RATE:
             per_year = literal_text(term.value * HOURS["year"])

@@ -35,6 +35,9 @@ BURNS = OPEN * (0.25 * 0.4 + 0.75 * 0.2)
         ("theorem x { show f < 1e-4 }", "is compared with a bare number"),
         ("measure m = t + 3", "a time is added to a bare number"),
         ("measure m = t + f", "is added to a time"),
+        ("component c = 1 - exp(-f * 10)", "exp is taken of a rate"),
+        ("theorem x { show prod(f, 2) < 1 }", "is compared with a bare number"),
+        ("measure m = average(f * day, t, 0, year)", "does not depend on 't'"),
         ("component c = f", "is used as a probability"),
         ("component c = exponential(f, 5)", "time is a bare number"),
         ("component c = exponential(t, t)", "rate is a time"),
@@ -102,6 +105,28 @@ def test_a_converted_study_is_the_same_study(write, cli, suffix):
 def test_common_cause_models(write, cli, model, all_fail):
     name = write(f"component a, b, c = 0.01 common {model} measure m = P(`a+b+c`)")
     assert cli("eval", name, "--json").values["m"] == pytest.approx(0.01 * all_fail)
+
+
+def test_the_units_of_a_converted_or_reset_model_are_still_checked(write, cli):
+    cli("convert", write(STUDY), "-o", "study.xml")
+    assert "is set to a bare number" in cli("check", "model.ccd", "--set", "t=2").err
+    name = write('import "study.xml" theorem q { show frequency(leak.burns) < 1e-9 }', "about.ccd")
+    assert "compared with a bare number" in cli("check", name).err
+    text = cli("convert", name, "--to", "ccd").out
+    assert (text.startswith("# Units were in doubt"), "< 1e-9\n" in text) == (True, True)
+
+
+def test_diff_lists_a_changed_average(write, cli):
+    old, new = write(STUDY, "old.ccd"), write(STUDY.replace("0, 2 * year", "0, 0.1 * year"), "new.ccd")
+    assert list(cli("diff", old, new, "--json").json["changed"]) == ["mean"]
+
+
+def test_the_report_shows_arguments_and_plots_frequencies_per_year(write, cli):
+    parts = "subsystem G(r) { component e = exponential(r, t) fails e } instance x = G(0.037 / year)"
+    cli("report", write(f"{STUDY} {parts} measure top = peak(frequency(leak.burns), t, 0, year)"))
+    page = Path("report.html").read_text()
+    assert "<td>x(r)</td><td></td><td>0.037</td><td>per year</td>" in page
+    assert "frequency(leak.burns) per year, for t" in page
 
 
 def test_the_new_words_are_still_names(write, cli):

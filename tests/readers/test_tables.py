@@ -87,6 +87,8 @@ def test_a_rate_comes_out_per_hour(write, cli, table, per_hour):
         ("name,rate,unit\nother,1,per year\nrate,0.05,", "B3"),
         ("name,rate,unit\nrate,0.05,year", "B2"),
         ("name,MTBF\nrate,40000", "B2"),
+        ("name,rate (FIT)\n# Valves: rates per year\nrate,0.1", "B3"),
+        ("Annual failure rates\nname,rate\nrate,0.1", "B3"),
         ("Rates x 10^6\nname,rate\nrate,12", "B3"),
     ],
 )

@@ -101,6 +101,8 @@ class Declarer:
             self._builder.require_probability("this value of a common-cause group", term, self._reader.place(node.at))
         if model == "phi-factor" and self._builder.differs_from_one(factors):
             raise InputError("the factors of phi must sum to 1", place)
+        if model == "alpha-factor" and self._builder.differs_from_one(factors):
+            self._builder.model.notes.append(f"{place}: the factors of alpha do not sum to 1; only their ratios count")
         members = tuple(self._prefix + name.text for name in statement.names)
         group_name = self._prefix + common.name.text if common.name else ""
         group = CommonCause(group_name, members, model, total, dict(zip(levels, factors, strict=False)))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from ccdproof.core.integers import whole
 from ccdproof.core.model import Measure, Origin
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import CLAIM, EVENT, INTEGER, NUMBER, Term, Type, variable
+from ccdproof.core.terms import CLAIM, EVENT, INTEGER, NUMBER, Op, Term, Type, variable
 from ccdproof.core.theorem import Assumption, Theorem
 from ccdproof.core.units import ANY, Units, power_of
 from ccdproof.core.walk import is_comparison
@@ -113,6 +113,11 @@ class FileReader:
                 inner = Scope(outer)
                 self._statements(subsystem.body, inner, f"{prefix}{name.text}.")
                 fails = self._reader.typed(subsystem.fails, inner, EVENT, "what follows 'fails'")
+            for parameter, arg, own in zip(subsystem.parameters, args, units, strict=True):
+                if arg.type == NUMBER and arg.op not in (Op.PARAM, Op.VAR):
+                    whole_name = f"{prefix}{name.text}({parameter.text})"
+                    self._model.arguments[whole_name], self._model.origins[whole_name] = arg, Origin(place)
+                    self._builder.describe(whole_name, "", units=own)
             scope.define(name.text, fails, place)
             self._builder.gate(prefix + name.text, fails)
             self._builder.describe(prefix + name.text, name.label or subsystem.name.label)

@@ -83,6 +83,8 @@ def _computed(model: Model, call: Call, start: Fraction, end: Fraction, place: P
         raise Mismatch(f"this {call.name} cannot be computed: {error}") from None
     if not value.has_digits(_FEWEST_DIGITS) and not value.holds(0):
         model.notes.append(f"{place}: this {call.name} is known to fewer than {_FEWEST_DIGITS} digits")
+    if parameter not in postorder([body, *(model.components[x].probability for x in model.components_of([body]))]):
+        model.notes.append(f"{place}: what this {call.name} is taken of does not depend on '{parameter.value}'")
     shown = f"{call.name}({', '.join(map(excerpt, call.args))})"
     term = make(Op.ENCLOSED, NUMBER, (), (*value.rounded(64), f"{shown}#{len(model.calls)}"))
     model.calls[term] = call

@@ -120,7 +120,14 @@ class UnitChecker:
         match meaning:
             case "sum" | "min" | "max":
                 return self.alike(node, "added to" if meaning == "sum" else "compared with", parts)
+            case "exp" | "log":
+                for power in sorted(parts[0] - BARE):
+                    if power < 0 or meaning == "log":  # a time in exp is that of a bare rate
+                        self._note(node, f"{meaning} is taken of {noun(power)}, which counts in hours")
             case "prod":
+                factors = node.args[0].args if [arg.kind for arg in node.args] == ["list"] else node.args
+                if all(arg.kind not in ("list", "for", "joined") and not _names_a_list(arg, scope) for arg in factors):
+                    return _product([self.of(arg, scope) for arg in factors])
                 return BARE if all(part == BARE for part in parts) else ANY
             case "dot":
                 return self.alike(node, "added to", [_product(parts)])
@@ -150,6 +157,11 @@ class UnitChecker:
             self._calls[key] = self.of(function.body, inner)
             self.source = caller
         return self._calls[key]
+
+
+def _names_a_list(node: Expr, scope: Scope) -> bool:
+    entry = scope.find(node.text) if node.kind == "name" else None
+    return entry is not None and isinstance(entry.meaning, Term) and entry.meaning.type.depth > 0
 
 
 def _product(parts: Sequence[Units]) -> Units:

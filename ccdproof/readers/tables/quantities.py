@@ -25,7 +25,9 @@ _SCALE = rf"(?:[x*] ?)?(?P<scale>{_POWER})"
 _PER = rf"(?:{_SCALE} ?)?(?:{_COUNTED} ?)?(?:per |/ ?)(?:(?P<count>{_AMOUNT}) ?)?(?P<per>{_TIME})"
 _UNIT = re.compile(rf"{_PER}|(?:(?P<times>{_POWER}) ?)?(?P<inverse>{_TIME})\^?-1|(?P<time>{_TIME})")
 _IN_A_TITLE = re.compile(rf"(?<![\w^.])(?:{_PER}|(?:{_TIME})\^?-1|fits?(?= *$|[).,;\]])|fpmh)(?![\w/])")
-_A_POWER_OF_TEN = re.compile(r"10\^|\b1?e[-+]\d|\b(?:thousand|million|billion)|%|per ?cent")
+_A_FACTOR = re.compile(
+    r"10\^|\b1?e[-+]\d|\b(?:thousand|million|billion|annual|yearly)|%|per ?cent|\bper [\w -]{1,20}(?:year|hour)"
+)
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234: a decimal mark, or thousands?
 _NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)(?: ?[x*] ?10\^\(?([-+]?[0-9]{1,3})\)?)?(?: ?(.*))?")
@@ -78,7 +80,7 @@ def units_in_title(text: str) -> set[Unit | None]:
     """The units of rates that a title names. None stands for a factor that cannot be placed."""
     title = plain(text)
     found = {unit_of(match[0]) for match in _IN_A_TITLE.finditer(title)}
-    return found | {None} if _A_POWER_OF_TEN.search(_IN_A_TITLE.sub("", title)) else found
+    return found | {None} if _A_FACTOR.search(_IN_A_TITLE.sub("", title)) else found
 
 
 def decimal_marks(texts: list[str]) -> set[str]:

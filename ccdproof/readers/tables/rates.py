@@ -14,7 +14,7 @@ from ccdproof.core.units import BARE
 from ccdproof.readers.tables import quantities
 from ccdproof.readers.tables.columns import Columns, Kind, ValueColumn, columns_of, with_units_from
 from ccdproof.readers.tables.grids import Grid, Row, csv_grids, is_workbook, sheet_grids
-from ccdproof.readers.tables.quantities import Unit, unit_of
+from ccdproof.readers.tables.quantities import Unit, plain, unit_of
 from ccdproof.readers.tables.values import TableValue
 
 _NAMES_A_RATE = re.compile(r"rate|lambda|λ|freq", re.IGNORECASE)
@@ -92,7 +92,13 @@ class _Table:
             _fail(row, filled[1].index_, f"both '{filled[0].head}' and '{filled[1].head}' could be the value column")
         for index, cell in enumerate(row.cells):
             is_used = index in (columns.name, columns.unit, columns.label, filled[0].index_)
-            if not is_used and (unit := unit_of(cell)) and unit.power < 0 and len(cell) > 2 - cell.startswith("/"):
+            in_words = f"per {cell}" if plain((columns.header.cells + [""] * index)[index]) == "per" else cell
+            if (
+                not is_used
+                and (unit := unit_of(in_words))
+                and unit.power < 0
+                and len(in_words) > 2 - cell.startswith("/")
+            ):
                 _fail(row, index, f"'{cell}' looks like a unit; name its column 'unit'")
         return filled[0]
 
@@ -128,6 +134,8 @@ class _Table:
             if len(self._in_titles) > 1 or None in self._in_titles or not is_rate or is_time:
                 _fail(row, index, f"{in_doubt}: a title names a unit or a factor; give this row its own unit, or '-'")
             (unit,) = self._in_titles
+        elif column.unit and unit and unit.power < 0 and self._in_titles - {unit}:
+            _fail(row, index, f"{in_doubt}: a title names another unit than '{column.head}' does, or a factor")
         if unit is None and (column.kind is Kind.MEAN_LIFE or ((is_rate or is_time) and stated - {_PER_HOUR, _HOUR})):
             _fail(row, index, f"{in_doubt}: it has none; write {_EXAMPLES}")
         if unit and unit.power not in _POWERS[column.kind]:
