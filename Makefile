@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BOUND ?= 8
-# A folder with aralia/ and pwr/ in it; see docs/performance.md.
+# A folder with aralia/, pwr/ and dft/ in it; see docs/performance.md.
 DATA ?=
 BIN := .venv/bin
 
@@ -9,12 +9,14 @@ BIN := .venv/bin
 prove: set-up
 	$(BIN)/ccdproof check obligations --bound $(BOUND)
 
-# A missing certificate does not change the status of `check`, so the summary is looked at.
+# A missing certificate does not change the status of `check`, so the lines are looked at.
+# Two results are beyond Coq's reach; docs/dynamic.md says why.
 certify: set-up
 	mkdir -p build
-	$(BIN)/ccdproof check obligations --bound $(BOUND) --timeout 120 --certify build/coq > build/certify.txt; \
+	$(BIN)/ccdproof check obligations --bound $(BOUND) --timeout 100 --certify build/coq > build/certify.txt; \
 	  status=$$?; cat build/certify.txt; exit $$status
-	grep -q 'Coq checked \([0-9]*\) of \1$$' build/certify.txt
+	! grep -E '^ *[a-z0-9_:]+ +(proved|refuted)' build/certify.txt \
+	  | grep -v -e 'checked by Coq' -e cold_is_never_worse -e shared_spare_path
 
 test: .venv/installed-dev set-up
 	$(BIN)/pytest -q -n 2 --dist loadgroup
@@ -36,7 +38,8 @@ report: set-up
 bench: set-up
 	$(BIN)/python -m benchmarks.beside_release
 	$(BIN)/python -m benchmarks.scale
-	$(if $(DATA),$(BIN)/python -m benchmarks.race $(DATA),@echo "Add DATA=FOLDER to race SCRAM.")
+	$(if $(DATA),$(BIN)/python -m benchmarks.race $(DATA),@echo "Add DATA=FOLDER to race SCRAM and Storm.")
+	$(if $(DATA),$(BIN)/pip install --quiet --editable ".[bench]" && $(BIN)/python -m benchmarks.storm $(DATA))
 
 hunt: set-up
 	$(BIN)/python -m tools.hunt --count 20000 --seed 1 --jobs 2

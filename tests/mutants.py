@@ -12,6 +12,12 @@ HOLDING = [
     (theorem, model)
     for model in load_each([str(Path(__file__).parents[1] / "obligations")])
     for theorem in model.theorems
+    if not theorem.expect and not model.dynamic
+]
+DYNAMIC = [
+    (theorem, model)
+    for model in load_each([str(Path(__file__).parents[1] / "obligations" / "dynamic.ccd")])
+    for theorem in model.theorems
     if not theorem.expect
 ]
 

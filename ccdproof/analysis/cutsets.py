@@ -96,7 +96,7 @@ class _Lister:
     def _probability(self, cube: _Cube, *, exact: bool = False) -> Fraction | None:
         failed, working = cube
         chances = self._subject.chances
-        if exact and not all(chances[atom].has_digits(15) for atom in (*failed, *working)):
+        if exact and not all(chances[atom].has_digits(12) for atom in (*failed, *working)):
             return None
         excluded: dict[tuple[Term, ...], Fraction] = {}
         for atom in working:

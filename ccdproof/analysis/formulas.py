@@ -18,6 +18,7 @@ from ccdproof.encoding.pivots import most_shared_module
 from ccdproof.encoding.product import Product
 from ccdproof.notation.term_text import excerpt
 from ccdproof.quantify.bdd.compile import compile_events
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.quantifier import grounded, measured_events
 from ccdproof.reals.symbolic import to_sympy
 
@@ -35,11 +36,13 @@ class Formula(NamedTuple):
 
 def formulas(model: Model, measures: Mapping[str, Measure], *, in_parameters: bool) -> dict[str, Formula]:
     """In the components' probabilities or, with `in_parameters`, in what those are defined by."""
-    writer = _Deriver(model, in_parameters)
-    found = {}
+    named = model.substituted({term: variable(name, NUMBER) for name, term in model.parameters.items()})
+    writer, found = _Deriver(model, in_parameters), {}
     for name, (term, place) in measures.items():
         try:
-            found[name] = writer.formula(term)
+            term = writer.ground(term)
+            static, (term,), _ = in_static_form(named, [term], Need.FORMULA)
+            found[name] = (_Deriver(static, in_parameters) if model.dynamic else writer).formula(term)
         except LimitError as error:
             raise InputError(f"'{name}' has no closed form to print: {error}", place) from None
     return found
@@ -50,7 +53,7 @@ class _Deriver:
         self._model = model
         self._in_parameters = in_parameters
         self._product = Product(self._weight, model.states_of, most_shared_module, compact=True)
-        self._names = {gate: name for name, gate in reversed(model.gates.items()) if gate.args}
+        self._names = model.event_names()
         self._parameters = {term: variable(name, NUMBER) for name, term in model.parameters.items()}
 
     def _weight(self, atom: Term) -> Term:
@@ -59,7 +62,7 @@ class _Deriver:
             return build.complement(build.add(*map(self._weight, states[1:])))
         return variable(f"P({atom.value})", NUMBER)
 
-    def _ground(self, term: Term) -> Term:
+    def ground(self, term: Term) -> Term:
         """With its parameters' names kept, unless one of them decides which event, or which element, is meant."""
         try:
             return Grounder().ground(substitute(term, self._parameters))
@@ -69,7 +72,7 @@ class _Deriver:
     def formula(self, term: Term) -> Formula:
         pending: dict[str, Term] = {}
         where: dict[str, Any] = {}
-        expression = self._expression(self._ground(term), pending)
+        expression = self._expression(term, pending)
         while unwritten := [name for name in pending if name not in where]:
             if len(pending) > _MOST_SUBSYSTEMS:
                 raise LimitError(f"it would need more than {_MOST_SUBSYSTEMS} definitions")
@@ -108,8 +111,8 @@ class _Deriver:
             raise too_long
         expression = _shortest(to_sympy(term, {v: sympy.Symbol(v.value) for v in variables((term,), NUMBER)}))
         definitions = {}
-        for atom in self._model.components_of([event]) if self._in_parameters else ():
-            value = self._ground(self._model.components[atom].probability)
+        for atom in (a for a in self._model.components_of([event]) if self._in_parameters or a in self._model.solved):
+            value = self.ground(self._model.components[atom].probability)
             definitions[sympy.Symbol(f"P({atom.value})")] = self._expression(value, {})
         return expression.xreplace(definitions)
 

@@ -10,6 +10,7 @@ from oxidd.bcdd import BCDDFunction
 from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.subject import Subject, require_fixed
 from ccdproof.core.model import Model
+from ccdproof.core.places import InputError
 from ccdproof.core.polarity import FALLS, RISES
 from ccdproof.core.results import FailureMode, Importance
 from ccdproof.core.terms import Term
@@ -26,8 +27,13 @@ MOST_WORK = 5_000_000
 
 def importance(model: Model, events: Mapping[str, Term], *, with_cut_sets: bool = True) -> dict[str, Importance]:
     """Without cut sets there is no Fussell-Vesely measure, which is by far the dearest."""
-    require_fixed(model, list(events.values()), "importance")
     subject = Subject(model, events)
+    require_fixed(subject.model, list(subject.events.values()), "importance")
+    for module in subject.model.solved.keys() & subject.chances.keys():
+        if subject.chances[module].width * 10**9 > subject.chances[module].high > _CANCELLED:
+            raise InputError(
+                f"importance needs one value for the dynamic module '{module.value}', which has only bounds"
+            )
     primes = Primes(subject.diagram) if with_cut_sets else None
     tables = {}
     for name, event in subject.events.items():

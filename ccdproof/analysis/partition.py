@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from random import Random
 
 from ccdproof.core import build
+from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.terms import EVENT, Op, Term, fresh_variable
 from ccdproof.core.walk import substitute, variables
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
-from ccdproof.quantify.bdd.manager import TooLarge
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.quantifier import grounded
 
 _CHANCES_OF_FAILURE = (0, 1, *(2 ** -(step / 4) for step in range(1, 41)))
@@ -27,7 +28,7 @@ def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
         }
         try:
             found = _possible(_roughly_possible(list(faults), diagram, model), diagram, model)
-        except TooLarge:
+        except LimitError:
             warnings.append(f"'{diagram.name}' is too large to tell here whether its paths cover each outcome once")
             continue
         warnings += [f"the paths of '{diagram.name}' {faults[event]}; `ccdproof check` shows one" for event in found]
@@ -39,6 +40,7 @@ def _roughly_possible(events: list[Term], diagram: Diagram, model: Model) -> lis
     gates = (box.event for box in diagram.boxes if box.event)
     inner = (gate.args[0] if gate.op is Op.NOT else gate for gate in gates)
     stand_ins = {gate: fresh_variable("box", EVENT) for gate in inner if gate.args}
+    stand_ins |= {gate.term: fresh_variable("gate", EVENT) for gate in model.dynamic if gate.term not in stand_ins}
     whole = substitute(build.list_of(events, EVENT.list), stand_ins)
     forms = [grounded(model, event, diagram.place) for event in whole.args]
     impossible = _impossible(forms, model)
@@ -47,6 +49,8 @@ def _roughly_possible(events: list[Term], diagram: Diagram, model: Model) -> lis
 
 def _possible(events: list[Term], diagram: Diagram, model: Model) -> list[Term]:
     forms = {event: grounded(model, event, diagram.place) for event in events}
+    model, static, _ = in_static_form(model, list(forms.values()), Need.LOGIC, jointly=True)
+    forms = dict(zip(forms, static, strict=True))
     impossible = _impossible([form for form in forms.values() if not _occurs_in_a_sample(form, model)], model)
     return [event for event in events if forms[event] not in impossible]
 

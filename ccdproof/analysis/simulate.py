@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from statistics import NormalDist
@@ -12,12 +13,14 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
+from ccdproof.analysis.failure_times import History
 from ccdproof.analysis.subject import require_fixed
 from ccdproof.core import build
 from ccdproof.core.errors import UndefinedError
 from ccdproof.core.model import Measure, Model
 from ccdproof.core.results import Sampled
-from ccdproof.core.terms import Op, Term
+from ccdproof.core.support import Supports
+from ccdproof.core.terms import EVENT, Op, Term
 from ccdproof.core.walk import postorder
 from ccdproof.quantify.quantifier import Quantifier, grounded, measured_events
 from ccdproof.reals.enclose import Encloser, Value
@@ -34,8 +37,10 @@ def simulate(
 ) -> dict[str, Sampled]:
     """A measure's interval is the image of its probabilities' intervals, each widened so that all hold at once."""
     terms = {name: grounded(model, *measure) for name, measure in measures.items()}
-    require_fixed(model, list(terms.values()), "simulation")
-    hits = _count_hits(Quantifier(model, list(terms.values())), samples, seed)
+    constraints = [build.probability(build.any_of(gate.term.args, EVENT)) for gate in model.dynamic]
+    numbers = [*(gate.probability for gate in model.dynamic), *(model.dormancy.values() if model.dynamic else ())]
+    require_fixed(model, [*terms.values(), *constraints, *numbers], "simulation")
+    hits = _count_hits(Quantifier(replace(model, dynamic=[]), list(terms.values())), _histories(model), samples, seed)
     results = {}
     for name, term in terms.items():
         events = measured_events([term])
@@ -77,11 +82,21 @@ def _solve_tail(hits: int, samples: int, target: float) -> float:
     return high
 
 
-def _count_hits(quantifier: Quantifier, samples: int, seed: int) -> dict[Term, int]:
+def _histories(model: Model) -> list[History]:
+    def value(term: Term) -> float:
+        found = Encloser().number(grounded(model, term))
+        return float(min(found.middle, Fraction(10**100))) if found else math.nan
+
+    groups = map(set, Supports().groups([gate.term for gate in model.dynamic]))
+    return [History(model, [gate for gate in model.dynamic if gate.term in group], value) for group in groups]
+
+
+def _count_hits(quantifier: Quantifier, histories: list[History], samples: int, seed: int) -> dict[Term, int]:
     rng = np.random.default_rng(seed)
     chances = {atom: float(span.middle) for atom, span in quantifier.chances(quantifier.probabilities).items()}
     units = list(dict.fromkeys(quantifier.model.states_of(atom) or (atom,) for atom in chances))
-    gates = [term for term in postorder(quantifier.events) if term.op is not Op.VAR]
+    played = {event for history in histories for event in history.events}
+    gates = [term for term in postorder(quantifier.events, played) if term.op is not Op.VAR]
     hits = dict.fromkeys(quantifier.events, 0)
     for done in range(0, samples, _BATCH):
         current.report(f"{done:,} of {samples:,} samples")
@@ -93,6 +108,8 @@ def _count_hits(quantifier: Quantifier, samples: int, seed: int) -> dict[Term, i
             for atom in reversed(unit):
                 bits[atom] = np.packbits((start <= draw) & (draw < start + chances[atom]))
                 start += chances[atom]
+        for history in histories:
+            bits |= {event: np.packbits(failed) for event, failed in history.play(size, rng).items()}
         for gate in gates:
             bits[gate] = _gate(gate, [bits[arg] for arg in gate.args], every)
         for event in hits:

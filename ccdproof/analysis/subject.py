@@ -8,7 +8,9 @@ from ccdproof.core import build
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
 from ccdproof.core.terms import Term
+from ccdproof.notation.caveats import some
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.quantifier import Quantifier, grounded
 
 _MOST_COMPONENTS_KEPT = 100
@@ -28,8 +30,10 @@ class Subject:
     """In a large model, components of probability 0 or 1 are switches that set it up, so they are fixed."""
 
     def __init__(self, model: Model, events: Mapping[str, Term]) -> None:
+        ground = [grounded(model, event) for event in events.values()]
+        model, static, _ = in_static_form(model, ground, Need.NUMBERS, jointly=True)
         self.model = model
-        self.events = {name: grounded(model, event) for name, event in events.items()}
+        self.events = dict(zip(events, static, strict=True))
         self.quantifier = Quantifier(model, [build.probability(event) for event in self.events.values()])
         large = len(self.quantifier.probabilities) > _MOST_COMPONENTS_KEPT
         self.certain = self.quantifier.certain if large else {}
@@ -46,4 +50,6 @@ class Subject:
         # 1 - exp(-x) takes more digits the smaller x is.
         blurred = [atom for atom, chance in self.chances.items() if not chance.has_digits(30)]
         self.chances |= self.quantifier.chances(blurred, digits=1500)
+        if modules := [atom for atom in self.chances if atom in model.solved]:
+            self.notes.append(f"each dynamic module counts as one component: {some(atom.value for atom in modules)}")
         self.diagram = DecisionDiagram(list(self.events.values()), model.states_of, self.certain)

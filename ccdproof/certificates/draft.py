@@ -15,7 +15,8 @@ from ccdproof.statements.obligations import Obligation
 
 
 def draft(obligations: Sequence[Obligation], position: int, finding: Finding) -> Draft:
-    theorem, model = obligations[position].in_full(for_coq=True), obligations[position].model
+    obligation = obligations[position].in_static_form()
+    theorem, model = obligation.in_full(for_coq=True), obligation.model
     printed = Printed(theorem, model, is_vacuous=finding.verdict == "vacuous")
     renamed = ", ".join(f"{name} is {written}" for name, written in printed.renamings.items())
     about = [theorem.name, theorem.title, theorem.text and f"\n{theorem.text}", renamed and f"\nHere {renamed}."]

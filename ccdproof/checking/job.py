@@ -16,8 +16,8 @@ from ccdproof.workers import current
 
 
 def check(obligations: Sequence[Obligation], position: int, dropped: frozenset[int], options: Options) -> Finding:
-    _, model, about = obligations[position]
-    theorem = obligations[position].in_full()
+    _, model, about = obligation = obligations[position].in_static_form()
+    theorem = obligation.in_full()
     kept = tuple(assumption for index, assumption in enumerate(theorem.assumptions) if index not in dropped)
     finding = check_theorem(replace(theorem, assumptions=kept), model, options)
     if about is None and model.doubts:

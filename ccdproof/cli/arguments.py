@@ -44,7 +44,7 @@ _POSITIVE = _number(int, 1, 10**15, "a positive whole number")
 _NATURAL = _number(int, 0, math.inf, "a whole number")
 _SECONDS = _number(float, 1e-3, defaults.LONGEST_SECONDS, "a positive number of seconds")
 _FLAGS: dict[str, dict[str, Any]] = {
-    "FILE...": {"help": ".ccd or Open-PSA .xml files that make up one model"},
+    "FILE...": {"help": ".ccd, Open-PSA .xml or Galileo .dft files that make up one model"},
     "PATH...": {"help": ".ccd files, folders of them, or the .xml files of one model"},
     "--bound": {
         "type": _POSITIVE,
@@ -123,8 +123,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "unfold fault trees to N columns (default: %(default)s)",
     },
     "--to": {
-        "choices": ("ccd", "xml"),
-        "help": "the format to write (default: by the output's name, else the other one)",
+        "choices": ("ccd", "xml", "dft"),
+        "help": "the format to write (default: by the output's name, else xml for .ccd and ccd for the others)",
     },
     "-o": {"metavar": "FILE", "dest": "output", "help": "write to this file"},
     "OLD": {"help": "a file, or a folder with the .xml files of one model"},

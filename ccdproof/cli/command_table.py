@@ -89,8 +89,8 @@ COMMANDS = {
     "convert": Command(
         "one_job:run",
         "rewriting:convert",
-        f"{_MODEL} --to -o",
-        "convert between .ccd and Open-PSA XML",
+        f"{_MODEL} --to --event -o",
+        "convert between .ccd, Open-PSA XML and Galileo",
         "model.ccd -o model.xml",
     ),
     "draw": Command(

@@ -27,3 +27,8 @@ def spare_inputs(arguments: Arguments, *models: Model) -> None:
     output, files = arguments.output, [*arguments.rates, *(name for model in models for name in model.files)]
     if output and os.path.isfile(target := real_path(output)) and target in map(real_path, files):
         raise InputError(f"'{output}' is one of the inputs; write to another file")
+
+
+def refuse_dynamic(model: Model, why: str) -> None:
+    for gate in model.dynamic:
+        raise InputError(f"{why}, and this '{gate.kind}' is dynamic", gate.place)

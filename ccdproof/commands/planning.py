@@ -18,6 +18,8 @@ def diff(arguments: Arguments) -> tuple[Comparison, list[Ticket], list[str]]:
     from ccdproof.analysis.changes import changed_numbers
 
     old, new = load_pair(arguments.old, arguments.new, inputs.settings(arguments))
+    for model in (old, new):
+        inputs.refuse_dynamic(model, "diff compares only static logic")
     owed, added, removed = paired(old, new)
     return Comparison((), added, removed, changed_numbers(old, new)), tickets_for(owed), old.notes + new.notes
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from types import SimpleNamespace as Arguments
 
 from ccdproof.analysis.reduction import MOST_ROWS, Reducer, frozen_parameters, in_rows
@@ -10,7 +11,7 @@ from ccdproof.checking.run import Ticket
 from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
 from ccdproof.commands.output import Output
-from ccdproof.core.model import Diagram
+from ccdproof.core.model import Diagram, Model
 from ccdproof.core.places import InputError
 from ccdproof.readers.load import load_text
 from ccdproof.statements.revisions import same_consequences
@@ -48,9 +49,24 @@ def reduce(arguments: Arguments) -> tuple[Output, list[str], list[Ticket]]:
 
 def convert(arguments: Arguments) -> Output:
     suffix = os.path.splitext(arguments.output or "")[1].lower()[1:]
-    from_xml = all(path.lower().endswith(".xml") for path in arguments.paths)
-    target = arguments.to or (suffix if suffix in ("ccd", "xml") else "ccd" if from_xml else "xml")
+    is_imported = all(path.lower().endswith((".xml", ".dft")) for path in arguments.paths)
+    target = arguments.to or (suffix if suffix in ("ccd", "xml", "dft") else "ccd" if is_imported else "xml")
     model = inputs.model_of(arguments)
     inputs.spare_inputs(arguments, model)
-    text, changes = ccd_text(model) if target == "ccd" else mef_text(in_rows(model))
+    if arguments.event and target != "dft":
+        raise InputError("--event chooses the top event of a Galileo file; the other formats hold the whole model")
+    if target == "xml":
+        inputs.refuse_dynamic(model, "Open-PSA has only static gates")
+        text, changes = mef_text(in_rows(model))
+    else:
+        text, changes = ccd_text(model) if target == "ccd" else _as_galileo(model, arguments.event)
     return Output(text.removesuffix("\n"), model.notes + changes)
+
+
+def _as_galileo(model: Model, names: Sequence[str]) -> tuple[str, list[str]]:
+    from ccdproof.writers.galileo import galileo_text
+
+    events = model.select(names)
+    if len(events) != 1:
+        raise InputError(f"a Galileo file has one top event; choose it with --event, from {listed(list(events)[:12])}")
+    return galileo_text(model, *events.popitem())

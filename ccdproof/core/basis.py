@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ccdproof.core import build
+from ccdproof.core.errors import InternalError
 from ccdproof.core.terms import NUMBER, Op, Term
-from ccdproof.core.walk import fold, postorder, variables
+from ccdproof.core.walk import fold, postorder, variables, with_args
 
 if TYPE_CHECKING:
+    from ccdproof.core.dynamics import DynamicGate
     from ccdproof.core.places import Place
 
 
@@ -33,6 +35,17 @@ class Basis:
     ranges: dict[Term, tuple[Term, Term]] = field(default_factory=dict)  # of number variables
     unit_sums: dict[Term, Term] = field(default_factory=dict)  # by first state: a sum that parameters must keep at 1
     components: dict[Term, Component] = field(default_factory=dict)
+    dynamic: list[DynamicGate] = field(default_factory=list)
+    dormancy: dict[Term, Term] = field(default_factory=dict)  # a component's rate on standby, over that in service
+    solved: dict[Term, tuple[Term, ...]] = field(default_factory=dict)  # dynamic modules, with their rates and time
+
+    def event_names(self) -> dict[Term, str]:
+        return {}
+
+    def require_static(self) -> None:
+        """An engine that took a dynamic model's components as independent would be silently wrong."""
+        if self.dynamic:
+            raise InternalError("a dynamic model reached an engine unsolved")
 
     def components_of(self, terms: Iterable[Term]) -> list[Term]:
         """The components that the terms use, with all the states of a multi-state one."""
@@ -41,6 +54,25 @@ class Basis:
             if event in self.components:
                 found.update(dict.fromkeys(self.components[event].states or (event,)))
         return list(found)
+
+    def components_behind(self, terms: Iterable[Term]) -> list[Term]:
+        """Also all those that a dynamic gate might let bear on them."""
+        return self.components_of([*terms, *(gate.term for gate in self.dynamic)])
+
+    def substituted(self, memo: dict[Term, Term]) -> Self:
+        """With other terms in place of some of the numbers that its components and gates have."""
+
+        def new(term: Term) -> Term:
+            return fold(term, with_args, memo)
+
+        return replace(
+            self,
+            components={
+                event: old._replace(probability=new(old.probability)) for event, old in self.components.items()
+            },
+            dynamic=[gate._replace(probability=new(gate.probability)) for gate in self.dynamic],
+            dormancy={event: new(factor) for event, factor in self.dormancy.items()},
+        )
 
     def states_of(self, event: Term) -> tuple[Term, ...]:
         """All the states of the event's component, if it is a state; else nothing."""

@@ -7,6 +7,7 @@ has a value in [0, 1], or that its states sum to 1.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from enum import Enum
 from typing import NamedTuple
 
 from ccdproof.core import build
@@ -16,13 +17,19 @@ from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term
 from ccdproof.core.walk import conjuncts, variables
 
 
+class Requirement(Enum):
+    PROBABILITY = "probability lies in [0, 1]"
+    SUM = "component's states sum to 1"
+    RATE = "rate and time of a dynamic module is 0 or more"
+
+
 class Limit(NamedTuple):
     """What the components that share one probability ask of the parameters in it."""
 
     components: list[Term]
     parameters: list[Term]
     claim: Term
-    is_sum: bool = False  # of the states of one component
+    requirement: Requirement = Requirement.PROBABILITY
 
 
 class Domain(NamedTuple):
@@ -71,19 +78,26 @@ def _domain(model: Basis, names: list[Term], limits: list[Limit]) -> Domain:
 
 def _limits(model: Basis, components: Iterable[Term]) -> list[Limit]:
     sharing: dict[Term, list[Term]] = {}
-    sums = []
+    sums, rates = [], dict[Term, Limit]()
     for event in components:
-        for chance in model.components[event].chances:
+        component = model.components[event]
+        # A solved module's probability is one by construction, once its rates are.
+        for chance in component.made_from if event in model.solved else component.chances:
             sharing.setdefault(chance, []).append(event)
+        for rate in model.solved.get(event, ()):
+            if names := variables((rate,), NUMBER):
+                rates.setdefault(
+                    rate, Limit([event], names, build.all_of((guard(rate), build.le(ZERO, rate))), Requirement.RATE)
+                )
         if total := model.unit_sums.get(event):
             claim = build.all_of((guard(total), build.eq(total, ONE)))
-            sums.append(Limit([event], variables((total,), NUMBER), claim, is_sum=True))
+            sums.append(Limit([event], variables((total,), NUMBER), claim, Requirement.SUM))
     chances = [
         Limit(events, names, build.all_of((guard(chance), build.between(ZERO, chance, ONE))))
         for chance, events in sharing.items()
         if not _is_plainly_a_probability(chance, model) and (names := variables((chance,), NUMBER))
     ]
-    return chances + sums
+    return [*chances, *sums, *rates.values()]
 
 
 def _is_plainly_a_probability(term: Term, model: Basis) -> bool:

@@ -155,6 +155,9 @@ class Model(Basis):
     notes: list[str] = field(default_factory=list)
     files: dict[str, bytes] = field(default_factory=dict)  # each file read, with its content
 
+    def event_names(self) -> dict[Term, str]:
+        return {gate: name for name, gate in reversed(self.gates.items()) if gate.args}
+
     def quantities(self) -> dict[str, Measure]:
         """Every top gate, consequence and measure."""
         consequences = {
@@ -186,7 +189,7 @@ class Model(Basis):
         """Whether the term uses an average or a peak whose value would change with the parameter's."""
 
         def parts(root: Term) -> list[Term]:
-            chances = (self.components[event].probability for event in self.components_of([root]))
+            chances = (self.components[event].probability for event in self.components_behind([root]))
             return list(postorder([root, *chances]))
 
         for part in parts(term):

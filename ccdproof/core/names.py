@@ -18,6 +18,14 @@ UNIT = "ccdproof-unit"  # the MEF attribute of a parameter that gives its power 
 WORKING_STATES = ("success", "yes", "works", "working", "w", "s", "ok", "up")  # of an event tree's functional events
 FAILED_STATES = ("failure", "no", "fails", "failed", "fail", "f", "down")
 COMMON_CAUSE_MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor", "phi": "phi-factor"}
+GALILEO_GATES = {
+    "priority_and": "pand",
+    "priority_or": "por",
+    "spare": "wsp",
+    "dependency": "fdep",
+    "sequence": "seq",
+    "exclusive": "mutex",
+}
 MISSION_TIME = "mission_time"
 # Superscripts and fractions count as letters in a regular expression, but `q²` is not a name.
 _NOT_LETTERS = "⁰¹²³⁴⁵⁶⁷⁸⁹¼½¾"

@@ -65,6 +65,7 @@ class Op(int):
     FUNCTION: ClassVar[Op]  # value: "exp", "log", ...
     ENCLOSED: ClassVar[Op]  # value: (low, high, coefficients of a polynomial that it is a root of, if known)
     IF: ClassVar[Op]
+    DYNAMIC: ClassVar[Op]  # value: its kind, in core/dynamics.py. No engine takes one: see quantify/dynamic/
     # Grounding removes the operators from here on.
     PARAM: ClassVar[Op]  # value: the name; argument: the definition
     BOUND: ClassVar[Op]  # a comprehension's variable; value: its name as written, and a serial number

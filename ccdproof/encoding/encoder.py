@@ -18,6 +18,7 @@ class Encoder:
     """The components that `context` mentions are independent, and its parameters lie in their domain."""
 
     def __init__(self, model: Basis, context: list[Term], session: Session, choose_pivot: PivotChoice) -> None:
+        model.require_static()
         self.model = model
         self.context = context
         self.session = session

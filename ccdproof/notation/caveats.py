@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ccdproof.core.domain import Limit
+from ccdproof.core.domain import Limit, Requirement
 from ccdproof.core.guards import Demand, Partial
 from ccdproof.core.model import Model
 from ccdproof.core.names import quoted, symbol_text
@@ -45,19 +45,19 @@ def demand_caveats(demands: Sequence[Demand]) -> list[str]:
 def limit_caveats(model: Model, parameters: Sequence[Term], limits: Sequence[Limit]) -> list[str]:
     """`parameters` are those that the result depends on."""
     caveats = []
-    for is_sum, requirement in ((False, "probability lies in [0, 1]"), (True, "component's states sum to 1")):
-        alike = [limit for limit in limits if limit.is_sum == is_sum]
+    for requirement in Requirement:
+        alike = [limit for limit in limits if limit.requirement is requirement]
         limited = {name for limit in alike for name in limit.parameters}
         if alike:
             names = some(symbol_text(name.value) for name in [p for p in parameters if p in limited] or parameters)
             sources = some(_source(model, limit) for limit in alike)
-            caveats.append(f"this speaks only of the values of {names} for which each {requirement}: {sources}")
+            caveats.append(f"this speaks only of the values of {names} for which each {requirement.value}: {sources}")
     return caveats
 
 
 def _source(model: Model, limit: Limit) -> str:
     first, *others = limit.components
-    name = quoted(first.value.rpartition(".")[0] if limit.is_sum else first.value)
+    name = quoted(first.value.rpartition(".")[0] if limit.requirement is Requirement.SUM else first.value)
     place = model.components[first].place
     where = f" ({place.source.name}:{place.line})" if place else ""
     return f"{name}{where}" + (f" and {len(others):,} like it" if others else "")

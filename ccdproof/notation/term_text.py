@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ccdproof.core.build import columns
+from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.model import Call
 from ccdproof.core.names import quoted, symbol_text
-from ccdproof.core.terms import CLAIM, EVENT, NUMBER, ONE, Op, Term, number
+from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Op, Term, number
 from ccdproof.core.walk import fold, postorder
 from ccdproof.reals.numerals import literal_text
 
@@ -46,7 +47,7 @@ def excerpt(term: Term, width: int = 120) -> str:
 
 def built_ins_of(term: Term) -> set[str]:
     """The built-in names that writing this one node may use."""
-    if term.op is Op.FUNCTION:
+    if term.op in (Op.FUNCTION, Op.DYNAMIC):
         return {term.value, "exponential"}
     if term.op is Op.POW and term.args[1] is _HALF:
         return {"sqrt"}
@@ -59,17 +60,6 @@ def built_ins_of(term: Term) -> set[str]:
 
 def _is_infix(term: Term) -> bool:
     return term.op in _INFIX and len(term.args) > 1 and not any(arg.type.depth for arg in term.args)
-
-
-def exponential_of(term: Term) -> tuple[Term, Term] | None:
-    """The rate and the time, if the term is 1 - exp(-rate * time)."""
-    for op in (Op.ADD, Op.NEG, Op.FUNCTION, Op.NEG):
-        fits = term.op is op and (op is not Op.ADD or term.args[:-1] == (ONE,))
-        if not fits or (op is Op.FUNCTION and term.value != "exp"):
-            return None
-        term = term.args[-1]
-    is_product = _is_infix(term) and term.op is Op.MUL and len(term.args) == 2
-    return (term.args[0], term.args[1]) if is_product else None
 
 
 class Notation:
@@ -174,7 +164,7 @@ class Notation:
                 return f"{operand(0, _ATOM)}[{':'.join(text for text, _ in parts[1:])}]", _ATOM
             case Op.VOTE:
                 return _vote(term.value[0], term.value[1], len(parts), every)
-        return f"{term.value if op is Op.FUNCTION else _CALLS[op]}({every})", _ATOM
+        return f"{term.value if op in (Op.FUNCTION, Op.DYNAMIC) else _CALLS[op]}({every})", _ATOM
 
 
 def _constant(term: Term) -> Text:

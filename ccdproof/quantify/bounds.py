@@ -42,16 +42,12 @@ def rough_encloser(quantifier: Quantifier) -> Encloser:
         order = variable_order(graph, heuristic(graph, live, modular), set())
         diagrams = GateFunctions(graph, order, _CAPACITY)
         for node, span in _from_diagrams(diagrams, schedule(graph, live, modular), quantifier).items():
-            known[node] = _meet(span, known.get(node, UNIT))
+            known[node] = span.meet(known.get(node, UNIT))
         if all(known[root >> 1].has_digits(12) for root in graph.roots):
             break
     _tighten(graph, live, known)
     found = {event: _of(known, root) for event, root in zip(quantifier.events, graph.roots, strict=True)}
     return Encloser(lambda term: found.get(term.args[0]) if term.op is Op.P else quantifier.box.get(term))
-
-
-def _meet(a: Interval, b: Interval) -> Interval:
-    return Interval(max(a.low, b.low), min(a.high, b.high))
 
 
 def _of(known: dict[int, Interval], literal: int) -> Interval:
@@ -115,4 +111,4 @@ def _tighten(graph: Graph, live: list[int], known: dict[int, Interval]) -> None:
             correlated = trend[node] is not EITHER or len(groups) == len(lows)
             low = math.prod(lows) if correlated else sum(lows) - len(lows) + 1
             high = Fraction(math.prod(high for _, high in groups))
-            known[node] = _meet(known[node], Interval(Fraction(low), high)).rounded()
+            known[node] = known[node].meet(Interval(Fraction(low), high)).rounded()

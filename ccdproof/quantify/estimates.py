@@ -11,6 +11,7 @@ from ccdproof.core.places import InputError
 from ccdproof.core.results import Estimate
 from ccdproof.core.terms import Term
 from ccdproof.quantify.bdd.manager import TooLarge
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.quantifier import Quantifier, grounded
 from ccdproof.reals.enclose import Value
 
@@ -19,16 +20,27 @@ def estimate_or_bound(
     model: Model, measures: Mapping[str, Measure], *, rough: bool = False
 ) -> tuple[dict[str, Estimate], list[str]]:
     """Where the exact sums do not fit in memory they are bounded instead, and a note says so."""
+    model, measures, notes = _static(model, measures)
     try:
-        return estimate(model, measures, rough=rough), []
+        return estimate(model, measures, rough=rough), notes
     except TooLarge as error:
-        notes = [f"{error}, so the values are bounded, not computed"]
+        notes.append(f"{error}, so the values are bounded, not computed")
     return estimate(model, measures, rough=True), notes
+
+
+def _static(model: Model, measures: Mapping[str, Measure]) -> tuple[Model, dict[str, Measure], list[str]]:
+    static, terms, notes = in_static_form(model, [grounded(model, *each) for each in measures.values()], Need.NUMBERS)
+    return (
+        static,
+        {name: Measure(term, measures[name].place) for name, term in zip(measures, terms, strict=True)},
+        notes,
+    )
 
 
 def estimate(model: Model, measures: Mapping[str, Measure], *, rough: bool = False) -> dict[str, Estimate]:
     """With `rough`, gates that are too large for the budget are bounded rather than refused."""
-    terms = {name: grounded(model, *measure) for name, measure in measures.items()}
+    model, measures, _ = _static(model, measures)
+    terms = {name: term for name, (term, _) in measures.items()}
     quantifier = Quantifier(model, list(terms.values()))
     if rough:
         from ccdproof.quantify.bounds import rough_encloser

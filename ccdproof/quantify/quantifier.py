@@ -14,6 +14,7 @@ from ccdproof.core.walk import above_events, postorder
 from ccdproof.quantify.bdd.circuit import HARDWARE_DIGITS, Circuit
 from ccdproof.quantify.bdd.compile import compile_events
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.reals.enclose import Encloser, Value
 from ccdproof.reals.interval import UNIT, Interval
 
@@ -38,7 +39,8 @@ def grounded(model: Basis, term: Term, place: Place | None = None) -> Term:
             raise InputError(str(error), place) from None
         except OpenCondition as open_:
             try:
-                holds = Quantifier(model, [open_.condition]).precisely(open_.condition)
+                static, (condition,), _ = in_static_form(model, [open_.condition], Need.NUMBERS)
+                holds = Quantifier(static, [condition]).precisely(condition)
             except UndefinedError as error:
                 raise InputError(str(error), place) from None
             if holds is None or not holds.exact:
@@ -52,6 +54,8 @@ class Quantifier:
     def __init__(self, model: Basis, terms: Sequence[Term]) -> None:
         self.model = model
         self.events = measured_events(terms)
+        if self.events:
+            model.require_static()
         grounder, constants = Grounder(), Encloser()
         self.probabilities = {
             atom: grounder.ground(model.components[atom].probability) for atom in model.components_of(self.events)
@@ -103,7 +107,11 @@ class Quantifier:
         affordable = len(circuit) < (_EXACT_AT_ALL_BELOW if digits is None else _EXACT_FIRST_BELOW)
         if affordable and all(chance.exact for chance in chances.values()):
             return list(map(Interval.point, circuit.exactly({atom: chance.low for atom, chance in chances.items()})))
-        return circuit.enclose(chances, digits or _LADDER[-1 if affordable else 1])
+        found = circuit.enclose(chances, digits or _LADDER[-1 if affordable else 1])
+        is_bounded = any(not chances[atom].has_digits(6) for atom in circuit.atoms if atom in self.model.solved)
+        if is_bounded and len(circuit) < _EXACT_AT_ALL_BELOW:
+            found = [a.meet(b) for a, b in zip(found, circuit.spread(chances), strict=True)]
+        return found
 
     def precisely(self, term: Term, box: Region | None = None) -> Value:
         """The term where each variable has one value, with as many working digits as it takes."""

@@ -152,6 +152,11 @@ class _Loader:
 
             read_mef(sources, self.builder, scope)
             return scope
+        if _suffix(sources[0].name) == ".dft":
+            from ccdproof.readers.galileo import read_galileo
+
+            read_galileo(sources[0], self.builder, scope)
+            return scope
         return self.read_ccd(sources[0], is_main)
 
     def _read_table(self, path: str, wanted_at: Place | None) -> Scope:

@@ -60,6 +60,9 @@ class Interval(NamedTuple):
     def hull(self, other: Interval) -> Interval:
         return Interval(min(self.low, other.low), max(self.high, other.high))
 
+    def meet(self, other: Interval) -> Interval:
+        return Interval(max(self.low, other.low), min(self.high, other.high))
+
     def clipped(self) -> Interval:
         """What is left of an enclosure of a probability inside [0, 1]."""
         return Interval(*(min(max(end, UNIT.low), UNIT.high) for end in self))

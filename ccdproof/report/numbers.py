@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from ccdproof.analysis.evaluation import model_warnings, result_units, with_frequencies
@@ -70,7 +71,8 @@ def _in_years(hours: Estimate) -> str:
 def inputs(model: Model) -> list[Figure]:
     """The instances of one subsystem share a row where they share a value."""
     found = list(_inputs(model))
-    values = estimate_or_bound(model, {name: Measure(term) for name, term, _ in found})[0]
+    in_service = replace(model, dynamic=[])  # an input is a component's own law, whatever else acts on it
+    values = estimate_or_bound(in_service, {name: Measure(term) for name, term, _ in found})[0]
     alike: dict[tuple[str, ...], list[str]] = {}
     for name, term, origin in found:
         value, unit = in_unit(values[name], model.units.get(name))

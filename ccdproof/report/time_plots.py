@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ccdproof.analysis.evaluation import result_units
 from ccdproof.core.errors import LimitError, UndefinedError
+from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.model import Measure, Model
 from ccdproof.core.names import MISSION_TIME
 from ccdproof.core.places import InputError
@@ -14,7 +15,7 @@ from ccdproof.core.results import frequency_of
 from ccdproof.core.terms import Op, Term, number
 from ccdproof.core.units import for_people
 from ccdproof.core.walk import postorder
-from ccdproof.notation.term_text import Notation, exponential_of
+from ccdproof.notation.term_text import Notation
 from ccdproof.quantify.estimates import estimate
 from ccdproof.quantify.over_time.course import Course, with_value
 from ccdproof.quantify.over_time.summaries import supremum
@@ -62,7 +63,8 @@ def time_plots(model: Model) -> list[Figure]:
         if call in summaries and (body := call.args[0]) not in terms.values():
             name = frequencies.get(body) or Notation(names, 60).text(body)
             terms[name] = body
-            units |= {name: units[own] for own, term in terms.items() if term is summary and own in units}
+            measures = (own for own, term in terms.items() if term is summary and own in units)
+            units[name] = units.get(next(measures, name), Fraction(0))
     moving = [name for name, term in terms.items() if _moves_with(time, term, model)]
     curves, figures = {}, []
     for name in moving[:_MOST_CURVES]:
@@ -85,7 +87,7 @@ def time_plots(model: Model) -> list[Figure]:
 
 
 def _moves_with(time: Term, term: Term, model: Model) -> bool:
-    chances = (model.components[event].probability for event in model.components_of([term]))
+    chances = (model.components[event].probability for event in model.components_behind([term]))
     return time in postorder([term, *chances]) and not model.summaries_depend_on(time, term)
 
 

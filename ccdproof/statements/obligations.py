@@ -11,6 +11,7 @@ from ccdproof.core import build
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.terms import Term
 from ccdproof.core.theorem import Theorem
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
 
 
 class Property(Enum):
@@ -40,6 +41,19 @@ class Obligation(NamedTuple):
     model: Model
     about: DiagramProperty | Revised | None = None
 
+    def in_static_form(self) -> Obligation:
+        """With a component in place of each dynamic module."""
+        theorem, model, about = self
+        if not model.dynamic:
+            return self
+        if isinstance(about, DiagramProperty):
+            model, diagram = _static_diagram(model, about.diagram)
+            about = about._replace(diagram=diagram)
+            return Obligation(about.theorem(), model, about)
+        model, (*assumed, claim), _ = in_static_form(model, theorem.terms, Need.PROOF, jointly=True)
+        assumptions = tuple(old._replace(term=term) for old, term in zip(theorem.assumptions, assumed, strict=True))
+        return Obligation(replace(theorem, assumptions=assumptions, claim=claim), model, about)
+
     def in_full(self, *, for_coq: bool = False) -> Theorem:
         """The claim about a tree with weighted paths takes a solver to write, so it is left until it is checked."""
         if not (isinstance(self.about, DiagramProperty) and self.about.diagram.weighted):
@@ -49,6 +63,19 @@ class Obligation(NamedTuple):
         diagram, kind = self.about
         claim = by_weight(diagram, self.model, at_most=kind is Property.DISJOINT, for_coq=for_coq)
         return replace(self.theorem, claim=claim)
+
+
+def _static_diagram(model: Model, diagram: Diagram) -> tuple[Model, Diagram]:
+    exits = [event for box in diagram.boxes for event in (box.event, *box.exits.values()) if event]
+    events = [*exits, *(path.event for path in diagram.paths)]
+    model, static, _ = in_static_form(model, events, Need.PROOF, jointly=True)
+    new = dict(zip(events, static, strict=True))
+    boxes = (
+        box._replace(event=box.event and new[box.event], exits={label: new[e] for label, e in box.exits.items()})
+        for box in diagram.boxes
+    )
+    paths = (path._replace(event=new[path.event]) for path in diagram.paths)
+    return model, replace(diagram, boxes=tuple(boxes), paths=tuple(paths))
 
 
 def obligations(models: Iterable[Model]) -> list[Obligation]:

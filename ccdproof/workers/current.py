@@ -1,4 +1,4 @@
-"""The job that this process is running: its memory limit, and its line to the caller.
+"""The job that this process is running: its limits, and its line to the caller.
 
 A worker runs one job at a time, so whatever needs these finds them here, and none can be forgotten on the way down.
 """
@@ -6,6 +6,8 @@ A worker runs one job at a time, so whatever needs these finds them here, and no
 from __future__ import annotations
 
 import contextlib
+import math
+import time
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
@@ -16,6 +18,7 @@ T = TypeVar("T")
 
 class _Running(NamedTuple):
     megabytes: float = MEGABYTES
+    deadline: float = math.inf
     report: Callable[[str], None] = lambda _: None
     leave: Callable[[Any], None] = lambda _: None
     in_caller: Callable[..., Any] = lambda function, *arguments: function(*arguments)
@@ -25,8 +28,8 @@ _jobs = [_Running()]
 
 
 @contextlib.contextmanager
-def running(megabytes: float, **line: Callable[..., Any]) -> Iterator[None]:
-    _jobs.append(_Running(megabytes, **line))
+def running(megabytes: float, seconds: float = math.inf, **line: Callable[..., Any]) -> Iterator[None]:
+    _jobs.append(_Running(megabytes, time.monotonic() + seconds, **line))
     try:
         yield
     finally:
@@ -35,6 +38,10 @@ def running(megabytes: float, **line: Callable[..., Any]) -> Iterator[None]:
 
 def megabytes() -> float:
     return _jobs[-1].megabytes
+
+
+def seconds_left() -> float:
+    return _jobs[-1].deadline - time.monotonic()
 
 
 def report(progress: str) -> None:

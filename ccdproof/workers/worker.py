@@ -7,6 +7,7 @@ import gc
 import importlib.util
 import os
 import sys
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -16,6 +17,7 @@ from ccdproof.workers import current
 from ccdproof.workers.jobs import Done, Errand, Order, Progress, Standing, Started
 from ccdproof.workers.parent import Parent
 
+_BETWEEN_REPORTS = 0.05  # seconds
 _BACKSTOP_SECONDS = 2  # past its limit, a worker ends itself, in case its parent is stopped or busy
 _OWN_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1"}  # each of NumPy's threads would reserve memory, and none is used
 
@@ -43,6 +45,7 @@ class _Worker:
     def __init__(self, parent: Parent) -> None:
         self._parent = parent
         self._parcel = b""
+        self._reported = 0.0
         self._unpacked: list[Any] = []
         self._environment: object = None
 
@@ -65,7 +68,13 @@ class _Worker:
         self._parent.send(Started())
         with (
             self._parent.ending_after(order.limits.seconds + _BACKSTOP_SECONDS),
-            current.running(order.limits.megabytes, report=self._report, leave=self._leave, in_caller=self._in_caller),
+            current.running(
+                order.limits.megabytes,
+                order.limits.seconds,
+                report=self._report,
+                leave=self._leave,
+                in_caller=self._in_caller,
+            ),
         ):
             return function(*shared, *job.arguments)
 
@@ -89,7 +98,9 @@ class _Worker:
         return self._unpacked
 
     def _report(self, progress: str) -> None:
-        self._parent.send(Progress(progress))
+        if time.monotonic() - self._reported > _BETWEEN_REPORTS:
+            self._reported = time.monotonic()
+            self._parent.send(Progress(progress))
 
     def _leave(self, standing: object) -> None:
         self._parent.send(Standing(standing))

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from ccdproof.core import build
+from ccdproof.core.dynamics import CONSTRAINTS, DEPENDENCY, SPARE, DynamicGate, on_standby
+from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.model import Call, CommonCause, Diagram, Model
 from ccdproof.core.names import COMMON_CAUSE_MODELS, cause_name, quoted
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, make
@@ -52,6 +54,7 @@ class _Writer:
             *(term for theorem in model.theorems for term in theorem.terms),
         ]
         roots += [diagram.frequency for diagram in model.diagrams.values() if diagram.frequency]
+        roots += [*(part for gate in model.dynamic for part in (gate.term, gate.probability)), *model.dormancy.values()]
         terms = list(postorder(roots, children=self._parts))
         self._uses = Counter(arg for term in terms for arg in self._parts(term))
         self._built_ins = {"rest", "always", "never"}.union(*map(built_ins_of, terms))
@@ -144,6 +147,7 @@ class _Writer:
         doubts = tuple(map(str, model.doubts))
         self.lines += [f"# Units were in doubt: {printable(note)}" for note in model.notes if note.startswith(doubts)]
         late = {name for name, term in model.parameters.items() if contains((term,), Op.ENCLOSED)}
+        spares = on_standby(model.dynamic)
         groups = {cause: group for group in model.groups for cause in model.components_of(group.events)}
         for name in (name for name in model.parameters if name not in late):
             self._parameter(name)
@@ -160,7 +164,12 @@ class _Writer:
                 self._multi_state(component.states)
             else:
                 value, names[event] = self._value(component.probability), self._spelled(event.value)
-                self._statement(f"component {self._head(names[event], event.value)}{value}")
+                standby = (
+                    self._standby(model.dormancy[event])
+                    if event in spares and exponential_of(component.probability)
+                    else ""
+                )
+                self._statement(f"component {self._head(names[event], event.value)}{value}{standby}")
         for name in (name for name in model.parameters if model.parameters[name] not in names):
             self._parameter(name)
         self._section()
@@ -170,10 +179,26 @@ class _Writer:
             text = self._text(gate)
             if name not in self._defined:
                 self._statement(f"let {self._head(self._spelled(name), name)} = {text}")
+        for dynamic in model.dynamic:
+            self._dynamic(dynamic)
         self._section()
         self._measures({name: measure.term for name, measure in (model.tops | model.measures).items()}.items())
         for theorem in model.theorems:
             self._theorem(theorem)
+
+    def _standby(self, share: Term) -> str:
+        return f" standby {'cold' if share is ZERO else 'hot' if share is ONE else f'warm({self._text(share)})'}"
+
+    def _dynamic(self, gate: DynamicGate) -> None:
+        """Those that act on components, whether or not anything uses them."""
+        if gate.kind == SPARE and gate.term not in self._gate_names:
+            self._statement(f"let {self._fresh('spare_gate')} = {self._text(gate.term)}")
+        elif gate.kind in CONSTRAINTS:
+            first, *others = map(self._text, gate.term.args)
+            chance = "" if gate.probability is ONE else f" with probability {self._text(gate.probability)}"
+            self._statement(
+                f"{gate.kind} {first}{' -> ' if gate.kind == DEPENDENCY else ', '}{', '.join(others)}{chance}"
+            )
 
     def _parameter(self, name: str) -> None:
         term, names = self._model.parameters[name], self._notation.names

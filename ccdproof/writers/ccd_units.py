@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.model import Call
 from ccdproof.core.terms import ZERO, Op, Term
 from ccdproof.core.units import HOURS
 from ccdproof.core.walk import fold, is_comparison
-from ccdproof.notation.term_text import PRODUCT, Notation, Text, exponential_of
+from ccdproof.notation.term_text import PRODUCT, Notation, Text
 from ccdproof.reals.numerals import literal_text
 
 _NONE, _TIME, _RATE = Fraction(0), Fraction(1), Fraction(-1)

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from xml.sax.saxutils import escape, quoteattr
 
 from ccdproof.core import build
+from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.model import Call, CommonCause, Diagram, Model
 from ccdproof.core.names import FREQUENCY, LABEL_OF, MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME, UNIT, UNNAMED
 from ccdproof.core.places import InputError
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.walk import contains, fold, postorder
-from ccdproof.notation.term_text import exponential_of
 from ccdproof.quantify.quantifier import grounded
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import decimal_text, integer_text, literal_text, parse_decimal

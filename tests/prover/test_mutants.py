@@ -1,10 +1,11 @@
 """Each obligation that holds is mutated mechanically, and the mutants must be refuted."""
 
 import pytest
-from mutants import HOLDING, mutations
+from mutants import DYNAMIC, HOLDING, mutations
 
 from ccdproof.checking.referee import check_theorem
 from ccdproof.prover.options import Options
+from ccdproof.statements.obligations import Obligation
 
 OBLIGATIONS = [pytest.param(theorem, model, id=theorem.name) for theorem, model in HOLDING]
 
@@ -25,6 +26,13 @@ def test_mutants_are_refuted(theorem, model):
     survivors = {kind: verdict for kind, verdict in verdicts.items() if verdict != "refuted"}
     assert survivors.keys() == EQUIVALENT.get(theorem.name, {}).keys()
     assert set(survivors.values()) <= {"proved", "bounded"}
+
+
+@pytest.mark.parametrize(("theorem", "model"), DYNAMIC, ids=[theorem.name for theorem, _ in DYNAMIC])
+def test_a_dynamic_obligation_has_a_refuted_mutant(theorem, model):
+    """Not each: the model itself keeps rates from being negative, so some assumptions can go."""
+    static = (Obligation(mutant, model).in_static_form() for mutant in mutations(theorem).values())
+    assert any(check_theorem(mutant, model, Options(5)).verdict == "refuted" for mutant, model, _ in static)
 
 
 def test_every_result_of_the_source_is_an_obligation():

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import itertools
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar
@@ -17,11 +16,13 @@ from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.terms import NUMBER, Op, Term, variable
 from ccdproof.core.walk import contains, fold, with_args
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.over_time.pieces import Piecewise
-from ccdproof.quantify.over_time.series import Expander, NotSmooth, Series, ball, interval, quotient
+from ccdproof.quantify.over_time.series import Expander, Series, quotient
 from ccdproof.quantify.quantifier import Quantifier
+from ccdproof.reals.balls import ball, interval
 from ccdproof.reals.enclose import Encloser, Value
-from ccdproof.reals.interval import UNIT, Interval
+from ccdproof.reals.interval import UNIT, Interval, Unbounded
 from ccdproof.reals.numerals import decimal_text
 
 B = TypeVar("B", bound=Basis)
@@ -33,11 +34,7 @@ Stretch = tuple[Fraction, Fraction]
 def with_value(model: B, terms: Sequence[Term], parameter: Term, value: Term) -> tuple[B, list[Term]]:
     """The model and the terms, with another term in place of the parameter."""
     memo = {parameter: value}
-    components = {
-        event: component._replace(probability=fold(component.probability, with_args, memo))
-        for event, component in model.components.items()
-    }
-    return replace(model, components=components), [fold(term, with_args, memo) for term in terms]
+    return model.substituted(memo), [fold(term, with_args, memo) for term in terms]
 
 
 class Course:
@@ -47,6 +44,7 @@ class Course:
         model, terms = with_value(model, terms, parameter, TIME)
         try:
             self._terms = list(map(Grounder().ground, terms))
+            model, self._terms, _ = in_static_form(model, self._terms, Need.FORMULA)
             self._quantifier = Quantifier(model, self._terms)
         except OpenCondition:
             raise LimitError("which event it speaks of depends on the time, or on another open number") from None
@@ -83,7 +81,7 @@ class Course:
     def require_probabilities(self, stretch: Stretch) -> None:
         """At its ends, which a cell that is never halved would not look at."""
         for at in stretch:
-            with contextlib.suppress(NotSmooth):
+            with contextlib.suppress(Unbounded):
                 self.series(stretch, (at, at), 1, ())
 
     def enclosure(self, stretch: Stretch, part: Stretch, index: int = 0) -> Value:
@@ -104,7 +102,7 @@ class Course:
         try:
             with flint.ctx.workprec(PRECISION):
                 return interval(self.series(stretch, (at, at), 1, (index,))[0][0])
-        except NotSmooth:
+        except Unbounded:
             return self.enclosure(stretch, (at, at), index)
 
 

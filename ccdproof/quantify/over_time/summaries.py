@@ -16,8 +16,9 @@ import flint
 
 from ccdproof.core.errors import UndefinedError
 from ccdproof.quantify.over_time.course import PRECISION, Course, Stretch
-from ccdproof.quantify.over_time.series import NotSmooth, ball, interval
-from ccdproof.reals.interval import Interval
+from ccdproof.quantify.over_time.series import NotSmooth
+from ccdproof.reals.balls import ball, interval
+from ccdproof.reals.interval import Interval, Unbounded
 from ccdproof.reals.numerals import decimal_text
 from ccdproof.workers import current
 
@@ -70,7 +71,7 @@ def _integral(course: Course, cell: _Cell) -> Interval:
     try:
         coefficients, half = _taylor(course, cell, 0), ball((cell.end - cell.start) / 2)
         return interval(sum(2 * coefficients[k] * half ** (k + 1) / (k + 1) for k in range(0, _ORDER + 1, 2)))
-    except NotSmooth:
+    except Unbounded:
         return _plain_range(course, cell, 0).times(Interval.point(cell.end - cell.start)).rounded(PRECISION)
 
 
@@ -105,7 +106,7 @@ def _highest(course: Course, cell: _Cell, index: int) -> tuple[Fraction, Fractio
         if (slope >= 0 or slope <= 0) and (value := course.value(cell.stretch, end, index)):
             return value.high, end
         return interval(flint.arb_poly(coefficients)(offset)).high, cell.middle
-    except NotSmooth:
+    except Unbounded:
         return _plain_range(course, cell, index).high, cell.middle
 
 

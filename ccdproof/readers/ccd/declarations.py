@@ -8,7 +8,7 @@ from ccdproof.core import build
 from ccdproof.core.model import CommonCause
 from ccdproof.core.names import COMMON_CAUSE_MODELS
 from ccdproof.core.places import InputError, Place
-from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Op, Term
+from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Op, Term, variable
 from ccdproof.core.units import ANY
 from ccdproof.core.walk import postorder
 from ccdproof.notation.term_text import Notation
@@ -42,6 +42,11 @@ class Declarer:
                 self._dependent(name, statement.value)
         else:
             self._plain(statement)
+        if statement.dormancy:
+            share = self._probability(statement.dormancy)
+            self._builder.require_nonnegative("a rate on standby", share, self._reader.place(statement.dormancy.at))
+            for name in statement.names:
+                self._builder.model.dormancy[variable(self._prefix + name.text, EVENT)] = share
 
     def _number(self, node: Expr, role: str) -> Term:
         return self._reader.typed(node, self._scope, NUMBER, role, evaluated=True)
@@ -122,7 +127,7 @@ class Declarer:
         if self._builder.is_set(whole_name):
             self._scope.define(name.text, self._builder.component(whole_name, None, place, place, self._scope), place)
             return
-        names = {gate: text for text, gate in reversed(self._builder.model.gates.items()) if gate.args}
+        names = self._builder.model.event_names()
 
         def branch(node: Expr, way: tuple[Term, ...]) -> Term:
             if not self._depends_on_events(node):

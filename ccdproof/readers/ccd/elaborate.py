@@ -10,11 +10,12 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
+from ccdproof.core import build, dynamics
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import ON_LISTS_AND_INTEGERS, Grounder, OpenCondition
 from ccdproof.core.model import Call, Diagram, Model
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import CHOICES, NUMBER, ROW, Op, Term, Type, bound_variable, make, number
+from ccdproof.core.terms import CHOICES, NUMBER, ONE, ROW, Op, Term, Type, bound_variable, make, number
 from ccdproof.core.units import ANY, BARE, HOURS, Units
 from ccdproof.readers.ccd import list_rules, study_calls, syntax
 from ccdproof.readers.ccd import typing_rules as rules
@@ -23,6 +24,7 @@ from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, requir
 from ccdproof.readers.ccd.scope import Closure, Scope
 from ccdproof.readers.ccd.syntax import Expr
 from ccdproof.readers.ccd.units import UnitChecker
+from ccdproof.readers.dynamic import add_gate
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import parse_decimal
 
@@ -58,6 +60,7 @@ class Context:
     def __init__(self, model: Model, values: Encloser) -> None:
         self.model = model
         self.values = values
+        self.in_a_theorem = False
         self.has_units = False  # until then there is nothing to infer
         self.frequencies: dict[Place, Units] = {}  # of the calls of `frequency`
 
@@ -286,6 +289,8 @@ class Elaborator:
             if meaning != "P":
                 raise InputError("'|' stands only in the built-in P(A | B)", self.place(node.args[1].at))
             return self._checked(node, operands, lambda: rules.conditional_probability(*args))
+        if meaning in dynamics.GATES:
+            return self.dynamic_gate(str(meaning), operands, args, node.at)
         if meaning in study_calls.NAMES:
             return self._checked(node, operands, lambda: self._study_call(node, str(meaning), args))
         if isinstance(meaning, str):
@@ -300,6 +305,20 @@ class Elaborator:
             return self._expand(node, meaning, meaning.definition, args)
         kind = describe(self._name(node, scope).type)
         raise InputError(f"'{node.text}' is {kind}, not a function", self.place(node.at))
+
+    def dynamic_gate(
+        self, kind: str, nodes: Sequence[Expr], args: list[Term], at: int, probability: Term = ONE
+    ) -> Term:
+        model, place = self._context.model, self.place(at)
+        inputs = build.flatten(args)
+        for position, arg in enumerate(args):
+            if arg.type.kind != "event" or any(part.type.depth or part.free for part in build.flatten([arg])):
+                raise InputError(f"'{kind}' takes the model's own events", self.place(nodes[position].at))
+        if kind == dynamics.SPARE and self._context.in_a_theorem:
+            term = dynamics.dynamic_gate(kind, inputs)
+            if all(gate.term is not term for gate in model.dynamic):
+                raise InputError("a spare gate changes how its inputs age, so define it before the theorem", place)
+        return add_gate(model, kind, inputs, place, probability)
 
     def _study_call(self, node: Expr, name: str, args: list[Term]) -> Term:
         model, place = self._context.model, self.place(node.at)

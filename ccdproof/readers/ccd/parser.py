@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 
+from ccdproof.core.dynamics import CONSTRAINTS, DEPENDENCY
 from ccdproof.core.names import COMMON_CAUSE_MODELS
 from ccdproof.core.places import Place, Source, suggestion
 from ccdproof.readers.ccd import syntax
@@ -19,7 +20,7 @@ def parse_file(source: Source) -> list[syntax.Statement]:
     parser = _Parser(source)
     statements = []
     while parser.token.kind != "end":
-        statements.append(parser.statement(_STATEMENTS))
+        statements.append(parser.statement((*_STATEMENTS, *CONSTRAINTS)))
     return statements
 
 
@@ -62,7 +63,31 @@ class _Parser(ExpressionParser):
                 return syntax.Import(paths, at)
             case "subsystem":
                 return self._subsystem()
-        return self._instance()
+        return self._constraint(word, start) if word in CONSTRAINTS else self._instance()
+
+    def _takes(self, word: str) -> bool:
+        """No statement starts with the words that this is used for, so they need not be keywords."""
+        return (self.token.kind, self.token.text) == ("name", word) and bool(self.advance())
+
+    def _constraint(self, kind: str, at: int) -> syntax.Constraint:
+        if kind != DEPENDENCY:
+            return syntax.Constraint(kind, self.separated(self.expression), None, at)
+        trigger = self.expression()
+        self.expect("->", "'->' and the components that fail with it")
+        events = (trigger, *self.separated(self.expression))
+        has_one = self._takes("with") and self._word("probability")
+        return syntax.Constraint(kind, events, self.expression() if has_one else None, at)
+
+    def _dormancy(self) -> Expr | None:
+        if not self._takes("standby"):
+            return None
+        at = self.token.start
+        if (word := self._word("cold", "warm", "hot")) != "warm":
+            return Expr("number", "0" if word == "cold" else "1", (), at)
+        self.expect("(", "'(' and its rate on standby, as a share of that in service")
+        share = self.expression()
+        self.expect(")")
+        return share
 
     def _labelled(self, wanted: str = "a name") -> Name:
         """A name that is being declared."""
@@ -98,23 +123,21 @@ class _Parser(ExpressionParser):
         return " ".join(self.text_since(start).split())
 
     def _common_cause(self) -> syntax.CommonCause | None:
-        """No statement starts with `common` or `as`, so neither need be a keyword."""
-        if (self.token.kind, self.token.text) != ("name", "common"):
+        if not self._takes("common"):
             return None
-        self.advance()
         model = Name(self.token.text, self.token.start)
         self._word(*COMMON_CAUSE_MODELS)
         self.expect("(")
         factors = self.arguments()
-        has_a_name = (self.token.kind, self.token.text) == ("name", "as") and self.advance()
+        has_a_name = self._takes("as")
         return syntax.CommonCause(model, factors, self.name("a name for the group") if has_a_name else None)
 
     def _value_of(self, keyword: str, names: tuple[Name, ...]) -> syntax.Declaration:
         if self.accept("="):
             value = self.expression()
-            return syntax.Declaration(
-                keyword, names, value, common=self._common_cause() if keyword == "component" else None
-            )
+            if keyword != "component":
+                return syntax.Declaration(keyword, names, value)
+            return syntax.Declaration(keyword, names, value, common=self._common_cause(), dormancy=self._dormancy())
         if self.accept("in"):
             start = self.expect("[", "a range, as in [0.1, 0.2]").start
             ends = self.separated(self.expression)
@@ -209,8 +232,8 @@ class _Parser(ExpressionParser):
         self.expect("{")
         body = []
         while self.token.text != "fails":
-            statement = self.statement(("component", "param", "let", "instance", "fails"))
-            assert isinstance(statement, syntax.Let | syntax.Declaration | syntax.Instance)
+            statement = self.statement(("component", "param", "let", "instance", *CONSTRAINTS, "fails"))
+            assert isinstance(statement, syntax.Let | syntax.Declaration | syntax.Instance | syntax.Constraint)
             body.append(statement)
         self.advance()
         fails = self.expression()

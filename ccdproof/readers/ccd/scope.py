@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ccdproof.core import dynamics
 from ccdproof.core.model import Diagram
 from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.terms import Term
@@ -19,6 +20,9 @@ _GATES = {
     "xor": "exactly(1, a, b)",
     "nand": "not all(a, b)",
     "nor": "not any(a, b)",
+    "pand": "priority_and(a, b)",
+    "por": "priority_or(a, b)",
+    **dict.fromkeys(("csp", "wsp", "hsp", "cold_spare", "warm_spare", "hot_spare"), "spare(a, b), with 'standby' on b"),
     **dict.fromkeys(("vote", "kofn", "koon", "moon"), "atleast(k, a, b, c)"),
 }
 
@@ -89,5 +93,5 @@ class Scope:
 BUILT_IN = Scope()
 BUILT_IN.entries = {
     name: Entry(CONSTANTS.get(name, name), None, TIME if name in HOURS else ANY)
-    for name in (*CONSTANTS, *FUNCTIONS, *study_calls.NAMES)
+    for name in (*CONSTANTS, *FUNCTIONS, *study_calls.NAMES, *dynamics.GATES)
 }

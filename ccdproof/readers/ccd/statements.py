@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
+from ccdproof.core.dynamics import DEPENDENCY
 from ccdproof.core.integers import whole
 from ccdproof.core.model import Measure, Origin
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import CLAIM, EVENT, INTEGER, NUMBER, Op, Term, Type, variable
+from ccdproof.core.terms import CLAIM, EVENT, INTEGER, NUMBER, ONE, Op, Term, Type, variable
 from ccdproof.core.theorem import Assumption, Theorem
 from ccdproof.core.units import ANY, Units, power_of
 from ccdproof.core.walk import is_comparison
@@ -51,6 +52,8 @@ class FileReader:
                     Declarer(self._builder, self._reader, scope, prefix).declare(statement)
                 case syntax.Instance():
                     self._instance(statement, scope, prefix)
+                case syntax.Constraint():
+                    self._constraint(statement, scope)
                 case syntax.Subsystem():
                     self._define(statement.name, Closure(statement, scope.snapshot(), self._reader.source), scope)
                 case syntax.DiagramStatement():
@@ -60,7 +63,9 @@ class FileReader:
                 case syntax.Import():
                     self._importer(statement.paths, self._reader.place(statement.at), scope)
                 case syntax.TheoremStatement():
+                    self._builder.context.in_a_theorem = True
                     self._theorem(statement, scope)
+                    self._builder.context.in_a_theorem = False
 
     def _define(self, name: syntax.Name, meaning: Term | Closure, scope: Scope, units: Units | None = ANY) -> None:
         scope.define(name.text, meaning, self._reader.place(name.at), units)
@@ -70,6 +75,15 @@ class FileReader:
         units = self._reader.units_of_all([statement.body], scope) if isinstance(meaning, Term) else ANY
         self._define(statement.name, meaning, scope, units)
         return meaning
+
+    def _constraint(self, statement: syntax.Constraint, scope: Scope) -> None:
+        events, probability = [self._reader.term(event, scope) for event in statement.events], ONE
+        if statement.kind == DEPENDENCY:
+            self._reader.typed(statement.events[0], scope, EVENT, "a trigger")
+        if written := statement.probability:
+            probability = self._reader.typed(written, scope, NUMBER, "a probability", evaluated=True)
+            self._builder.require_probability("this probability", probability, self._reader.place(written.at))
+        self._reader.dynamic_gate(statement.kind, statement.events, events, statement.at, probability)
 
     def _measure(self, statement: syntax.MeasureStatement, scope: Scope) -> None:
         name = statement.name

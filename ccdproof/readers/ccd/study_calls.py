@@ -14,6 +14,7 @@ from ccdproof.core.terms import EVENT, NUMBER, Op, Term, make
 from ccdproof.core.walk import postorder
 from ccdproof.notation.term_text import excerpt
 from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, require
+from ccdproof.readers.dynamic import require_solvable
 from ccdproof.reals.enclose import Encloser
 
 NAMES = ("frequency", "average", "peak")
@@ -71,6 +72,7 @@ def _computed(model: Model, call: Call, start: Fraction, end: Fraction, place: P
     from ccdproof.quantify.over_time.summaries import mean, supremum
 
     body, parameter = call.args[:2]
+    require_solvable(model)
     if any(part.op is Op.VAR and part.value.startswith("#") for part in postorder((body,))):
         raise Mismatch(f"{call.name} cannot depend on a given", 0)
     try:
@@ -83,7 +85,7 @@ def _computed(model: Model, call: Call, start: Fraction, end: Fraction, place: P
         raise Mismatch(f"this {call.name} cannot be computed: {error}") from None
     if not value.has_digits(_FEWEST_DIGITS) and not value.holds(0):
         model.notes.append(f"{place}: this {call.name} is known to fewer than {_FEWEST_DIGITS} digits")
-    if parameter not in postorder([body, *(model.components[x].probability for x in model.components_of([body]))]):
+    if parameter not in postorder([body, *(model.components[x].probability for x in model.components_behind([body]))]):
         model.notes.append(f"{place}: what this {call.name} is taken of does not depend on '{parameter.value}'")
     shown = f"{call.name}({', '.join(map(excerpt, call.args))})"
     term = make(Op.ENCLOSED, NUMBER, (), (*value.rounded(64), f"{shown}#{len(model.calls)}"))

@@ -57,7 +57,17 @@ class Declaration(NamedTuple):
     range: tuple[Expr, Expr] | None = None
     states: tuple[tuple[Name, Expr], ...] | None = None
     common: CommonCause | None = None
+    dormancy: Expr | None = None
     text: str = ""  # of what follows the names
+
+
+class Constraint(NamedTuple):
+    """`dependency`, whose first event is its trigger, `sequence` or `exclusive`."""
+
+    kind: str
+    events: tuple[Expr, ...]
+    probability: Expr | None
+    at: int
 
 
 class Row(NamedTuple):
@@ -116,7 +126,7 @@ class TheoremStatement(NamedTuple):
 class Subsystem(NamedTuple):
     name: Name
     parameters: tuple[Name, ...]
-    body: tuple[Let | Declaration | Instance, ...]
+    body: tuple[Let | Declaration | Instance | Constraint, ...]
     fails: Expr
 
 
@@ -126,4 +136,14 @@ class Instance(NamedTuple):
     arguments: tuple[Expr, ...]
 
 
-Statement = Let | Declaration | DiagramStatement | MeasureStatement | Import | TheoremStatement | Subsystem | Instance
+Statement = (
+    Let
+    | Declaration
+    | DiagramStatement
+    | MeasureStatement
+    | Import
+    | TheoremStatement
+    | Subsystem
+    | Instance
+    | Constraint
+)

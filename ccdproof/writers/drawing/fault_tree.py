@@ -7,6 +7,7 @@ from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ccdproof.core import dynamics
 from ccdproof.core.terms import EVENT, Op, Term
 from ccdproof.core.walk import variables
 from ccdproof.writers.drawing.canvas import CHARACTER, LINE, MUTED, PAD, PAPER, SHARED, TINT, Canvas, wrapped
@@ -63,6 +64,7 @@ def fault_tree(name: str, event: Term, facts: Facts, occurs: Occurs, width: int 
         negated = is_negated_component(term)
         own = title or gate_names.get(term) or (term.args[0] if negated else term).value
         own = {True: "always", False: "never"}[own] if isinstance(own, bool) else own if isinstance(own, str) else ""
+        own = own if title or term in gate_names or term.op is not Op.DYNAMIC else ""
         label = facts.labels.get(own, "")
         lines = wrapped(f"not {own}" if negated and not title else own, _COLUMNS) if own else []
         lines += wrapped(label, _COLUMNS) if label and label != own else []
@@ -92,10 +94,13 @@ def fault_tree(name: str, event: Term, facts: Facts, occurs: Occurs, width: int 
         shown = inputs if len(inputs) + bool(basics) <= room else inputs[: room - 1]
         gate.gates = [node(term) for term in shown]
         gate.stack = [node(term) for term in basics[:_MOST_STACKED]]
+        if gate.term.op is Op.DYNAMIC:
+            for child in (*gate.gates, *gate.stack):
+                child.lines.insert(0, _role(gate.term, gate.term.args.index(child.term)))
         if hidden := len(gate.term.args) - len(gate.gates) - len(gate.stack):
             gate.stack.append(_Node(None, [counted(hidden, "more input")]))
         queue += [(child, level + 1) for child in gate.gates]
-    boxed = {drawn.term: None for drawn in nodes if drawn.term and drawn.lines}
+    boxed = {drawn.term: None for drawn in nodes if drawn.term and drawn.lines and not _is_a_constraint(drawn.term)}
     chances = facts.chances(list(boxed))
     for drawn in (drawn for drawn in nodes if drawn.lines):
         drawn.lines += wrapped(f"P = {chances[drawn.term]}", _COLUMNS) if drawn.term and drawn.term in chances else []
@@ -104,6 +109,19 @@ def fault_tree(name: str, event: Term, facts: Facts, occurs: Occurs, width: int 
     canvas = Canvas()
     _draw(canvas, root, 0, 0, occurs)
     return canvas
+
+
+def _is_a_constraint(term: Term) -> bool:
+    return term.op is Op.DYNAMIC and term.value in dynamics.CONSTRAINTS
+
+
+def _role(gate: Term, position: int) -> str:
+    """Inputs are not drawn in their order, so each says which it is."""
+    if gate.value == dynamics.SPARE:
+        return f"[spare {position}]" if position else "[primary]"
+    if gate.value == dynamics.DEPENDENCY:
+        return "[dependent]" if position else "[trigger]"
+    return f"[input {position + 1}]"
 
 
 def _event_box(canvas: Canvas, node: _Node, centre: float, top: float, occurs: Occurs) -> float:
@@ -153,12 +171,24 @@ def _draw(canvas: Canvas, node: _Node, left: float, top: float, occurs: Occurs) 
 
 def _gate_symbol(canvas: Canvas, gate: Term, centre: float, top: float, marked: bool) -> None:
     bottom = top + _SYMBOL
+    dome = f"M{centre - 17} {bottom}v-13a17 17 0 0 1 34 0v13z"
+    shield = f"M{centre - 17} {bottom}q0 -22 17 -30q17 8 17 30q-17 -12 -34 0z"
     if gate.op is Op.AND:
-        outline, name = f"M{centre - 17} {bottom}v-13a17 17 0 0 1 34 0v13z", "AND"
+        outline, name = dome, "AND"
+    elif gate.op is Op.DYNAMIC:
+        frame = f"M{centre - 17} {bottom}v-30h34v30z"
+        outline, name = {
+            dynamics.PRIORITY_AND: (f"{dome}m0 0l17 -30l17 30", "PAND"),
+            dynamics.PRIORITY_OR: (f"{shield}m7 -4l10 -26l10 26", "POR"),
+            dynamics.SPARE: (f"{frame}m0 -13h34m-22 0v13m11 0v-13", "SPARE"),
+            dynamics.DEPENDENCY: (f"M{centre - 5} {bottom}l-12 -15l12 -15h22v30z", "FDEP"),
+            dynamics.SEQUENCE: (f"{frame}m6 -15h22m-7 -6l7 6m-7 6l7 -6", "SEQ"),
+            dynamics.EXCLUSIVE: (f"{frame}m9 -7l16 -16m-16 0l16 16", "MUTEX"),
+        }[gate.value]
     elif gate.op is Op.NOT:
         outline, name = f"M{centre} {top}a4 4 0 0 0 0 8l-15 22h30l-15 -22a4 4 0 0 0 0 -8z", "NOT"
     else:
-        outline, name = f"M{centre - 17} {bottom}q0 -22 17 -30q17 8 17 30q-17 -12 -34 0z", "OR"
+        outline, name = shield, "OR"
     if gate.op is Op.VOTE:
         (fewest, most), size = gate.value, len(gate.args)
         name = (

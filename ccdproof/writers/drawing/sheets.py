@@ -10,11 +10,14 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.defaults import TREE_COLUMNS
+from ccdproof.core.dynamics import CONSTRAINTS, DynamicGate
 from ccdproof.core.model import Diagram, Model
+from ccdproof.core.places import InputError
 from ccdproof.core.space import Occurring
-from ccdproof.core.terms import EVENT, Op, Term
-from ccdproof.core.walk import fold, postorder, with_args
+from ccdproof.core.terms import EVENT, NEVER, ONE, Op, Term
+from ccdproof.core.walk import fold, postorder, substitute, with_args
 from ccdproof.evaluator.sample_space import holds_in
+from ccdproof.notation.term_text import excerpt
 from ccdproof.quantify.quantifier import grounded
 from ccdproof.writers.drawing.canvas import CHARACTER, LINE, MARK, MUTED, Canvas, wrapped
 from ccdproof.writers.drawing.captions import DIAGRAM_LEGEND, TREE_LEGEND, endings, question, subject_of
@@ -51,7 +54,12 @@ class Sheet:
         chances: Callable[[list[Term]], Mapping[Term, str]] = lambda _: {},
         prefix: str = "",
     ) -> None:
+        for gate in model.dynamic if failed else ():
+            raise InputError(
+                f"what has failed does not tell what this '{gate.kind}' does, so no outcome is marked", gate.place
+            )
         self._model = model
+        self._constraints = {gate.term: gate for gate in model.dynamic if gate.kind in CONSTRAINTS}
         self._failed = failed
         self._width = width
         self._chances = chances
@@ -72,6 +80,7 @@ class Sheet:
         subjects = [subject_of(box) for diagram in model.diagrams.values() for box in diagram.boxes]
         consequences = {f"{name}.{ending}" for name, d in model.diagrams.items() for ending in d.consequences}
         subjects += [(name, event) for name, event in model.outcomes().items() if name not in consequences]
+        subjects += [(_constraint_name(gate), term) for term, gate in self._constraints.items()]
         names = {event: name for name, event in reversed(subjects) if event and event.args}
         in_order = dict.fromkeys(event for _, event in subjects if event in names and event)
         return {event: (f"FT{self._prefix}{number}", names[event]) for number, event in enumerate(in_order, 1)}
@@ -89,7 +98,8 @@ class Sheet:
 
     def occurs(self, event: Term) -> bool:
         if self._failed is not None and event not in self._occurs:
-            self._occurs[event] = holds_in(grounded(self._model, event), self._outcome)
+            at_rest = substitute(grounded(self._model, event), {gate.term: NEVER for gate in self._model.dynamic})
+            self._occurs[event] = holds_in(at_rest, self._outcome)
         return self._occurs.get(event, False)
 
     def _page(self) -> Canvas:
@@ -111,6 +121,7 @@ class Sheet:
         page = self._page()
         page.place(self._tree(name, event), 0, page.height)
         if with_legend:
+            self._add_trees(page, list(self._constraints), max(page.width, PAGE_WIDTH))
             _add_legend(page, TREE_LEGEND)
         return page.svg(f"Fault tree of {name}")
 
@@ -129,7 +140,7 @@ class Sheet:
         )
         page.place(consequence_diagram(diagram, captions, self.occurs), 0, page.height)
         if alone:
-            events = [event for event in self.trees if event in subjects]
+            events = [event for event in self.trees if event in subjects or event in self._constraints]
             self._add_trees(page, events, max(page.width, PAGE_WIDTH))
             _add_legend(page, DIAGRAM_LEGEND + f" {TREE_LEGEND}" * bool(events))
         return page.svg(f"Cause-consequence diagram {diagram.name}")
@@ -146,6 +157,10 @@ class Sheet:
             x += tree.width + 30
         if (hidden := len(events) - MOST_TREES) > 0:
             page.text(0, page.height + 20, [f"{counted(hidden, 'more fault tree')} not drawn"], "start", MUTED)
+
+
+def _constraint_name(gate: DynamicGate) -> str:
+    return gate.kind + ("" if gate.probability is ONE else f" with probability {excerpt(gate.probability, 30)}")
 
 
 def _add_legend(page: Canvas, text: str) -> None:

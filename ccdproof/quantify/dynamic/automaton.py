@@ -1,0 +1,263 @@
+"""What the gates of a module mean: how its state changes as one component fails.
+
+A state is an integer. It has four bits for each event, in four planes: it has failed; it never can; it is in service;
+some spare gate has taken it. Above those is a bit for each input that a spare gate may be using, and one for each
+dependency that has been tried in vain.
+"""
+
+from __future__ import annotations
+
+import itertools
+import operator
+from collections.abc import Collection, Iterable, Iterator
+from functools import reduce
+from typing import NamedTuple
+
+from ccdproof.core.dynamics import (
+    DEPENDENCY,
+    EXCLUSIVE,
+    GATES,
+    PRIORITY_AND,
+    PRIORITY_OR,
+    SEQUENCE,
+    is_spare_gate,
+    on_standby,
+    standby_members,
+    wakers,
+)
+from ccdproof.core.support import bit_positions
+from ccdproof.core.terms import ALWAYS, ONE, Op, Term
+from ccdproof.core.walk import postorder
+from ccdproof.quantify.dynamic.modules import Module
+
+
+class Dependency(NamedTuple):
+    trigger: int  # a mask, which is empty for a component that may have failed from the start
+    dependent: int
+    probability: Term
+    tried: int
+
+
+def _union(masks: Iterable[int]) -> int:
+    return reduce(operator.or_, masks, 0)
+
+
+def _in_order(terms: list[Term]) -> list[Term]:
+    """Inputs first, and each spare gate as late as may be, so that its rivals' needs are known when it claims."""
+    depth: dict[Term, int] = {}
+    for term in terms:
+        depth[term] = max((depth[arg] for arg in term.args), default=0) + is_spare_gate(term)
+    return sorted(terms, key=lambda term: (depth[term], not is_spare_gate(term)))
+
+
+class Automaton:
+    """`at_start` has the probability of each component that fails at time 0 or never; `hot` ones age on standby."""
+
+    def __init__(self, module: Module, at_start: dict[Term, Term], hot: Collection[Term]) -> None:
+        roots = [part for g in module.gates for part in ((g.term,) if g.kind in GATES else g.term.args)]
+        self.terms = terms = _in_order(list(postorder([*module.observed, *roots])))
+        self.index = index = {term: position for position, term in enumerate(terms)}
+        self.size = size = len(terms)
+        self._every = (1 << size) - 1
+        self.inputs = [[index[arg] for arg in term.args] for term in terms]
+        self._masks = [self._mask(term.args) for term in terms]
+        self._prefixes = [self._prefixes_of(term) if term.value == PRIORITY_AND else set() for term in terms]
+        self._quorums = [self._quorum(term) for term in terms]
+        self.observed = [index[term] for term in module.observed]
+        self._observed = self._mask(module.observed)
+        self.components = self._mask(term for term in terms if not term.args)
+
+        extras = itertools.count(4 * size)
+        self.uses = {
+            i: {unit: 1 << next(extras) for unit in self.inputs[i]} for i in range(size) if is_spare_gate(terms[i])
+        }
+        self._claimers = {
+            u: _union(1 << g for g in self.uses if u in self.uses[g]) for g in self.uses for u in self.uses[g]
+        }
+        self._members = {unit: self._mask(standby_members(terms[unit])) for unit in self._claimers}
+        self._wakers = {index[member]: self._mask(gates) for member, gates in wakers(module.gates).items()}
+
+        links = [
+            (self._mask(g.term.args[:1]), g.term.args[1], g.probability) for g in module.gates if g.kind == DEPENDENCY
+        ]
+        links += [(0, term, at_start.get(term, ONE)) for term in terms if term in at_start or term is ALWAYS]
+        self.dependencies = [Dependency(trigger, index[term], p, 1 << next(extras)) for trigger, term, p in links]
+        self.restrictions = [gate.term for gate in module.gates if gate.kind in (SEQUENCE, EXCLUSIVE)]
+        self._allowed = [(self._mask(term.args), self._patterns(term)) for term in self.restrictions]
+        self._restricted = _union(mask for mask, _ in self._allowed)
+
+        self._needs, self._own_bits = list(self._masks), [0] * size
+        for dependency in self.dependencies:
+            self._needs[dependency.dependent] |= dependency.trigger
+            self._own_bits[dependency.dependent] |= dependency.tried
+        for gate, bits in self.uses.items():
+            self._own_bits[gate] = sum(bits.values())
+        self._above = [sorted(bit_positions(mask)) for mask in self._closure(self._parents())]
+        self._footprints = self._find_footprints()
+
+        asleep = self._mask(term for term in on_standby(module.gates) if term not in hot)
+        primaries = (
+            bits[self.inputs[gate][0]] | 1 << 3 * size + self.inputs[gate][0] for gate, bits in self.uses.items()
+        )
+        self.start = (self._every & ~asleep) << 2 * size | _union(primaries)
+
+    def _mask(self, terms: Iterable[Term]) -> int:
+        return _union(1 << self.index[term] for term in terms)
+
+    def _prefixes_of(self, term: Term) -> set[int]:
+        return {self._mask(term.args[:count]) for count in range(len(term.args) + 1)}
+
+    def _patterns(self, restriction: Term) -> set[int]:
+        """The sets of its inputs that may have failed."""
+        if restriction.value == SEQUENCE:
+            return self._prefixes_of(restriction)
+        return {0, *(1 << self.index[arg] for arg in restriction.args)}
+
+    def _quorum(self, term: Term) -> int:
+        """How many inputs fail a static gate; 0 for anything else."""
+        if term.op is Op.VOTE:
+            return int(term.value[0])
+        return len(set(term.args)) if term.op is Op.AND else int(term.op is Op.OR)
+
+    def _parents(self) -> list[int]:
+        parents = [0] * self.size
+        for gate, inputs in enumerate(self.inputs):
+            for position in inputs:
+                parents[position] |= 1 << gate
+        return parents
+
+    def _closure(self, links: list[int]) -> list[int]:
+        """For each event, all that some links lead to from it."""
+        reached, before = list(links), None
+        while reached != before:
+            before = list(reached)
+            for position in reversed(range(self.size)):
+                reached[position] |= _union(reached[other] for other in bit_positions(links[position]))
+        return reached
+
+    def _find_footprints(self) -> list[int]:
+        """For each component, the events on which the order of failures tells, of all that its failure can reach."""
+        if not self.dependencies:
+            return []
+        links, sensitive = self._parents(), self._restricted
+        for dependency in self.dependencies:
+            for trigger in bit_positions(dependency.trigger):
+                links[trigger] |= 1 << dependency.dependent
+        for restriction in self.restrictions:
+            for arg in restriction.args:
+                links[self.index[arg]] |= self._mask(postorder(restriction.args))
+        for position, term in enumerate(self.terms):
+            rivals = _union(self._claimers[unit] for unit in self.uses.get(position, ())) & ~(1 << position)
+            links[position] |= rivals
+            is_plain_spare = is_spare_gate(term) and not rivals and not self._masks[position] & ~self.components
+            sensitive |= (term.op is Op.DYNAMIC and not is_plain_spare) << position
+        return [(mask | 1 << position) & sensitive for position, mask in enumerate(self._closure(links))]
+
+    def outcome(self, state: int) -> int:
+        """A bit for each observed event that has failed."""
+        return sum((state >> event & 1) << position for position, event in enumerate(self.observed))
+
+    def is_in_service(self, state: int, component: int) -> bool:
+        return bool(state >> 2 * self.size + component & 1)
+
+    def failing(self, state: int, component: int) -> list[int]:
+        """What may follow: nothing if a restriction forbids it, and several states if spare gates race for a spare."""
+        states = self._settled(state | 1 << component, self._above[component])
+        for mask, patterns in self._allowed:
+            states = [state for state in states if state & mask in patterns]
+        return states
+
+    def _settled(self, state: int, gates: Iterable[int]) -> list[int]:
+        size = self.size
+        for gate in gates:
+            if (state | state >> size) >> gate & 1:
+                continue
+            mask = self._masks[gate]
+            failed, safe = state & mask, state >> size & mask
+            if quorum := self._quorums[gate]:
+                fails, is_safe = failed.bit_count() >= quorum, mask.bit_count() - safe.bit_count() < quorum
+            elif gate in self.uses:
+                if self._needs_a_spare(state, gate):
+                    if len(racing := self._racing(state, gate)) > 1:
+                        inner = [position for position in range(size) if self._masks[position]]
+                        return [end for first in racing for end in self._settled(self._claimed(state, first), inner)]
+                    state = self._claimed(state, gate)
+                continue
+            elif self.terms[gate].value == PRIORITY_OR:
+                first = 1 << self.inputs[gate][0]
+                fails, is_safe = bool(failed & first), bool(failed or safe & first)
+            else:
+                fails, is_safe = failed == mask, bool(safe) or failed not in self._prefixes[gate]
+            state |= 1 << gate if fails else is_safe << size + gate
+        return [state]
+
+    def _needs_a_spare(self, state: int, gate: int) -> bool:
+        return any(state & bit and state >> unit & 1 for unit, bit in self.uses[gate].items())
+
+    def _free(self, state: int, gate: int) -> Iterator[int]:
+        unavailable = state | state >> 3 * self.size
+        return (unit for unit in self.inputs[gate] if not unavailable >> unit & 1)
+
+    def _racing(self, state: int, gate: int) -> list[int]:
+        """The gate, and those that need a spare just now and could take one that matters to it."""
+        racing = [gate]
+        for known in racing:
+            rivals = _union(self._claimers[unit] for unit in self._free(state, known))
+            racing += [g for g in bit_positions(rivals) if g not in racing and self._needs_a_spare(state, g)]
+        return racing
+
+    def _claimed(self, state: int, gate: int) -> int:
+        """The gate takes its first free input, or fails."""
+        state &= ~self._own_bits[gate]
+        unit = next(self._free(state, gate), None)
+        if unit is None:
+            return state | 1 << gate
+        state |= self.uses[gate][unit] | 1 << 3 * self.size + unit
+        return self._woken(state, unit) if self.is_in_service(state, gate) else state
+
+    def _woken(self, state: int, unit: int) -> int:
+        state |= self._members[unit] << 2 * self.size
+        for member in bit_positions(self._members[unit]):
+            for inner, bit in self.uses.get(member, {}).items():
+                state = self._woken(state, inner) if state & bit else state
+        return state
+
+    def due(self, state: int) -> list[tuple[Dependency, list[int]]]:
+        """The dependencies that may act next, before any time passes, each with the states that its success leads to.
+
+        One that a restriction forbids waits. One that cannot race with the others stands for all.
+        """
+        triggered = [d for d in self.dependencies if state & (d.trigger | d.tried | 1 << d.dependent) == d.trigger]
+        for dependency in triggered:
+            others = _union(self._footprints[other.dependent] for other in triggered if other is not dependency)
+            if not self._footprints[dependency.dependent] & others and (
+                after := self.failing(state, dependency.dependent)
+            ):
+                return [(dependency, after)]
+        return [(d, after) for d in triggered if (after := self.failing(state, d.dependent))]
+
+    def forgetting(self, state: int) -> int:
+        """The state without what can no longer matter, which counts as failed so that it never acts again."""
+        size = self.size
+        settled = (state | state >> size) & self._every
+        unavailable, asleep = state | state >> 3 * size, ~state >> 2 * size
+        seen = self._observed | (self._restricted if self._observed & ~settled else 0)
+        live, kept, pending = 0, 0, seen & ~settled
+        while pending:
+            position = pending.bit_length() - 1
+            live |= 1 << position
+            kept |= self._own_bits[position]
+            if position in self.uses:
+                for unit, bit in self.uses[position].items():
+                    if state & bit:
+                        seen |= 1 << unit
+                    elif not unavailable >> unit & 1:
+                        seen |= 1 << unit | self._claimers[unit]
+            else:
+                seen |= self._needs[position]
+            if asleep >> position & 1:
+                seen |= self._wakers[position]
+            pending = seen & ~settled & ~live
+        safe = state >> size & seen
+        kept |= live << 2 * size | (live | safe) << 3 * size
+        return self._every & ~live & ~safe | safe << size | state & kept
