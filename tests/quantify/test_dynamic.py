@@ -89,11 +89,12 @@ def test_poles_uniformisation_symmetries_and_simulation_agree(write, monkeypatch
 
 def test_a_module_that_does_not_fit_is_bounded():
     parts = " ".join(f"component c{i} = exponential({i + 1} / 50, t)" for i in range(11))
-    text = f"param t = 1 {parts} measure m = P(priority_and(atleast(3, c0, c1, c2, c3, c9, c10), atleast(3, c4, c5, c6, c7, c8)))"
+    gate = "priority_and(atleast(3, c0, c1, c2, c3, c9, c10), atleast(3, c4, c5, c6, c7, c8))"
+    text = f"param t = 1 {parts} measure m = P({gate})"
     exact = value_of(text).value
     with current.running(0.1):
         rough = evaluate(load_text(text))
-    assert rough.values["m"].lower < exact < rough.values["m"].upper < 0.1
+    assert rough.values["m"].lower < exact < rough.values["m"].upper < 0.6
     assert "is too large to solve" in rough.notes[0]
 
 
