@@ -53,7 +53,10 @@ def result_units(model: Model) -> dict[str, Fraction]:
     units = {name: model.units[name] for name in model.measures if name in model.units}
     for name, diagram in model.diagrams.items():
         if diagram.frequency and name in model.units:
-            units |= {frequency_of(f"{name}.{consequence}"): model.units[name] for consequence in diagram.consequences}
+            listed = (f"{name}.{consequence}" for consequence in diagram.consequences)
+            units |= dict.fromkeys(
+                listed if diagram.lists_frequencies else map(frequency_of, listed), model.units[name]
+            )
     return units
 
 

@@ -19,9 +19,12 @@ _CHANCES_OF_FAILURE = (0, 1, *(2 ** -(step / 4) for step in range(1, 41)))
 
 
 def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
-    """Paths that collect expressions are meant to overlap, so only `check` judges those."""
+    """Paths that collect expressions are meant to overlap, so `check` judges most of that."""
     warnings = []
-    for diagram in (diagram for diagram in diagrams if not diagram.weighted):
+    for diagram in diagrams:
+        if diagram.weighted:
+            warnings += _unequal_overlaps(diagram, model)
+            continue
         faults = {
             diagram.overlap: "overlap, so some outcomes are counted twice",
             diagram.gap: "are not exhaustive, so some outcomes are not counted",
@@ -33,6 +36,24 @@ def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
             continue
         warnings += [f"the paths of '{diagram.name}' {faults[event]}; `ccdproof check` shows one" for event in found]
     return warnings
+
+
+def _unequal_overlaps(diagram: Diagram, model: Model) -> list[str]:
+    """Paths to one sequence that no draw keeps apart, and that cannot be united since their weights differ."""
+    overlaps: dict[Term, str] = {}
+    for name in diagram.consequences:
+        by_draws: dict[tuple[str, ...], list[Term]] = {}
+        for (_, draws), event in diagram.united(name).items():
+            by_draws.setdefault(draws, []).append(event)
+        overlaps |= {build.vote(2, len(events), events): name for events in by_draws.values() if events[1:]}
+    try:
+        names = dict.fromkeys(overlaps[event] for event in _possible(list(overlaps), diagram, model))
+    except LimitError:
+        return [f"'{diagram.name}' is too large to tell here whether paths of unequal weight overlap"]
+    return [
+        f"paths of unequal weight to '{diagram.name}.{name}' overlap, so some outcomes are counted twice"
+        for name in names
+    ]
 
 
 def _roughly_possible(events: list[Term], diagram: Diagram, model: Model) -> list[Term]:

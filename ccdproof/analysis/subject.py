@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from ccdproof.core import build
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
+from ccdproof.core.polarity import RISES, Polarity, polarities
 from ccdproof.core.terms import Term
 from ccdproof.notation.caveats import some
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
@@ -30,10 +31,10 @@ class Subject:
     """In a large model, components of probability 0 or 1 are switches that set it up, so they are fixed."""
 
     def __init__(self, model: Model, events: Mapping[str, Term]) -> None:
-        ground = [grounded(model, event) for event in events.values()]
-        model, static, _ = in_static_form(model, ground, Need.NUMBERS, jointly=True)
+        ground = [build.probability(grounded(model, event)) for event in events.values()]
+        model, static, _ = in_static_form(model, ground, Need.STATES)
         self.model = model
-        self.events = dict(zip(events, static, strict=True))
+        self.events = {name: term.args[0] for name, term in zip(events, static, strict=True)}
         self.quantifier = Quantifier(model, [build.probability(event) for event in self.events.values()])
         large = len(self.quantifier.probabilities) > _MOST_COMPONENTS_KEPT
         self.certain = self.quantifier.certain if large else {}
@@ -52,4 +53,20 @@ class Subject:
         self.chances |= self.quantifier.chances(blurred, digits=1500)
         if modules := [atom for atom in self.chances if atom in model.solved]:
             self.notes.append(f"each dynamic module counts as one component: {some(atom.value for atom in modules)}")
-        self.diagram = DecisionDiagram(list(self.events.values()), model.states_of, self.certain)
+        self._diagrams: dict[Term, DecisionDiagram] = {}
+        self._polarities: dict[Term, dict[Term, Polarity]] = {}
+
+    def diagram(self, event: Term) -> DecisionDiagram:
+        """Only the latest is kept."""
+        if event not in self._diagrams:
+            self._diagrams = {event: DecisionDiagram([event], self.model.states_of, self.certain)}
+        return self._diagrams[event]
+
+    def polarities(self, event: Term) -> dict[Term, Polarity]:
+        """How the event can move with each of its parts, as far as its gates tell."""
+        if event not in self._polarities:
+            self._polarities[event] = polarities([event])
+        return self._polarities[event]
+
+    def is_plainly_coherent(self, event: Term) -> bool:
+        return all(way is RISES and not self.model.states_of(part) for part, way in self.polarities(event).items())

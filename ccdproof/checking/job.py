@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from ccdproof.checking.referee import check_theorem
 from ccdproof.core.model import Model
+from ccdproof.core.terms import Op
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.findings import Finding
 from ccdproof.notation.caveats import some
 from ccdproof.prover.options import Options
+from ccdproof.reals.interval import Interval
+from ccdproof.reals.numerals import decimal_text
 from ccdproof.statements.obligations import DiagramProperty, Obligation, Property, Revised
 from ccdproof.workers import current
 
@@ -22,9 +26,19 @@ def check(obligations: Sequence[Obligation], position: int, dropped: frozenset[i
     finding = check_theorem(replace(theorem, assumptions=kept), model, options)
     if about is None and model.doubts:
         finding = replace(finding, warnings=(_doubt_about_units(model), *finding.warnings))
+    if finding.counterexample:
+        finding = replace(finding, warnings=(*finding.warnings, *_only_bounded(model)))
     if isinstance(about, DiagramProperty):
         return _in_terms_of_rows(finding, about, model)
     return _with_side(finding, about, model) if about else finding
+
+
+def _only_bounded(model: Model) -> Iterator[str]:
+    for module in model.solved:
+        chance = model.components[module].probability
+        if chance.op is Op.ENCLOSED and not (span := Interval(*chance.value[:2])).has_digits(12) and span.high > 1e-300:
+            ends = f"{decimal_text(span.low, 6, ROUND_FLOOR)} to {decimal_text(span.high, 6, ROUND_CEILING)}"
+            yield f"the probability of '{module.value}' is known only as {ends}; the numbers shown take the middle"
 
 
 def _doubt_about_units(model: Model) -> str:

@@ -97,12 +97,24 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--latex": {"action": "store_true", "help": "print LaTeX"},
     "--parameters": {"action": "store_true", "help": "write each probability as its definition, not as P(component)"},
     "--samples": {"type": _POSITIVE, "default": 1_000_000, "metavar": "N", "help": "(default: %(default)s)"},
+    "--samples:draws": {
+        "type": _POSITIVE,
+        "default": defaults.UNCERTAINTY_SAMPLES,
+        "metavar": "N",
+        "help": "(default: %(default)s)",
+    },
     "--seed": {"type": _NATURAL, "default": 0, "metavar": "N", "help": "(default: %(default)s)"},
     "--confidence": {
         "type": _number(float, 0.5, 1 - 1e-9, "a level from 0.5 to below 1"),
         "default": 0.99,
         "metavar": "LEVEL",
         "help": "(default: %(default)s)",
+    },
+    "--minimal": {"action": "store_true", "help": "only the failures that it takes, even where success matters"},
+    "--cutoff": {
+        "type": _number(float, 1e-300, 1, "a probability above 0"),
+        "metavar": "P",
+        "help": "only the sets whose probability is at least P",
     },
     "--max-order": {"type": _NATURAL, "metavar": "N", "help": "at most N failures in a set (default: no limit)"},
     "--max-count": {
@@ -143,7 +155,7 @@ def _add(parser: Any, flag: str, command: Command) -> None:
     elif flag.endswith("..."):
         parser.add_argument("paths", nargs="+", metavar=flag[:-3], **_FLAGS[flag])
     elif flag.startswith("-"):
-        parser.add_argument(flag, **_FLAGS[flag])
+        parser.add_argument(flag.partition(":")[0], **_FLAGS[flag])
     else:
         parser.add_argument(flag.strip("[]").lower(), metavar=flag.strip("[]"), **_FLAGS[flag])
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Command(NamedTuple):
     """`work` is the command's first job, and `handler` runs that and whatever follows.
 
-    In `flags`, `a|b` is one or the other.
+    In `flags`, `a|b` is one or the other, and `a:b` is a variant of the flag `a`.
     """
 
     handler: str
@@ -65,10 +65,17 @@ COMMANDS = {
         "estimate by Monte Carlo, beside the exact values",
         "model.ccd --samples 100000 --seed 7",
     ),
+    "uncertainty": Command(
+        "one_job:run",
+        "analyses:uncertainty",
+        f"{_MODEL} --event --samples:draws --seed --json",
+        "sample the uncertain numbers, and give each result's spread",
+        "model.ccd --samples 100000 --seed 7",
+    ),
     "cutsets": Command(
         "one_job:run",
         "analyses:cutsets",
-        f"{_MODEL} --event --max-order --max-count --json",
+        f"{_MODEL} --event --minimal --cutoff --max-order --max-count --json",
         "list minimal failure combinations, most likely first",
         "model.ccd --event plant.damage --max-order 3",
     ),

@@ -1,4 +1,4 @@
-"""`eval`, `formula`, `simulate`, `cutsets` and `importance`. Each imports only what it needs."""
+"""`eval`, `formula`, `simulate`, `uncertainty`, `cutsets` and `importance`. Each imports only what it needs."""
 
 from __future__ import annotations
 
@@ -100,16 +100,37 @@ def simulate(arguments: Arguments) -> Output:
     return Output(tables.simulation_text(sampled, exact, heading, evaluation.result_units(model)), notes)
 
 
-def cutsets(arguments: Arguments) -> Output:
-    from ccdproof.analysis.cutsets import cut_sets
+def uncertainty(arguments: Arguments) -> Output:
+    from ccdproof.analysis.uncertainty import spreads
 
     model = inputs.model_of(arguments)
-    found = cut_sets(model, _events(model, arguments.event), arguments.max_order, arguments.max_count)
+    found, notes = spreads(model, _measures(model, arguments.event), arguments.samples, arguments.seed)
+    notes = (
+        [note for note in model.notes if "`uncertainty`" not in note]
+        + partition_warnings(model, model.diagrams.values())
+        + notes
+    )
+    units = evaluation.result_units(model)
+    if arguments.json:
+        values = {name: documents.spread_json(spread, units.get(name)) for name, spread in found.items()}
+        return Output(
+            documents.document(samples=arguments.samples, seed=arguments.seed, values=values, warnings=notes), notes
+        )
+    heading = f"{arguments.samples:,} samples, seed {arguments.seed}"
+    return Output(tables.sections_text([(heading, tables.spread_rows(found, units), ())]), notes)
+
+
+def cutsets(arguments: Arguments) -> Output:
+    from ccdproof.analysis.cutsets import Wanted, cut_sets
+
+    model = inputs.model_of(arguments)
+    wanted = Wanted(arguments.max_order, arguments.max_count, arguments.minimal, arguments.cutoff)
+    found = cut_sets(model, _events(model, arguments.event), wanted)
     if arguments.json:
         events = {name: documents.cut_sets_json(sets) for name, sets in found.items()}
         return Output(documents.document(events=events), model.notes)
     sections = [
-        (f"{name}: {tables.cut_set_heading(sets)}", tables.cut_set_rows(sets, model.labels), sets.notes)
+        (f"{name}: {tables.cut_set_heading(sets)}", tables.cut_set_rows(sets, model.labels), tables.cut_set_notes(sets))
         for name, sets in found.items()
     ]
     return Output(tables.sections_text(sections), model.notes)

@@ -13,7 +13,7 @@ from ccdproof.commands import inputs
 from ccdproof.commands.output import Output
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.places import InputError
-from ccdproof.readers.load import load_text
+from ccdproof.readers.load import load_text, load_to_convert
 from ccdproof.statements.revisions import same_consequences
 from ccdproof.writers.ccd import ccd_text
 from ccdproof.writers.mef import mef_text
@@ -51,7 +51,9 @@ def convert(arguments: Arguments) -> Output:
     suffix = os.path.splitext(arguments.output or "")[1].lower()[1:]
     is_imported = all(path.lower().endswith((".xml", ".dft")) for path in arguments.paths)
     target = arguments.to or (suffix if suffix in ("ccd", "xml", "dft") else "ccd" if is_imported else "xml")
-    model = inputs.model_of(arguments)
+    model = (
+        inputs.model_of(arguments) if target == "dft" else load_to_convert(arguments.paths, inputs.settings(arguments))
+    )
     inputs.spare_inputs(arguments, model)
     if arguments.event and target != "dft":
         raise InputError("--event chooses the top event of a Galileo file; the other formats hold the whole model")
@@ -60,6 +62,8 @@ def convert(arguments: Arguments) -> Output:
         text, changes = mef_text(in_rows(model))
     else:
         text, changes = ccd_text(model) if target == "ccd" else _as_galileo(model, arguments.event)
+    if model.written_out:
+        changes.append(f"these are not kept as such, only what they mean for the results: {listed(model.written_out)}")
     return Output(text.removesuffix("\n"), model.notes + changes)
 
 

@@ -40,6 +40,9 @@ class Path(NamedTuple):
     event: Term
     place: Place | None = None
     weight: Term | None = None  # the product of the expressions that an event tree's path collects, if any
+    draws: tuple[
+        str, ...
+    ] = ()  # the ways that it takes at forks which collect only expressions, and so exclude each other
 
     @property
     def value(self) -> Term:
@@ -56,6 +59,8 @@ class Diagram:
     place: Place | None = None
     frequency: Term | None = None  # of the initiating event
     is_event_tree: bool = False  # as Open-PSA has them, which often list only the paths that end badly
+    lists_frequencies: bool = False  # as the values of its sequences, which is what Open-PSA means by an initiating one
+    initiators: tuple[tuple[str, str], ...] = ()  # the name and label of each of its initiating events, if it has them
 
     @property
     def by_rules(self) -> bool:
@@ -91,11 +96,19 @@ class Diagram:
         return build.any_of((path.event for path in self.consequences[consequence]), EVENT)
 
     def value(self, consequence: str) -> Term:
-        """The probability of a consequence; paths that collect expressions add theirs, scaled."""
-        paths = self.consequences[consequence]
-        plain = [path.event for path in paths if path.weight is None]
-        united = [build.probability(build.any_of(plain, EVENT))] if plain else []
-        return build.add(*united, *(path.value for path in paths if path.weight))
+        """The probability of a consequence, scaled by what its paths collect."""
+        united = self.united(consequence).items()
+        return build.add(*(build.mul(weight, build.probability(event)) for (weight, _), event in united))
+
+    def united(self, consequence: str) -> dict[tuple[Term, tuple[str, ...]], Term]:
+        """Paths with the same weight and the same draws are one event. The others add."""
+        events: dict[tuple[Term, tuple[str, ...]], list[Term]] = {}
+        for path in self.consequences[consequence]:
+            events.setdefault((path.weight or ONE, path.draws), []).append(path.event)
+        return {key: build.any_of(alike, EVENT) for key, alike in events.items()}
+
+    def listed_value(self, consequence: str) -> Term:
+        return build.mul(self.frequency if self.lists_frequencies and self.frequency else ONE, self.value(consequence))
 
     def row(self, cells: tuple[str, ...], consequence: str, place: Place | None = None) -> Path:
         exits = (box.exit(cell) for box, cell in zip(self.boxes, cells, strict=True))
@@ -151,6 +164,10 @@ class Model(Basis):
     arguments: dict[str, Term] = field(default_factory=dict)  # the numbers that instances are made with
     groups: list[CommonCause] = field(default_factory=list)
     calls: dict[Term, Call] = field(default_factory=dict)
+    deviates: dict[Term, Call] = field(default_factory=dict)  # by the parameter that stands for each at its mean
+    distributions: dict[Term, Call] = field(default_factory=dict)  # as an Open-PSA file had them
+    switches: dict[Term, bool] = field(default_factory=dict)  # house events, where they are kept for `convert`
+    written_out: list[str] = field(default_factory=list)  # constructs of which only the meaning was kept
     doubts: list[Place] = field(default_factory=list)  # where `notes` warn of units
     notes: list[str] = field(default_factory=list)
     files: dict[str, bytes] = field(default_factory=dict)  # each file read, with its content
@@ -161,7 +178,7 @@ class Model(Basis):
     def quantities(self) -> dict[str, Measure]:
         """Every top gate, consequence and measure."""
         consequences = {
-            f"{diagram.name}.{name}": Measure(diagram.value(name), paths[0].place)
+            f"{diagram.name}.{name}": Measure(diagram.listed_value(name), paths[0].place)
             for diagram in self.diagrams.values()
             for name, paths in diagram.consequences.items()
         }
@@ -177,7 +194,7 @@ class Model(Basis):
         return {
             f"{diagram.name}.{name}": Measure(build.mul(diagram.frequency, diagram.value(name)), paths[0].place)
             for diagram in self.diagrams.values()
-            if diagram.frequency
+            if diagram.frequency and not diagram.lists_frequencies
             for name, paths in diagram.consequences.items()
         }
 

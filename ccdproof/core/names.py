@@ -13,6 +13,9 @@ ORIGINAL_NAME = "ccdproof-name"  # the MEF attribute that keeps a name which XML
 NOT_A_TOP = "ccdproof-inner"  # the MEF attribute of a gate that is no top event, though no gate uses it
 UNNAMED = "ccdproof-unnamed"  # the MEF attribute of a common-cause group whose causes are named after its members alone
 FREQUENCY = "ccdproof-frequency"  # the MEF attribute of an initiating event that names the parameter for its frequency
+LISTS_FREQUENCIES = (
+    "ccdproof-scaled"  # the MEF attribute of an initiating event whose sequences are listed as frequencies
+)
 LABEL_OF = "ccdproof-label-"  # starts the MEF attribute of a common-cause group that holds a member's label
 UNIT = "ccdproof-unit"  # the MEF attribute of a parameter that gives its power of the hour
 WORKING_STATES = ("success", "yes", "works", "working", "w", "s", "ok", "up")  # of an event tree's functional events

@@ -64,6 +64,14 @@ class CutSet(NamedTuple):
     probability: Fraction | None
 
 
+class Totals(NamedTuple):
+    """What some cut sets make of an event's probability, and what that is; None if it was too costly to find."""
+
+    rare_event: Fraction
+    upper_bound: Fraction
+    exact: Fraction | None
+
+
 class CutSets(NamedTuple):
     """The leading sets of an event, of `total` within the order limit; None if there are more, uncounted."""
 
@@ -73,6 +81,8 @@ class CutSets(NamedTuple):
     max_order: int | None
     max_count: int
     notes: tuple[str, ...]
+    cutoff: float | None = None
+    totals: Totals | None = None
 
 
 class FailureMode(NamedTuple):
@@ -100,6 +110,17 @@ class Sampled(NamedTuple):
     value: Fraction | None
     lower: Fraction | None
     upper: Fraction | None
+
+
+class Spread(NamedTuple):
+    """Of a quantity's samples. `errors` has a 95% confidence interval for each quantile."""
+
+    mean: float
+    sd: float
+    standard_error: float  # of the mean
+    quantiles: dict[float, float]
+    errors: dict[float, tuple[float, float]]
+    percentiles: tuple[float, ...]  # from 0 to 99
 
 
 @dataclass(frozen=True)

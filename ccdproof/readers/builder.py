@@ -14,7 +14,7 @@ from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.model import Diagram, Measure, Model, Origin
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, variable
+from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, truth, variable
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.units import ANY, BARE, HOURS, RATE, Units, noun, power_of
 from ccdproof.core.walk import contains, fold, variables, with_args
@@ -45,7 +45,8 @@ def _has_a_unit(setting: Setting) -> bool:
 
 
 class Builder:
-    def __init__(self, settings: Mapping[str, Setting]) -> None:
+    def __init__(self, settings: Mapping[str, Setting], *, keeps_switches: bool = False) -> None:
+        self._keeps_switches = keeps_switches
         self.model = Model()
         self.values = Encloser(self._variable_range)
         self.context = Context(self.model, self.values)
@@ -75,7 +76,7 @@ class Builder:
 
     def finish(self) -> Model:
         """The model, once every file is read: only then is it known which names the givens must avoid."""
-        if self.model.dynamic:
+        if self.model.dynamic or self.model.dormancy:
             require_solvable(self.model)
         self.model.theorems = [self._with_named_givens(theorem) for theorem in self.model.theorems]
         return self.model
@@ -140,13 +141,16 @@ class Builder:
             self.context.warn_of_units(place, f"'{name}' is {was}, but is set to {now}{hint}")
         return declared if has_one and given.units <= BARE else given.units
 
-    def switch(self, name: str, default: bool) -> bool:
-        """A house event's value."""
+    def switch(self, name: str, default: bool) -> Term:
+        """A house event: a constant, or a variable if the model is only to be written again."""
         self.settable.add(name)
         value = self._settings.get(name, "true" if default else "false")
         if value not in ("true", "false"):
             raise InputError(f"the house event '{name}' can be set to true or false", Place(Source("--set", name), 0))
-        return value == "true"
+        if not self._keeps_switches:
+            return truth(value == "true", EVENT)
+        self.model.switches[variable(name, EVENT)] = value == "true"
+        return variable(name, EVENT)
 
     def _enclosure(self, term: Term, place: Place) -> Interval | None:
         if term.op is not Op.CONST and contains((term,), Op.P, Op.EMPTY, Op.INDEPENDENT):

@@ -14,6 +14,7 @@ from ccdproof.core.dynamics import (
     dynamic_gate,
     is_lasting,
     on_standby,
+    wakers,
 )
 from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.model import Model
@@ -28,7 +29,7 @@ def add_gate(model: Model, kind: str, inputs: Sequence[Term], place: Place, prob
     term = dynamic_gate(kind, inputs)
     if len(inputs) < 1 + (kind not in GATES):
         raise InputError(f"'{kind}' has too few inputs", place)
-    if len(set(inputs)) < len(inputs) and kind != DEPENDENCY:
+    if len(set(inputs)) < len(inputs):
         raise InputError(f"an input of this '{kind}' is repeated", place)
     for part in postorder(inputs, children=lambda part: () if part.op is Op.DYNAMIC else part.args):
         if not is_lasting(part) or (part.op is Op.VAR and (part not in model.components or model.states_of(part))):
@@ -51,14 +52,29 @@ def _refuse_after_a_summary(model: Model, gate: Term, place: Place) -> None:
         raise InputError(f"this '{gate.value}' may change an average or a peak above it; move it before that", place)
 
 
-def require_solvable(model: Model) -> None:
+def note_switched_spares(model: Model, branches: Sequence[Term], place: Place) -> None:
+    """An `if` cannot switch a spare gate off."""
+    parts = [set(postorder((branch,))) for branch in branches]
+    for gate in (gate.term for gate in model.dynamic if gate.kind == SPARE and any(gate.term in own for own in parts)):
+        if any(gate not in own and not own.isdisjoint(variables(gate.args[1:], EVENT)) for own in parts):
+            problem = (
+                "a spare gate in one branch also acts on its spares in the other; give each design its own components"
+            )
+            raise InputError(problem, place)
+
+
+def require_solvable(model: Model, *, is_whole: bool = True) -> None:
     from ccdproof.quantify.dynamic.modules import grouped
 
     primaries: dict[Term, DynamicGate] = {}
     for gate in (gate for gate in model.dynamic if gate.kind == SPARE):
         if (first := primaries.setdefault(gate.term.args[0], gate)) is not gate:
             raise InputError(f"this spare gate has the same primary as that at {first.place}", gate.place)
-    standby = on_standby(model.dynamic)
+    standby, spares = on_standby(model.dynamic), wakers(model.dynamic)
+    for event in (event for event in model.dormancy if event not in spares and is_whole):
+        model.notes.append(
+            f"{model.components[event].place}: '{event.value}' is in no spare gate, so it is never on standby"
+        )
     for _, gates in grouped(model.dynamic):
         if any(gate.kind != DEPENDENCY for gate in gates):
             _require_lifetimes(model, gates, standby)

@@ -115,6 +115,8 @@ class _Reader:
         builder.gate(tops[0].text, top)
         self._model.tops[tops[0].text] = Measure(build.probability(top), tops[0].place)
         self._note_dormancies()
+        for event in set(self._terms.values()) - dynamics.wakers(self._model.dynamic).keys():
+            self._model.dormancy.pop(event, None)  # the format gives every basic event one
 
     def _type(self, reference: _Word) -> str:
         if reference.text not in self._elements:

@@ -26,6 +26,11 @@ def load(paths: Sequence[str], settings: Settings | None = None, *, strict: bool
     return _load_groups([paths], settings or {}, strict)[0]
 
 
+def load_to_convert(paths: Sequence[str], settings: Settings) -> Model:
+    """An Open-PSA model keeps its house events as they are, so only a writer can take it."""
+    return _load_groups([paths], settings, keeps_switches=all(_suffix(path) == ".xml" for path in paths))[0]
+
+
 def settings_in(path: str) -> dict[str, Setting]:
     """The values that a table of rates gives."""
     from ccdproof.readers.tables.rates import read_rates
@@ -60,10 +65,12 @@ def load_text(text: str, name: str = "<text>", settings: Settings | None = None)
     return loader.builder.finish()
 
 
-def _load_groups(groups: Iterable[Sequence[str]], settings: Settings, strict: bool = True) -> list[Model]:
+def _load_groups(
+    groups: Iterable[Sequence[str]], settings: Settings, strict: bool = True, *, keeps_switches: bool = False
+) -> list[Model]:
     loaders = []
     for paths in groups:
-        loaders.append(_Loader(settings))
+        loaders.append(_Loader(settings, keeps_switches))
         with room_to_nest():
             loaders[-1].read_main(paths)
     if strict:
@@ -103,8 +110,8 @@ def _files_under(path: str, suffix: str = ".ccd") -> list[str]:
 class _Loader:
     """Reads each file once, so that two imports of it share its components."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.builder = Builder(settings)
+    def __init__(self, settings: Settings, keeps_switches: bool = False) -> None:
+        self.builder = Builder(settings, keeps_switches=keeps_switches)
         self._scopes: dict[str, Scope] = {}
         self._open: dict[str, str] = {}
 
@@ -150,7 +157,7 @@ class _Loader:
         if _suffix(sources[0].name) == ".xml" or sources[0].text.lstrip().startswith("<"):
             from ccdproof.readers.mef.read import read_mef
 
-            read_mef(sources, self.builder, scope)
+            read_mef(sources, self.builder, scope, self._source)
             return scope
         if _suffix(sources[0].name) == ".dft":
             from ccdproof.readers.galileo import read_galileo
@@ -177,7 +184,13 @@ class _Loader:
 
         scope = Scope(BUILT_IN)
         reader = FileReader(source, self.builder, self._import)
-        reader.read(scope)
+        try:
+            reader.read(scope)
+        except InputError:
+            from ccdproof.readers.other_formats import refuse_another_format
+
+            refuse_another_format(source)
+            raise
         if is_main:
             self.builder.model.theorems += reader.theorems.values()
         return scope

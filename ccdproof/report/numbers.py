@@ -91,7 +91,7 @@ def inputs(model: Model) -> list[Figure]:
 
 
 def _inputs(model: Model) -> Iterator[tuple[str, Term, Origin | None]]:
-    for name, term in (model.parameters | model.arguments).items():
+    for name, term in (model.parameters | model.arguments | {term.value: term for term in model.deviates}).items():
         yield name, term, model.origins.get(name)
     for name, diagram in model.diagrams.items():
         if diagram.frequency and name in model.origins:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ccdproof.analysis.cutsets import cut_sets
+from ccdproof.analysis.cutsets import Wanted, cut_sets
 from ccdproof.analysis.importance import importance
 from ccdproof.analysis.reduction import Reducer
 from ccdproof.core import build
@@ -49,6 +49,7 @@ def sections_of(model: Model, prefix: str) -> list[tuple[str, Part]]:
             ("Leading cut sets", partial(_cut_sets, model)),
         ]
         parts += [("Importance", partial(_importance, model)), ("Over time", partial(time_plots, model))]
+        parts += [("Uncertainty", partial(_uncertainty, model))] if model.deviates else []
     return parts
 
 
@@ -135,11 +136,13 @@ def _leading_events(model: Model) -> tuple[dict[str, Term], list[Figure]]:
 
 def _cut_sets(model: Model) -> list[Figure]:
     events, rest = _leading_events(model)
-    found = cut_sets(model, events, None, _LEADING) if events else {}
+    found = cut_sets(model, events, Wanted(None, _LEADING, minimal=True)) if events else {}
     figures: list[Figure] = []
     for name, sets in found.items():
         caption, rows = f"{name}: {tables.cut_set_heading(sets)}", tables.cut_set_rows(sets, model.labels, DIGITS)
-        figures.append(Figure(caption, rows=rows, notes=sets.notes, folded=len(figures) >= _MOST_IN_SIGHT))
+        figures.append(
+            Figure(caption, rows=rows, notes=tables.cut_set_notes(sets, DIGITS), folded=len(figures) >= _MOST_IN_SIGHT)
+        )
     return figures + rest
 
 
@@ -157,6 +160,12 @@ def _importance(model: Model) -> list[Figure]:
         caption = f"{name}: criticality of the leading {len(bars)} of {counted(len(table.modes), 'component')}"
         figures += [Figure(caption, bar_chart(caption, bars), folded=len(figures) >= _MOST_IN_SIGHT)] if bars else []
     return figures + rest
+
+
+def _uncertainty(model: Model) -> list[Figure]:
+    from ccdproof.report.spreads import uncertainty
+
+    return uncertainty(model)
 
 
 def _labelled(name: str, model: Model) -> str:

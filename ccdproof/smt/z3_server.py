@@ -45,7 +45,7 @@ def serve(_preload: str) -> None:
         with parent.ending_after(question.time_left + _GRACE_SECONDS, on_the_processor):
             before = counted.get(question.context, 0)
             status, model = _answer(solver)
-        counted[question.context] = solver.statistics().get_key_value("rlimit count")
+        counted[question.context] = dict(list(solver.statistics())).get("rlimit count", before)  # absent while it is 0
         reply = Reply(status, model, (counted[question.context] - before) % 2**32 / _STEPS_IN_A_SECOND)
         parent.send(reply)
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from ccdproof.core import build
+from ccdproof.core.deviates import USUAL_LEVEL, with_the_unit
 from ccdproof.core.dynamics import CONSTRAINTS, DEPENDENCY, SPARE, DynamicGate, on_standby
 from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.model import Call, CommonCause, Diagram, Model
@@ -75,7 +76,8 @@ class _Writer:
         self._defined: set[str] = set()
 
     def _parts(self, term: Term) -> Sequence[Term]:
-        return self._model.calls[term].args if term in self._model.calls else term.args
+        call = self._model.calls.get(term) or self._model.deviates.get(term)
+        return call.args if call else term.args
 
     def _head(self, spelled: str, name: str) -> str:
         """A name that is being declared, with its label."""
@@ -150,12 +152,17 @@ class _Writer:
         spares = on_standby(model.dynamic)
         groups = {cause: group for group in model.groups for cause in model.components_of(group.events)}
         for name in (name for name in model.parameters if name not in late):
-            self._parameter(name)
+            self._parameter(model.parameters[name])
+        for term in (term for term in model.deviates if term.value not in late):
+            self._parameter(term)
+        for event, is_on in model.switches.items():
+            names[event] = self._spelled(event.value)
+            self._statement(f"let {self._head(names[event], event.value)} = {'always' if is_on else 'never'}")
         self._section()
         for event, component in model.components.items():
             for part in postorder((component.probability,), names) if late else ():
                 if part.op is Op.PARAM:  # an average or a peak, which may speak of earlier components
-                    self._parameter(part.value)
+                    self._parameter(part)
             if event in names:
                 continue
             if event in groups:
@@ -170,8 +177,8 @@ class _Writer:
                     else ""
                 )
                 self._statement(f"component {self._head(names[event], event.value)}{value}{standby}")
-        for name in (name for name in model.parameters if model.parameters[name] not in names):
-            self._parameter(name)
+        for term in model.parameters.values():
+            self._parameter(term)
         self._section()
         for name, diagram in diagrams.items():
             self._diagram(diagram, model.diagrams[name])
@@ -200,9 +207,24 @@ class _Writer:
                 f"{gate.kind} {first}{' -> ' if gate.kind == DEPENDENCY else ', '}{', '.join(others)}{chance}"
             )
 
-    def _parameter(self, name: str) -> None:
-        term, names = self._model.parameters[name], self._notation.names
-        value, names[term] = self._value(term.args[0] if term.args else term, name), self._spelled(name)
+    def _parameter(self, term: Term) -> None:
+        """Unless it has been written. Those in it come first: Open-PSA's deviates are parameters of no name."""
+        names, name = self._notation.names, term.value
+        for inner in [
+            part for part in postorder(self._parts(term), names, self._parts) if part in self._model.deviates
+        ]:
+            self._parameter(inner)
+        if term in names:
+            return
+        if call := self._model.deviates.get(term):
+            args = call.args[:2] if call.name == "lognormal" and call.args[2] is USUAL_LEVEL else call.args
+            carrying = with_the_unit(call.name, args)
+            value = (
+                f" ~ {call.name}({', '.join(self._with_unit(arg, name if arg in carrying else '') for arg in args)})"
+            )
+        else:
+            value = self._value(term.args[0] if term.args else term, name)
+        names[term] = self._spelled(name)
         self._statement(f"param {self._head(names[term], name)}{value}")
 
     def _group(self, group: CommonCause) -> None:
@@ -250,13 +272,17 @@ class _Writer:
             self.notes.append(
                 f"the event tree '{diagram.name}' is not made of decision boxes, so its sequences become measures"
             )
-            self._measures((f"{diagram.name}.{name}", diagram.value(name)) for name in diagram.consequences)
+            self._measures((f"{diagram.name}.{name}", diagram.listed_value(name)) for name in diagram.consequences)
             return
         boxes = ", ".join(
             f"{self._text(box.exit('yes'))}?" if box.is_question else self._text(box.exit("no"))
             for box in diagram.boxes
         )
         start = f" from {self._with_unit(original.frequency, original.name)}" if original.frequency else ""
+        if original.lists_frequencies:
+            self.notes.append(
+                f"the sequences of '{diagram.name}' are now listed as probabilities, with their frequencies beside"
+            )
         firsts = {paths[0] for paths in diagram.consequences.values()}
         rows = iter(
             aligned(

@@ -16,6 +16,7 @@ from ccdproof.core.results import (
     Evaluation,
     Importance,
     Sampled,
+    Spread,
     frequency_of,
     scaled,
 )
@@ -129,6 +130,17 @@ def simulation_json(sampled: Mapping[str, Sampled], exact: Mapping[str, Estimate
     }
 
 
+def spread_json(spread: Spread, power: Fraction | None) -> Json:
+    return {
+        "mean": spread.mean,
+        "sd": spread.sd,
+        "standard_error": spread.standard_error,
+        "quantiles": {str(level): value for level, value in spread.quantiles.items()},
+        "quantile_intervals": {str(level): ends for level, ends in spread.errors.items()},
+        **({"unit": unit_name(power)} if power else {}),
+    }
+
+
 def cut_sets_json(found: CutSets) -> Json:
     return {
         "kind": "minimal cut sets" if found.coherent else "prime implicants",
@@ -137,6 +149,8 @@ def cut_sets_json(found: CutSets) -> Json:
         "max_count": found.max_count,
         "sets": [{"failed": s.failed, "working": s.working, "probability": nearest(s.probability)} for s in found.sets],
         "warnings": found.notes,
+        **({"cutoff": found.cutoff} if found.cutoff else {}),
+        **({key: nearest(total) for key, total in found.totals._asdict().items()} if found.totals else {}),
     }
 
 

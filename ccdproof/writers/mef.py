@@ -9,9 +9,18 @@ from xml.sax.saxutils import escape, quoteattr
 from ccdproof.core import build
 from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.model import Call, CommonCause, Diagram, Model
-from ccdproof.core.names import FREQUENCY, LABEL_OF, MISSION_TIME, NOT_A_TOP, ORIGINAL_NAME, UNIT, UNNAMED
+from ccdproof.core.names import (
+    FREQUENCY,
+    LABEL_OF,
+    LISTS_FREQUENCIES,
+    MISSION_TIME,
+    NOT_A_TOP,
+    ORIGINAL_NAME,
+    UNIT,
+    UNNAMED,
+)
 from ccdproof.core.places import InputError
-from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.walk import contains, fold, postorder
 from ccdproof.quantify.quantifier import grounded
 from ccdproof.reals.enclose import Encloser
@@ -56,6 +65,7 @@ class _Writer:
         self._data: list[str] = []
         self._named: dict[Term, str] = {}
         self._distributions = {term: form for term, call in model.calls.items() if (form := _distribution(call))}
+        self._distributions |= {term: (call.name, call.args) for term, call in model.distributions.items()}
 
     def _identifier(self, name: str, kind: str = "event") -> str:
         """MEF names are ASCII words joined by single hyphens; SCRAM ignores their case."""
@@ -113,6 +123,10 @@ class _Writer:
                 raise InputError(f"MEF needs one value for '{name}'; give it with --set {name}=VALUE")
             self._expression(term)
         grouped = {cause for group in model.groups if self._group(group) for cause in model.components_of(group.events)}
+        for event, value in model.switches.items():
+            self._references[event] = self._define(
+                "house-event", event.value, _element("constant", value=str(value).lower())
+            )
         for event in model.components:
             if event not in grouped:
                 self._component(event)
@@ -139,11 +153,15 @@ class _Writer:
         calls = self._distributions
 
         def children(term: Term) -> Sequence[Term]:
+            if term in self._model.deviates:
+                return self._model.deviates[term].args
             return calls[term][1] if term in calls else exponential_of(term) or term.args
 
         def visit(term: Term, parts: list[str]) -> str:
             if term.op is Op.CONST:
-                return _constant(term)
+                return _constant(term) if term.type == NUMBER else _element("bool", value=str(term.value).lower())
+            if term in self._model.deviates:
+                return self._define("parameter", term.value, _deviate(self._model.deviates[term].name, parts))
             if term.op is Op.PARAM and term.value == MISSION_TIME and term.args[0] is number(8760):
                 return _element("system-mission-time")
             if term.op is Op.PARAM:
@@ -266,10 +284,10 @@ class _Writer:
         )
         return _element("and", *sides) if sides[1:] else sides[0]
 
-    def _frequency(self, diagram: Diagram) -> str:
+    def _frequency(self, diagram: Diagram) -> dict[str, str]:
         """SCRAM reads no frequency in an initiating event, so an attribute names a parameter that holds it."""
         if diagram.frequency is None:
-            return ""
+            return {}
         identifier = self._identifier(f"{diagram.name}-frequency", "parameter")
         marks = {UNIT: str(self._model.units.get(diagram.name, ""))}
         value = self._expression(diagram.frequency)
@@ -277,12 +295,18 @@ class _Writer:
             _element("define-parameter", self._annotations(identifier, identifier, marks=marks), value, name=identifier)
         )
         self.notes.append(f"other tools will not multiply the sequences of '{diagram.name}' by '{identifier}'")
-        return self._annotations("", "", marks={FREQUENCY: identifier})
+        return {FREQUENCY: identifier, LISTS_FREQUENCIES: "true" * diagram.lists_frequencies}
 
     def _event_tree(self, diagram: Diagram) -> list[str]:
         if not diagram.paths:
             raise InputError(f"the diagram '{diagram.name}' has no path, and an event tree needs one", diagram.place)
         tree = self._identifier(diagram.name, "tree")
+        for name in diagram.consequences:
+            weights = [weight for (weight, _), event in diagram.united(name).items() if event is not ALWAYS]
+            if len(set(weights)) < len(weights):
+                self.notes.append(
+                    f"paths of equal weight to '{diagram.name}.{name}' add here, but will be read as one event"
+                )
         sequences = {name: self._identifier(name, "sequence") for name in diagram.consequences}
         events = [self._identifier(box.name[:40], f"event of {tree}") for box in diagram.boxes]
         spare = self._identifier("path", f"event of {tree}")
@@ -302,9 +326,18 @@ class _Writer:
                 _element("define-sequence", self._annotations(name, sequence, label, labelled=False), name=sequence)
             )
         content += ["<initial-state>", *_indented(walk), "</initial-state>"]
-        initiator = _element("define-initiating-event", self._frequency(diagram), name=f"{tree}-start", event_tree=tree)
+        marks = self._frequency(diagram)
+        initiators = [
+            _element(
+                "define-initiating-event",
+                self._annotations("", "", label, marks),
+                name=self._identifier(name, "start"),
+                event_tree=tree,
+            )
+            for name, label in diagram.initiators or ((f"{tree}-start", ""),)
+        ]
         return [
-            initiator,
+            *initiators,
             f'<define-event-tree name="{tree}">',
             *_indented(filter(None, content)),
             "</define-event-tree>",
@@ -320,6 +353,14 @@ def _distribution(call: Call) -> tuple[str, Sequence[Term]] | None:
         rate, repair_time, time = call.args
         return "GLM", (ZERO, rate, build.div(ONE, repair_time), time)
     return None
+
+
+def _deviate(kind: str, parts: list[str]) -> str:
+    if kind == "histogram":
+        return _element(
+            kind, parts[0], *(_element("bin", *pair) for pair in zip(parts[1::2], parts[2::2], strict=True))
+        )
+    return _element(f"{'lognormal' if kind == 'exp_normal' else kind}-deviate", *parts)
 
 
 def _is_writable(term: Term) -> bool:

@@ -8,7 +8,17 @@ import itertools
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from ccdproof.core.results import CutSet, CutSets, Estimate, Evaluation, Importance, Sampled, frequency_of, scaled
+from ccdproof.core.results import (
+    CutSet,
+    CutSets,
+    Estimate,
+    Evaluation,
+    Importance,
+    Sampled,
+    Spread,
+    frequency_of,
+    scaled,
+)
 from ccdproof.core.units import for_people, unit_name
 from ccdproof.writers.plain import bounds, brief, counted, figure, listed, table
 from ccdproof.writers.printable import printable
@@ -148,6 +158,17 @@ def simulation_text(
     return "\n".join([heading, *table([("name", "estimate", "lower", "upper", "exact", "inside"), *rows])])
 
 
+def spread_rows(spreads: Mapping[str, Spread], units: Mapping[str, Fraction], digits: int = 6) -> Rows:
+    rows = []
+    for name, spread in spreads.items():
+        factor, unit = for_people(units.get(name, Fraction(0)))
+        mean, sd, *quantiles = (
+            figure(Fraction(x * factor), digits) for x in (spread.mean, spread.sd, *spread.quantiles.values())
+        )
+        rows.append((_with_unit(name, unit), mean, figure(Fraction(spread.standard_error * factor), 2), sd, *quantiles))
+    return [("name", "mean", "its standard error", "sd", "5%", "median", "95%"), *rows]
+
+
 def cut_set_members(cut_set: CutSet) -> str:
     return listed((*cut_set.failed, *(f"not {name}" for name in cut_set.working)), "(always)")
 
@@ -158,15 +179,26 @@ def cut_set_heading(found: CutSets) -> str:
     of_all = "" if found.total is None else f" of {found.total:,}"
     amount = counted(shown, noun) if found.total == shown else f"the {shown} most likely{of_all} {noun}s"
     order = "no limit on order" if found.max_order is None else f"order at most {found.max_order}"
+    order += f", probability at least {found.cutoff:g}" if found.cutoff else ""
     return f"{amount} ({order}, count at most {found.max_count}), each confirmed by Z3"
 
 
+def cut_set_notes(found: CutSets, digits: int = 6) -> list[str]:
+    if found.totals is None:
+        return list(found.notes)
+    rare_event, upper_bound, exact = (figure(total, digits, "not computed; see `eval`") for total in found.totals)
+    return [f"rare-event sum {rare_event}, min-cut upper bound {upper_bound}, exact {exact}", *found.notes]
+
+
 def cut_set_rows(found: CutSets, labels: Mapping[str, str], digits: int = 6) -> Rows:
+    def members(item: CutSet) -> str:
+        return cut_set_members(item) if item.failed or not found.totals else "(no failure)"
+
     def in_words(item: CutSet) -> str:
         words = [*(labels.get(name, name) for name in item.failed), *(f"not: {labels.get(x, x)}" for x in item.working)]
         return "; ".join(words) if any(name in labels for name in (*item.failed, *item.working)) else ""
 
-    rows = [(figure(x.probability, digits), str(len(x.failed)), cut_set_members(x), in_words(x)) for x in found.sets]
+    rows = [(figure(x.probability, digits), str(len(x.failed)), members(x), in_words(x)) for x in found.sets]
     return without_blank_columns([("probability", "order", "components", "labels"), *rows]) if rows else []
 
 

@@ -10,10 +10,10 @@ import strategies as gen
 import sympy
 from hypothesis import given, settings
 
-from ccdproof.analysis.cutsets import cut_sets
+from ccdproof.analysis.cutsets import Wanted, cut_sets
+from ccdproof.analysis.families import Families
 from ccdproof.analysis.formulas import formulas
 from ccdproof.analysis.importance import importance
-from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.simulate import proportion_interval
 from ccdproof.core.errors import InternalError
 from ccdproof.readers.load import load_text
@@ -47,13 +47,13 @@ def as_cube(item):
 def test_cut_sets_are_the_prime_implicants_most_likely_first(event):
     model, events = top(event)
     expected = primes_by_enumeration(event)
-    found = cut_sets(model, events, None, 99)["top"]
+    found = cut_sets(model, events, Wanted(None, 99))["top"]
     assert set(map(as_cube, found.sets)) == expected
     assert found.coherent == all(way for cube in expected for _, way in cube)
     chances = sorted((math.prod(CHANCES[n] if way else 1 - CHANCES[n] for n, way in c) for c in expected), reverse=True)
-    leading = cut_sets(model, events, None, 2)["top"]
+    leading = cut_sets(model, events, Wanted(None, 2))["top"]
     assert ([item.probability for item in leading.sets], leading.total) == (chances[:2], len(expected))
-    low_order = cut_sets(model, events, 1, 99)["top"]
+    low_order = cut_sets(model, events, Wanted(1, 99))["top"]
     assert set(map(as_cube, low_order.sets)) == {cube for cube in expected if sum(way for _, way in cube) <= 1}
 
 
@@ -66,13 +66,13 @@ def test_cut_sets_are_the_prime_implicants_most_likely_first(event):
     ],
 )
 def test_cut_sets_with_states(event, expected):
-    found = cut_sets(*top(event, VALVE), None, 99)["top"]
+    found = cut_sets(*top(event, VALVE), Wanted(None, 99))["top"]
     assert [(item.failed, item.working, str(item.probability)) for item in found.sets] == expected
 
 
 def test_open_and_tiny_probabilities_are_ranked_too():
     declared = "component a in [0.4, 0.5] component b = exponential(1e-200, 1) component c = 0.001"
-    sets = cut_sets(*top("a or b or c", declared), None, 9)["top"].sets
+    sets = cut_sets(*top("a or b or c", declared), Wanted(None, 9))["top"].sets
     assert [(item.failed[0], item.probability and float(item.probability)) for item in sets] == [
         ("a", None),
         ("c", 0.001),
@@ -81,9 +81,9 @@ def test_open_and_tiny_probabilities_are_ranked_too():
 
 
 def test_z3_would_reject_a_wrong_cut_set(monkeypatch):
-    monkeypatch.setattr(Primes, "cheapest_first", lambda *_: iter([(0.0, [0])]))
+    monkeypatch.setattr(Families, "cheapest_first", lambda *_: iter([(0.0, [0])]))
     with pytest.raises(InternalError, match="Z3 rejects"):
-        cut_sets(*top("a and b"), None, 9)
+        cut_sets(*top("a and b"), Wanted(None, 9))
 
 
 @settings(max_examples=50)

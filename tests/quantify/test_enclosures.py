@@ -195,26 +195,31 @@ def test_the_range_of_a_state_comes_from_the_opposite_ends_of_the_others(ranges,
     assert first_state.spread(dict(zip(STATES, ranges, strict=True))) == [expected]
 
 
-def test_conditionals(mixed):
+def conditionals_of(event, digits):
+    return compile_events([event], states_of).conditionals(as_points(CHANCES), digits)
+
+
+@pytest.mark.parametrize("digits", [18, 60])
+def test_conditionals(mixed, digits):
     for root, event in enumerate(EVENTS):
-        found = mixed.conditionals(as_points(CHANCES), root, 60)
-        assert set(found) == {A, B, C, D}
+        found = conditionals_of(event, digits)
+        assert set(found) <= {A, B, C, D}
         for atom, values in found.items():
             failed, working = (mixed.exactly(CHANCES | {atom: Fraction(p)})[root] for p in (1, 0))
             errors = [value - truth for value, truth in zip(values, (failed, working, failed - working), strict=True)]
-            assert max(map(abs, errors)) < 1e-55, (event, atom)
+            assert max(map(abs, errors)) < 10 ** (2 - digits), (event, atom)
 
 
 def test_a_slope_that_is_only_rounding_is_zero():
     event = either(both(A, B, C), both(build.negate(A), D, E))
     chances = dict(zip(ATOMS, map(Fraction, ["1/2", "1/3", "3/7", "2/7", "1/2"]), strict=True))
-    assert compile_events([event], states_of).conditionals(as_points(chances), 0, 60)[A][2] == 0
+    assert compile_events([event], states_of).conditionals(as_points(chances), 60)[A][2] == 0
 
 
 def test_a_tiny_slope_is_not_taken_for_rounding():
     product, atoms = chain(3)
     chances = dict(zip(atoms, [span("1e-50"), span("1/2"), span("1/2")], strict=True))
-    assert product.conditionals(chances, 0, 60)[atoms[1]] == (Fraction("5e-51"), 0, Fraction("5e-51"))
+    assert product.conditionals(chances, 60)[atoms[1]] == (Fraction("5e-51"), 0, Fraction("5e-51"))
 
 
 # Gate graphs

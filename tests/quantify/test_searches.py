@@ -14,6 +14,7 @@ from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.places import InputError
 from ccdproof.core.polarity import EITHER, FALLS, NEITHER, RISES, Polarity
 from ccdproof.core.terms import EVENT, NUMBER, variable
+from ccdproof.quantify.bdd.compile import compile_events
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
 from ccdproof.quantify.bdd.manager import most_nodes, new_manager
 from ccdproof.quantify.estimates import _at_a_point, estimate_or_bound
@@ -226,6 +227,6 @@ def test_a_diagram_knows_the_logic_of_its_events(states):
         assert [diagram.polarity(term, atom) for atom in failures] == moves
         assert diagram.is_coherent(term) is not any(FALLS in move for move in moves)
         causes = {atom for atom in failures if holds(term, failing(atom, at_rest)) and not holds(term, at_rest)}
-        assert diagram.single_causes(term) == causes
+        assert compile_events([term], lambda a: states if a in states else ()).single_causes() == causes - set(states)
         found = diagram.outcome_in(term)
         assert holds(term, found) if found is not None else not any(holds(term, o) for o in outcomes)

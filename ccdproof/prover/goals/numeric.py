@@ -13,8 +13,8 @@ from functools import cached_property
 
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.space import Space
-from ccdproof.core.terms import Op, Term, number
-from ccdproof.core.walk import comparisons, contains, fold, postorder, with_args
+from ccdproof.core.terms import EVENT, Op, Term, number
+from ccdproof.core.walk import comparisons, contains, fold, postorder, variables, with_args
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.proof import Goal
 from ccdproof.prover.goals.decisions import Confirm, Decision, T
@@ -47,6 +47,8 @@ class Numeric:
         """An identity is for Z3, unless it is of fixed numbers and too tangled to write out."""
         if not self._is_about_the_model or contains((goal.claim,), Op.EMPTY, Op.INDEPENDENT):
             return False
+        if not self._encoder.model.components.keys() >= set(variables((goal.claim, *goal.hypotheses), EVENT)):
+            return False  # an induction has events of its own
         if goal.claim.op is Op.NOT or all(term.op is not Op.EQ for term in comparisons(goal.claim)):
             return True
         gates = (term for term in postorder((goal.claim, *goal.hypotheses)) if term.type.kind == "event")

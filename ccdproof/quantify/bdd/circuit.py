@@ -7,26 +7,35 @@ then grows by at most one rounding a step, however close to 0 or 1 the result is
 
 from __future__ import annotations
 
+import contextlib
 import decimal
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ccdproof.core.support import States
 from ccdproof.core.terms import Term
+from ccdproof.core.walk import recurse
 from ccdproof.reals.interval import UNIT, Interval
 from ccdproof.reals.numerals import context, to_decimal
 
+if TYPE_CHECKING:
+    from ccdproof.quantify.bdd.levels import Levels
+
 N = TypeVar("N", Fraction, Decimal)
 HARDWARE_DIGITS = 18
-_VECTORISE_ABOVE = 50_000
+SURE_DIGITS = 7
+_VECTORISE_ABOVE = 30_000
 _ROUNDINGS_PER_VARIABLE = 4  # two for its weight, one product and one sum
 
 
-def _slot(edge: int) -> int:
+TRUE_SLOT, FALSE_SLOT = 2, 3
+Table = tuple[list[int], list[int], list[int]]  # for the nodes from slot 4 on: the test's number, and the two slots
+
+
+def slot_of(edge: int) -> int:
     return 2 * edge if edge > 0 else 1 - 2 * edge
 
 
@@ -39,23 +48,66 @@ class Circuit:
     def __init__(
         self, table: bytes, size: int, tests: Sequence[Term | int], roots: Sequence[int], states_of: States
     ) -> None:
-        self._table = table
+        self._text = table
         self._size = size
         self._states_of = states_of
         self._leaves = [test for test in tests if isinstance(test, Term)]
         slots = {leaf: 2 * (size + 1 + index) for index, leaf in enumerate(self._leaves)}
-        self._tests = [slots[test] if isinstance(test, Term) else _slot(test) for test in tests]
-        self._roots = [_slot(root) for root in roots]
+        self._test_slots = [slots[test] if isinstance(test, Term) else slot_of(test) for test in tests]
+        self.tests = [test if isinstance(test, Term) else slot_of(test) for test in tests]
+        self.tested = set(self._leaves)
+        self._at_rest = {TRUE_SLOT: True, FALSE_SLOT: False}
+        self.roots = [slot_of(root) for root in roots]
         self.atoms = list(dict.fromkeys(atom for leaf in self._leaves for atom in states_of(leaf) or (leaf,)))
+
+    @property
+    def is_large(self) -> bool:
+        """Then NumPy is worth its loading."""
+        return self._size > _VECTORISE_ABOVE
 
     def __len__(self) -> int:
         return self._size
 
     @cached_property
+    def table(self) -> Table:
+        numbers = list(map(int, self._text.split()))
+        highs, lows = ([2 * edge if edge > 0 else 1 - 2 * edge for edge in numbers[column::4]] for column in (2, 3))
+        return numbers[1::4], highs, lows
+
+    @cached_property
     def _nodes(self) -> list[tuple[int, int, int]]:
-        numbers = list(map(int, self._table.split()))
-        tests = [self._tests[index] for index in numbers[1::4]]
-        return list(zip(tests, map(_slot, numbers[2::4]), map(_slot, numbers[3::4]), strict=True))
+        tests, highs, lows = self.table
+        return list(zip(map(self._test_slots.__getitem__, tests), highs, lows, strict=True))
+
+    def _branches(self, slot: int) -> tuple[Term | int, int, int]:
+        """Its test, and its slots if that is false and if it is true."""
+        row, flip = (slot >> 1) - 2, slot & 1
+        test, high, low = self._by_levels.rows[row].tolist() if self.is_large else (part[row] for part in self.table)
+        return self.tests[test], low ^ flip, high ^ flip
+
+    def _rest_of(self, test: Term | int) -> bool:
+        return self._states_of(test)[:1] == (test,) if isinstance(test, Term) else self.holds_at_rest(test)
+
+    def holds_at_rest(self, slot: int) -> bool:
+        """Whether the slot's function is true with everything working."""
+
+        def step(slot: int) -> Generator[int, bool, bool]:
+            test, *branches = self._branches(slot)
+            return (yield branches[self._rest_of(test) if isinstance(test, Term) else (yield test)])
+
+        return recurse(step, slot, self._at_rest)
+
+    def single_causes(self) -> set[Term]:
+        """The two-state components that alone bring the first root about; none if it holds at rest."""
+        causes, pending = set(), [] if self.holds_at_rest(self.roots[0]) else [self.roots[0]]
+        while pending:
+            if (slot := pending.pop()) > FALSE_SLOT:
+                test, *branches = self._branches(slot)
+                resting, other = branches[::-1] if self._rest_of(test) else branches
+                pending.append(resting)
+                if self.holds_at_rest(other) != self.holds_at_rest(resting):
+                    causes.add(test) if isinstance(test, Term) else pending.append(test)
+        return {cause for cause in causes if not self._states_of(cause)}
 
     def _weights(self, chances: Mapping[Term, Interval]) -> list[Interval]:
         """For each leaf, the probability that it is true and that it is false."""
@@ -88,34 +140,39 @@ class Circuit:
     def exactly(self, chances: Mapping[Term, Fraction]) -> list[Fraction]:
         weights = self._weights({atom: Interval.point(chance) for atom, chance in chances.items()})
         slots = self._sweep([weight.low for weight in weights], Fraction)
-        return [slots[root] for root in self._roots]
+        return [slots[root] for root in self.roots]
 
     def over(self, chances: Mapping[Term, Any], number: Callable[[int], Any], divide: Callable[..., Any]) -> list[Any]:
         """The roots' probabilities in another arithmetic, which must keep track of its own rounding."""
+        slots = self._sweep(self._weights_over(chances, number(1), divide), number)
+        return [slots[root] for root in self.roots]
+
+    def _weights_over(self, chances: Mapping[Term, Any], one: Any, divide: Callable[..., Any]) -> list[Any]:
         weights = []
         for leaf in self._leaves:
             states, share = self._states_of(leaf), chances[leaf]
             if leaf in states[1:]:
                 share = divide(share, sum((chances[state] for state in states[states.index(leaf) + 1 :]), share))
-            weights += [share, number(1) - share]
-        slots = self._sweep(weights, number)
-        return [slots[root] for root in self._roots]
+            weights += [share, one - share]
+        return weights
 
-    def enclose(self, chances: Mapping[Term, Interval], digits: int) -> list[Interval]:
-        """Each root's probability, for all chances in the intervals."""
-        weights = self._weights(chances)
-        lows, unit = self._approximate([weight.low for weight in weights], digits)
+    def enclose(
+        self, chances: Mapping[Term, Interval], digits: int, roots: Sequence[int] | None = None
+    ) -> list[Interval]:
+        """Each root's probability, or those of other slots, for all chances in the intervals."""
+        weights, roots = self._weights(chances), self.roots if roots is None else roots
+        lows, unit = self._approximate([weight.low for weight in weights], digits, roots)
         spread = max((w.width / w.low if w.low else UNIT.high for w in weights if not w.exact), default=Fraction(0))
         if spread <= unit:  # no more than another rounding
             highs = lows
         else:
-            highs, other_unit = self._approximate([weight.high for weight in weights], digits)
+            highs, other_unit = self._approximate([weight.high for weight in weights], digits, roots)
             unit = max(unit, other_unit)
         # (1 + u)**k and its inverse lie within 2ku of 1, as long as ku is at most 1/2.
-        error = 2 * (_ROUNDINGS_PER_VARIABLE + 1) * len(self._tests) * unit
+        error = 2 * (_ROUNDINGS_PER_VARIABLE + 1) * len(self._test_slots) * unit
         return [
             Interval.point(low) if root < 4 else Interval(low * (1 - error), high * (1 + error)).clipped()
-            for root, low, high in zip(self._roots, lows, highs, strict=True)
+            for root, low, high in zip(roots, lows, highs, strict=True)
         ]
 
     def spread(self, chances: Mapping[Term, Interval]) -> list[Interval]:
@@ -126,72 +183,64 @@ class Circuit:
             lows, highs = ([b + p * (a - b) for p in slots[test]] for a, b in zip(slots[high], slots[low], strict=True))
             slots[2 * node] = Interval(min(lows), max(highs)).rounded(64)
             slots[2 * node + 1] = slots[2 * node].complement()
-        return [slots[root] for root in self._roots]
+        return [slots[root] for root in self.roots]
 
-    def _approximate(self, weights: list[Fraction], digits: int) -> tuple[list[Fraction], Fraction]:
-        """The roots' values, and the largest relative error of one rounding."""
-        if digits <= HARDWARE_DIGITS and self._size > _VECTORISE_ABOVE:
-            try:
-                return self._vectorised(weights)
-            except FloatingPointError:
-                pass  # an underflow would void the error bound
+    def _approximate(
+        self, weights: list[Fraction], digits: int, roots: Sequence[int]
+    ) -> tuple[list[Fraction], Fraction]:
+        """The values of the roots, and the largest relative error of one rounding."""
+        if digits <= HARDWARE_DIGITS and self.is_large:
+            with contextlib.suppress(FloatingPointError):  # an underflow would void the error bound
+                values = self._by_levels.sums(weights)
+                return [Fraction(*values[root].as_integer_ratio()) for root in roots], self._by_levels.unit
         digits = max(digits, 30)
         with decimal.localcontext(context(digits)) as within:
             slots = self._sweep([to_decimal(weight, within) for weight in weights], Decimal)
-        return [Fraction(slots[root]) for root in self._roots], Fraction(1, 10 ** (digits - 1))
+        return [Fraction(slots[root]) for root in roots], Fraction(1, 10 ** (digits - 1))
 
     @cached_property
-    def _levels(self) -> list[tuple[int, int, Any, Any]]:
-        """For each level: its test, its first slot, and its nodes' high and low slots."""
-        import numpy as np
+    def _by_levels(self) -> Levels:
+        from ccdproof.quantify.bdd.levels import Levels
 
-        table = np.fromstring(self._table, dtype=np.int32, sep=" ").reshape(-1, 4)
-        edges = table[:, 2:].T
-        highs, lows = 2 * np.abs(edges) + (edges < 0)
-        starts = [0, *(np.flatnonzero(np.diff(table[:, 1])) + 1).tolist(), len(table)]
-        return [(self._tests[table[a, 1]], 4 + 2 * a, highs[a:b], lows[a:b]) for a, b in pairwise(starts)]
+        return Levels(self._text, self._size, self._test_slots)
 
-    def _vectorised(self, weights: list[Fraction]) -> tuple[list[Fraction], Fraction]:
-        import numpy as np
-
-        smallest = Fraction(*np.finfo(np.longdouble).tiny.as_integer_ratio())
-        if any(0 < weight < smallest for weight in weights):
-            raise FloatingPointError
-        slots = np.zeros(2 * self._size + 2 + len(weights), dtype=np.longdouble)
-        slots[2] = 1
-        slots[2 * self._size + 2 :] = [np.longdouble(str(to_decimal(weight, context(40)))) for weight in weights]
-        with np.errstate(under="raise"):
-            for test, at, high, low in self._levels:
-                p, q, end = slots[test], slots[test ^ 1], at + 2 * len(high)
-                slots[at:end:2] = p * slots[high] + q * slots[low]
-                slots[at + 1 : end : 2] = p * slots[high ^ 1] + q * slots[low ^ 1]
-        values = [Fraction(*slots[root].as_integer_ratio()) for root in self._roots]
-        return values, Fraction(*np.finfo(np.longdouble).eps.as_integer_ratio())
+    def sampled(self, chances: Mapping[Term, Any], count: int) -> list[Any]:
+        """The roots' probabilities in floating point, for arrays of so many chances each."""
+        weights = self._weights_over(chances, 1, lambda top, bottom: top / (bottom + (bottom == 0)))
+        return self._by_levels.sampled(weights, self.roots, count)
 
     def conditionals(
-        self, chances: Mapping[Term, Interval], root: int, digits: int
+        self, chances: Mapping[Term, Interval], digits: int
     ) -> dict[Term, tuple[Fraction, Fraction, Fraction]]:
-        """For each two-state component: the root's probability if it fails, if it works, and the difference.
+        """For each two-state component: the first root's probability if it fails, if it works, and the difference.
 
-        One backward sweep gives them all. It subtracts, so it loses digits where one is far below the root's.
+        One backward sweep gives them all. It subtracts, so it loses digits where one is far below the root's, and a
+        difference that keeps fewer than `SURE_DIGITS` counts as 0.
         """
-        with decimal.localcontext(context(digits)) as within:
-            slots = self._sweep([to_decimal(weight.middle, within) for weight in self._weights(chances)], Decimal)
-            slopes = [Decimal(0)] * len(slots)
-            slopes[self._roots[root]] = Decimal(1)
-            for at in range(2 * self._size + 1, 3, -1):
-                if slope := slopes[at]:
-                    test, high, low = self._nodes[at // 2 - 2]
-                    high, low = high ^ at & 1, low ^ at & 1
-                    slopes[high] += slope * slots[test]
-                    slopes[low] += slope * slots[test ^ 1]
-                    slopes[test] += slope * slots[high]
-                    slopes[test ^ 1] += slope * slots[low]
-            total, found = slots[self._roots[root]], {}
-            for at, leaf in enumerate(self._leaves, self._size + 1):
-                if not self._states_of(leaf):
-                    slope = slopes[2 * at] - slopes[2 * at + 1]
-                    slope *= abs(slope) > slopes[2 * at].scaleb(20 - digits)  # or it is only rounding
-                    failed, working = total + slots[2 * at + 1] * slope, total - slots[2 * at] * slope
-                    found[leaf] = (Fraction(failed), Fraction(working), Fraction(slope))
+        weights, root, first = [weight.middle for weight in self._weights(chances)], self.roots[0], 2 * self._size + 2
+        if digits <= HARDWARE_DIGITS:
+            total, slopes = self._by_levels.slopes(weights, root)
+        else:
+            with decimal.localcontext(context(digits)) as within:
+                slots = self._sweep([to_decimal(weight, within) for weight in weights], Decimal)
+                total, slopes = Fraction(slots[root]), list(map(Fraction, self._slopes(slots, root)[first:]))
+        found = {}
+        for leaf, p, if_failed, if_working in zip(self._leaves, weights[::2], slopes[::2], slopes[1::2], strict=True):
+            if not self._states_of(leaf):
+                slope = if_failed - if_working
+                slope *= abs(slope) * 10 ** (digits - SURE_DIGITS) > if_failed
+                found[leaf] = (total + (1 - p) * slope, total - p * slope, slope)
         return found
+
+    def _slopes(self, slots: list[Decimal], root: int) -> list[Decimal]:
+        slopes = [Decimal(0)] * len(slots)
+        slopes[root] = Decimal(1)
+        for at in range(2 * self._size + 1, 3, -1):
+            if slope := slopes[at]:
+                test, high, low = self._nodes[at // 2 - 2]
+                high, low = high ^ at & 1, low ^ at & 1
+                slopes[high] += slope * slots[test]
+                slopes[low] += slope * slots[test ^ 1]
+                slopes[test] += slope * slots[high]
+                slopes[test ^ 1] += slope * slots[low]
+        return slopes

@@ -14,7 +14,7 @@ from ccdproof.core.space import Occurring
 from ccdproof.core.support import States
 from ccdproof.core.terms import EVENT, Term
 from ccdproof.core.walk import substitute, variables
-from ccdproof.quantify.bdd.gate_functions import build_gate_functions
+from ccdproof.quantify.bdd.gate_functions import Budget, build_gate_functions
 from ccdproof.quantify.bdd.graph import graph_of
 from ccdproof.quantify.bdd.rewrite import simplified
 
@@ -27,13 +27,15 @@ class DecisionDiagram:
         events: Sequence[Term],
         states_of: States,
         certain: Mapping[Term, bool] | None = None,
+        budgets: Sequence[Budget] = (),
     ) -> None:
+        """With `budgets`, its functions need be right only for the sets of failures that keep within them all."""
         self.units = list(dict.fromkeys(filter(None, map(states_of, variables(events, EVENT)))))
         working = {states[0]: build.negate(build.any_of(states[1:], EVENT)) for states in self.units}
         exclusive = [build.vote(0, 1, states[1:]) for states in self.units]
         roots = [substitute(event, working) if working else event for event in events]
         graph = simplified(graph_of([*roots, *exclusive], lambda _: (), certain or {}))
-        self.diagrams = build_gate_functions(graph, with_modules=False)
+        self.diagrams = build_gate_functions(graph, with_modules=False, budgets=budgets)
         self.manager = self.diagrams.manager
         self.atoms = [graph.atoms[node] for node in self.diagrams.order]
         self.levels = {atom: level for level, atom in enumerate(self.atoms)}
@@ -59,25 +61,6 @@ class DecisionDiagram:
         """Whether no failure can prevent the event. Most trees show that by having no complement in them."""
         plain = not self.units and all(polarity is RISES for polarity in polarities([event]).values())
         return plain or not any(FALLS in self.polarity(event, atom) for atom in self.atoms)
-
-    def single_causes(self, event: Term) -> set[Term]:
-        """The failures that bring the event about with everything else working; none if it holds at rest."""
-        at_rest: dict[BCDDFunction, bool] = {}
-
-        def holds_at_rest(function: BCDDFunction) -> bool:
-            trail = []
-            while function not in at_rest and (rest := function.cofactor_false()) is not None:
-                trail.append(function)
-                function = rest
-            at_rest.update(dict.fromkeys(trail, value := at_rest.get(function, function.valid())))
-            return value
-
-        function, causes = self.functions[event], set()
-        while not holds_at_rest(function) and (cofactors := function.cofactors()):
-            if holds_at_rest(cofactors[0]):
-                causes.add(self.atoms[function.node_var() or 0])
-            function = cofactors[1]
-        return causes
 
     def outcome_in(self, event: Term) -> Occurring | None:
         cube = (self.functions[event] & self.valid).pick_cube()

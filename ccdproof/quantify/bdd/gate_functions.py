@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import NamedTuple
 
 from oxidd.bcdd import BCDDFunction
 from oxidd.util import DDMemoryError
 
+from ccdproof.core.terms import Term
 from ccdproof.quantify.bdd.graph import Graph
 from ccdproof.quantify.bdd.manager import most_nodes, new_manager, too_large
 from ccdproof.quantify.bdd.ordering import HEURISTICS, supports, variable_order
@@ -20,10 +24,17 @@ _THREADS = 2
 _GATES_BETWEEN_REPORTS = 50
 
 
+class Budget(NamedTuple):
+    """The sets of failures whose costs sum to at most `most`."""
+
+    costs: Mapping[Term, int]
+    most: int
+
+
 class GateFunctions:
     """The diagrams of a graph's gates under one variable order."""
 
-    def __init__(self, graph: Graph, order: list[int], capacity: int) -> None:
+    def __init__(self, graph: Graph, order: list[int], capacity: int, budgets: Sequence[Budget] = ()) -> None:
         self.graph = graph
         self.order = order
         cache = 1 << min(max((capacity // 8).bit_length(), 10), 20 if capacity <= _SECOND_ROUND_NODES else 23)
@@ -31,6 +42,17 @@ class GateFunctions:
         self.variables = {node: self.manager.var(level) for level, node in enumerate(order)}
         self.gates: dict[int, BCDDFunction] = {0: self.manager.true()}
         self._top_level = {node: level for level, node in enumerate(order)}
+        self.is_truncated = bool(budgets)
+        self._care = [self._within(budget) for budget in budgets]
+
+    def _within(self, budget: Budget) -> BCDDFunction:
+        false, within = self.manager.false(), [self.manager.true()] * (min(budget.most, sum(budget.costs.values())) + 1)
+        for node in reversed(self.order):
+            cost, fails = budget.costs[self.graph.atoms[node]], self.variables[node]
+            within = [
+                fails.ite(within[left - cost] if left >= cost else false, same) for left, same in enumerate(within)
+            ]
+        return within[-1]
 
     def function(self, literal: int) -> BCDDFunction:
         """What the literal is to the gates above it; for a module, its variable."""
@@ -42,6 +64,8 @@ class GateFunctions:
         """Raises `DDMemoryError` if there is no room."""
         literals = sorted(self.graph.inputs[gate], key=lambda literal: self._top_level[literal >> 1], reverse=True)
         parts = [self.function(literal) for literal in literals]
+        for care in self._care:
+            parts = [reduce(BCDDFunction.__and__, parts, care)]
         while len(parts) > 1:
             odd_one = parts[-1:] if len(parts) % 2 else []
             parts = [a & b for a, b in zip(parts[::2], parts[1::2], strict=False)] + odd_one
@@ -57,8 +81,11 @@ def schedule(graph: Graph, live: list[int], modular: set[int]) -> list[int]:
     return sorted((node for node in live if graph.inputs[node]), key=sizes.__getitem__)
 
 
-def build_gate_functions(graph: Graph, *, with_modules: bool) -> GateFunctions:
-    """With `with_modules`, each module has a diagram of its own and is one variable in those above it."""
+def build_gate_functions(graph: Graph, *, with_modules: bool, budgets: Sequence[Budget] = ()) -> GateFunctions:
+    """With `with_modules`, each module has a diagram of its own and is one variable in those above it.
+
+    Diagrams that are not small are cut down to the `budgets`, gate by gate.
+    """
     live = graph.live()
     modular = modules(graph, live)
     gates = schedule(graph, live, modular)
@@ -68,7 +95,7 @@ def build_gate_functions(graph: Graph, *, with_modules: bool) -> GateFunctions:
 
     def attempt(order: list[int], capacity: int) -> GateFunctions | int:
         """The diagrams, or how many gates there was room for."""
-        diagrams = GateFunctions(graph, order, min(capacity, most_nodes()))
+        diagrams = GateFunctions(graph, order, min(capacity, most_nodes()), budgets if capacity > _TRIAL_NODES else ())
         uses = {node: len(parents[node]) for node in gates}
         for done, gate in enumerate(gates):
             if capacity > _TRIAL_NODES and (

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 
 from ccdproof.quantify.bdd.graph import Graph
 
+_MASK_BITS = 4096  # modules share them beyond that, or memory would grow with the square of the model
 Priority = dict[int, float]
 Heuristic = Callable[[Graph, list[int], set[int]], Priority]
 
 
 def supports(graph: Graph, live: list[int], modules: set[int]) -> dict[int, int]:
-    """For each gate, how many largest modules it depends on."""
+    """For each gate, how many largest modules it depends on. In a huge graph that is only an estimate, from below."""
     masks: dict[int, int] = {}
     sizes = {}
-    for index, node in enumerate(live):
+    bits = itertools.cycle([1 << position for position in range(min(len(modules), _MASK_BITS))])
+    for node in live:
         mask = 0
         for literal in graph.inputs[node]:
             mask |= masks[literal >> 1]
         sizes[node] = mask.bit_count()
-        masks[node] = 1 << index if node in modules else mask
+        masks[node] = next(bits) if node in modules else mask
     return sizes
 
 

@@ -15,6 +15,7 @@ B = TypeVar("B", bound=Basis)
 class Need(Enum):
     LOGIC = auto()  # only which outcomes can occur
     NUMBERS = auto()  # enclosures, or closed forms if numbers are open
+    STATES = auto()  # the same, and no state that cannot occur
     PROOF = auto()  # closed forms where they are short, and no outcome that cannot occur
     FORMULA = auto()  # closed forms
 

@@ -28,9 +28,17 @@ _PRECISION = 256
 
 
 class Solution:
-    def __init__(self, model: Basis, module: Module) -> None:
+    """With `every_outcome`, those of probability 0 count too, as they do in claims about sets."""
+
+    def __init__(self, model: Basis, module: Module, *, every_outcome: bool) -> None:
         self.module = module
         ground = Grounder().ground
+
+        def number(term: Term) -> Term:
+            """The chain drops what a plain 0 or 1 rules out."""
+            value = ground(term)
+            return make(Op.ADD, NUMBER, (value, ZERO)) if every_outcome and value in (ZERO, ONE) else value
+
         self.components = variables([*module.observed, *(gate.term for gate in module.gates)], EVENT)
         self.time, standby = ZERO, on_standby(module.gates)
         rates: dict[Term, tuple[Term, Term]] = {}
@@ -38,13 +46,16 @@ class Solution:
         for component in self.components:
             probability = model.components[component].probability
             if lifetime := exponential_of(probability):
-                rate, self.time = map(ground, lifetime)
+                rate, self.time = number(lifetime[0]), ground(lifetime[1])
                 dormancy = ground(model.dormancy[component]) if component in standby else ONE
                 factors = [factor for factor in (dormancy, rate) if factor is not ONE] or [ONE]
                 rates[component] = (ZERO if ZERO in factors else build.apply(Op.MUL, NUMBER, factors), rate)
             else:
-                at_start[component] = ground(probability)
-        gates = tuple(gate._replace(probability=ground(gate.probability)) for gate in module.gates)
+                at_start[component] = number(probability)
+        gates = tuple(
+            gate if gate.probability is ONE else gate._replace(probability=number(gate.probability))
+            for gate in module.gates
+        )
         hot = {component for component, (asleep, awake) in rates.items() if asleep is awake} | set(at_start)
         automaton = Automaton(module._replace(gates=gates), at_start, hot)
         self.chances = (*at_start.values(), *(gate.probability for gate in gates))

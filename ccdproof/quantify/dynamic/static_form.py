@@ -123,7 +123,9 @@ class StaticForm(Generic[B]):
 
     def _solution(self, module: Module) -> Solution:
         if module not in self._solutions:
-            self._solutions[module] = Solution(self._written, module)
+            self._solutions[module] = Solution(
+                self._written, module, every_outcome=self._need in (Need.PROOF, Need.LOGIC)
+            )
         return self._solutions[module]
 
     def _stand_ins_for(self, module: Module) -> dict[Term, Term]:
@@ -141,7 +143,7 @@ class StaticForm(Generic[B]):
         name = f"({', '.join(names[bit] for bit in telling)})" if observed[1:] else names[0]
         if len(outcomes) > _MOST_STATES:
             raise LimitError(f"its events can fail in more than {_MOST_STATES:,} combinations")
-        if self._need in (Need.PROOF, Need.LOGIC) and outcomes != solution.chain.outcomes:
+        if self._need is not Need.NUMBERS and outcomes != solution.chain.outcomes:
             raise LimitError("it is too large to tell which of its outcomes can occur")
         if len(outcomes) == 1:
             return {term: truth(bool(outcomes[0] >> bit & 1), EVENT) for bit, term in enumerate(observed)}
@@ -153,7 +155,7 @@ class StaticForm(Generic[B]):
             by_outcome = dict(zip(outcomes, states, strict=True))
         else:
             states, by_outcome = (), {1: variable(name, EVENT)}
-        if states and self._need is not Need.NUMBERS:  # the provers want states that sum to 1 by their form
+        if states and self._need in (Need.PROOF, Need.FORMULA):  # the provers want states that sum to 1 by their form
             chances[outcomes[0]] = build.complement(build.add(*(chances[outcome] for outcome in outcomes[1:])))
         for outcome, state in by_outcome.items():
             self.model.components[state] = Component(chances[outcome], place, states, solution.chances)
@@ -166,7 +168,7 @@ class StaticForm(Generic[B]):
     def _probabilities(self, solution: Solution, name: str) -> dict[int, Term]:
         if self._need is Need.LOGIC:
             return dict.fromkeys(solution.outcomes, number(Fraction(1, len(solution.outcomes))))
-        if self._need is not Need.NUMBERS or solution.open_numbers:
+        if self._need in (Need.PROOF, Need.FORMULA) or solution.open_numbers:
             try:
                 return solution.in_closed_form()
             except LimitError as error:

@@ -17,10 +17,10 @@ import flint
 import numpy as np
 
 from ccdproof.core.terms import Term
+from ccdproof.quantify.bdd.levels import hardware
 from ccdproof.quantify.dynamic.chain import Chain, Kind
 from ccdproof.reals.balls import ball, interval
 from ccdproof.reals.interval import Interval
-from ccdproof.reals.numerals import context, to_decimal
 from ccdproof.workers import current
 
 _SHARE_OF_THE_TIME = 0.3
@@ -37,10 +37,6 @@ class _Layer(NamedTuple):
     weights: Any
 
 
-def _hardware(value: Fraction) -> Any:
-    return np.longdouble(str(to_decimal(value, context(40))))
-
-
 def _layer(kind: Kind, edges: Mapping[int, Sequence[tuple[Any, int]]]) -> _Layer:
     flat = [edge for own in edges.values() for edge in own]
     starts = np.cumsum([0, *map(len, edges.values())])[:-1]
@@ -53,12 +49,12 @@ def _layers(chain: Chain, values: Mapping[Term, Fraction]) -> tuple[Fraction, _L
     rates = {i: tuple(rate for rate, _ in node.edges) for i, node in enumerate(chain.nodes) if node.kind is Kind.TIMED}
     leaving = {own: sum(map(values.__getitem__, own), Fraction(0)) for own in set(rates.values())}
     clock = max(leaving.values(), default=Fraction(0)) or Fraction(1)
-    stays = {own: _hardware(1 - rate / clock) for own, rate in leaving.items()}
-    shares = {rate: _hardware(values[rate] / clock) for rate in chain.numbers(Kind.TIMED)}
+    stays = {own: hardware(1 - rate / clock) for own, rate in leaving.items()}
+    shares = {rate: hardware(values[rate] / clock) for rate in chain.numbers(Kind.TIMED)}
     timed = {i: [(stays[own], i), *((shares[r], to) for r, to in chain.nodes[i].edges)] for i, own in rates.items()}
     heights = [0] * len(chain.nodes)
     instant: dict[tuple[int, bool], dict[int, list[tuple[Any, int]]]] = {}
-    chances = {p: _hardware(values[p]) for p in chain.numbers(Kind.CHANCE)}
+    chances = {p: hardware(values[p]) for p in chain.numbers(Kind.CHANCE)}
     for i, node in reversed(list(enumerate(chain.nodes))):
         if node.kind in (Kind.CHANCE, Kind.CHOICE):
             heights[i] = 1 + max(heights[to] for _, to in node.edges)
@@ -106,11 +102,11 @@ def by_uniformisation(
                 _step(table, timed, half)
         tail = interval(left).high
     widest = max(len(node.edges) for node in chain.nodes) + 4
-    hardware = np.finfo(np.longdouble)
+    limits = np.finfo(np.longdouble)
     # (1 + u)**k and its inverse lie within 2ku of 1, as long as ku is at most 1/2. An underflow errs by at most `tiny`.
     roundings = (ticks + 1) * (widest * (len(instant) + 1) + 4)
-    error = 2 * roundings * Fraction(*hardware.eps.as_integer_ratio())
-    lost = roundings * max(Fraction(*hardware.tiny.as_integer_ratio()), Fraction(1, 2**1100))
+    error = 2 * roundings * Fraction(*limits.eps.as_integer_ratio())
+    lost = roundings * max(Fraction(*limits.tiny.as_integer_ratio()), Fraction(1, 2**1100))
     exact = [Fraction(*value.as_integer_ratio()) for value in sums]
     return {
         outcome: Interval(low * (1 - error) - lost, high * (1 + error) + lost + tail).clipped().rounded()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ccdproof.core import build
-from ccdproof.core.model import CommonCause
+from ccdproof.core.deviates import USUAL_LEVEL, with_the_unit
+from ccdproof.core.model import Call, CommonCause
 from ccdproof.core.names import COMMON_CAUSE_MODELS
 from ccdproof.core.places import InputError, Place
 from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Op, Term, variable
@@ -18,6 +19,7 @@ from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.scope import Scope
 from ccdproof.readers.ccd.syntax import Declaration, Expr, Name
 from ccdproof.readers.common_cause import FIRST_LEVEL, define_group
+from ccdproof.readers.deviates import MEANS, not_negative
 
 
 class Declarer:
@@ -35,6 +37,8 @@ class Declarer:
             self._builder.describe(self._prefix + name.text, name.label, statement.text)
         if statement.states is not None:
             self._multi_state(statement.names, statement.states)
+        elif statement.deviate:
+            self._uncertain(statement.names, statement.deviate)
         elif statement.common:
             self._group(statement, statement.common)
         elif statement.keyword == "component" and statement.value and self._depends_on_events(statement.value):
@@ -71,6 +75,25 @@ class Declarer:
             else:
                 term = self._builder.component(whole_name, value, place, value_place, self._scope)
             self._scope.define(name.text, term, place, self._builder.units.get(whole_name))
+
+    def _uncertain(self, names: Sequence[Name], call: Expr) -> None:
+        """Each name is drawn by itself."""
+        kind, at, count = call.text, self._reader.place(call.at), len(call.args)
+        fits = count > 1 and count % 2 if kind == "histogram" else count == 2 or (kind, count) == ("lognormal", 3)
+        if not fits:
+            wanted = "a start, and then an end and a weight for each bin" if kind == "histogram" else "2 arguments"
+            raise InputError(f"{kind} takes {wanted}, not {count}", at)
+        args = [self._number(node, f"an argument of {kind}") for node in call.args]
+        args += [USUAL_LEVEL] * ((kind, count) == ("lognormal", 2))
+        for what, term in not_negative(kind, args):
+            self._builder.require_nonnegative(f"in this {kind}, {what}", term, at)
+        units = self._reader.units_of_all(with_the_unit(kind, call.args), self._scope)
+        for name in names:
+            place, whole_name = self._reader.place(name.at), self._prefix + name.text
+            term = self._builder.parameter(whole_name, MEANS[kind](*args), place, at, self._scope, units)
+            self._scope.define(name.text, term, place, self._builder.units.get(whole_name))
+            if not self._builder.is_set(whole_name):
+                self._builder.model.deviates[term] = Call(kind, tuple(args))
 
     def _multi_state(self, names: Sequence[Name], states: Sequence[tuple[Name, Expr]]) -> None:
         declared: dict[str, tuple[Term | None, Place]] = {}

@@ -24,7 +24,7 @@ from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, requir
 from ccdproof.readers.ccd.scope import Closure, Scope
 from ccdproof.readers.ccd.syntax import Expr
 from ccdproof.readers.ccd.units import UnitChecker
-from ccdproof.readers.dynamic import add_gate
+from ccdproof.readers.dynamic import add_gate, note_switched_spares
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import parse_decimal
 
@@ -204,6 +204,8 @@ class Elaborator:
         evaluated, self._surely_evaluated = self._surely_evaluated, False
         parts = [self.term(part, scope) for part in node.args]
         self._surely_evaluated = evaluated
+        if self._context.model.dynamic:
+            note_switched_spares(self._context.model, [*parts[1::2], parts[-1]], self.place(node.at))
         for index in reversed(range(0, len(parts) - 1, 2)):
             parts[index:] = [self._checked(node, node.args[index:], lambda: rules.conditional(*parts[-3:]))]
         return parts[0]

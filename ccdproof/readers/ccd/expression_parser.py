@@ -94,6 +94,8 @@ class ExpressionParser:
         return InputError(message, Place(self.source, at))
 
     def unexpected(self, wanted: str, hint: str = "") -> InputError:
+        if self.token.kind == "~":
+            return self.error("'~' is not an operator; write 'not'. It gives a distribution only to a 'param'")
         token = self.token
         if token.kind in (",", "number"):
             start = self._tokens[max(self._index - (1 if token.kind == "," else 2), 0)].start

@@ -42,7 +42,6 @@ _ADVICE = {
     "&": "'&' is not an operator; write 'and'",
     "^": "'^' is not an operator; write '**' for a power, or 'exactly(1, a, b)' for exclusive or",
     "!": "'!' is not an operator; write 'not'",
-    "~": "'~' is not an operator; write 'not'",
     "%": "'%' is not an operator; write a percentage as a fraction, such as 0.05",
     ";": "';' is not needed: statements end by themselves",
     "'": "text goes in double quotes",
@@ -55,7 +54,7 @@ _TOKEN = re.compile(
     rf"""(?:[\s\u200b\ufeff]+|\#[^\n]*)*+(?:
       (?P<name>{_PART}(?:\.{_PART})*+)
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−–]?[0-9]+)?)
-    | (?P<symbol><=>|=>|[-−–]>|\*\*|[=!<>]=|[-+*/<>=|,:?(){{}}\[\]{"".join(s for s in _SPELLINGS if len(s) == 1)}])
+    | (?P<symbol><=>|=>|[-−–]>|\*\*|[=!<>]=|[-+*/<>=|,:?~(){{}}\[\]{"".join(s for s in _SPELLINGS if len(s) == 1)}])
     | (?P<text>"(?:[^"\\\n]|\\.)*+"|[“„][^"“”\n]*["”“]|‘[^’\n]*’|"[^"”\n]*”)
     | (?P<end>\Z)
     | (?P<other>.))""",

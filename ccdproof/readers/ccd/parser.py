@@ -11,6 +11,7 @@ from ccdproof.core.places import Place, Source, suggestion
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.expression_parser import ExpressionParser, decimal_comma
 from ccdproof.readers.ccd.syntax import Expr, Name
+from ccdproof.readers.deviates import MEANS
 
 _STATEMENTS = ("theorem", "let", "param", "component", "diagram", "measure", "import", "subsystem", "instance")
 _CHOICES = ("yes", "no", "skip")
@@ -138,6 +139,10 @@ class _Parser(ExpressionParser):
             if keyword != "component":
                 return syntax.Declaration(keyword, names, value)
             return syntax.Declaration(keyword, names, value, common=self._common_cause(), dormancy=self._dormancy())
+        if keyword == "param" and self.accept("~"):
+            at, kind = self.token.start, self._word(*MEANS)
+            self.expect("(")
+            return syntax.Declaration(keyword, names, deviate=Expr("call", kind, self.arguments(), at))
         if self.accept("in"):
             start = self.expect("[", "a range, as in [0.1, 0.2]").start
             ends = self.separated(self.expression)

@@ -72,7 +72,7 @@ def _computed(model: Model, call: Call, start: Fraction, end: Fraction, place: P
     from ccdproof.quantify.over_time.summaries import mean, supremum
 
     body, parameter = call.args[:2]
-    require_solvable(model)
+    require_solvable(model, is_whole=False)
     if any(part.op is Op.VAR and part.value.startswith("#") for part in postorder((body,))):
         raise Mismatch(f"{call.name} cannot depend on a given", 0)
     try:

@@ -57,6 +57,7 @@ class Declaration(NamedTuple):
     range: tuple[Expr, Expr] | None = None
     states: tuple[tuple[Name, Expr], ...] | None = None
     common: CommonCause | None = None
+    deviate: Expr | None = None  # a call of its distribution
     dormancy: Expr | None = None
     text: str = ""  # of what follows the names
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from ccdproof.core.names import ORIGINAL_NAME
 from ccdproof.core.places import InputError, suggestion
@@ -10,8 +11,16 @@ from ccdproof.readers.mef.xml import Element
 
 EVENT_KINDS = ("gate", "basic-event", "house-event")
 _SCOPED = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter")}
-_GLOBAL = ("define-event-tree", "define-rule", "define-initiating-event")
+_GLOBAL = ("define-event-tree", "define-rule", "define-initiating-event", "define-alignment")
+_MOST_HINTS = 20
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+
+
+def descendants(elements: Sequence[Element]) -> Iterator[Element]:
+    pending = list(elements)
+    while pending:
+        yield (element := pending.pop())
+        pending += element.children
 
 
 def original_name(element: Element) -> str:
@@ -39,7 +48,10 @@ class Definition:
 
 class Definitions:
     def __init__(self, roots: Sequence[Element]) -> None:
+        self._roots = roots
         self.all: list[Definition] = []
+        self.substitutions: list[Element] = []
+        self.undeclared: list[str] = []  # a warning for each such basic event
         self.named: dict[str, dict[str, Element]] = {tag: {} for tag in (*_GLOBAL, "define-fault-tree")}
         self._by_path: dict[tuple[str, str], Definition] = {}
         self._public: dict[tuple[str, str], Definition] = {}
@@ -55,6 +67,8 @@ class Definitions:
                 self._add(Definition(_SCOPED[element.tag], element, container, private))
             elif element.tag == "define-CCF-group":
                 self._add_group(Definition("group", element, container, private), private)
+            elif element.tag == "define-substitution":
+                self.substitutions.append(element)
             elif element.tag not in (*_GLOBAL, *_CONTAINERS):
                 element.refuse(f"in <{parent}>", (*_SCOPED, *_GLOBAL, *_CONTAINERS))
             if element.tag in self.named:
@@ -64,6 +78,34 @@ class Definitions:
                     container if element.tag == "model-data" else ".".join(filter(None, (container, element["name"])))
                 )
                 pending += [(child, inner, private, element.tag) for child in reversed(element.children)]
+
+    def elements(self, tag: str) -> list[Element]:
+        return self._by_tag.get(tag, [])
+
+    @cached_property
+    def _by_tag(self) -> dict[str, list[Element]]:
+        found: dict[str, list[Element]] = {}
+        for element in descendants(self._roots):
+            found.setdefault(element.tag, []).append(element)
+        return found
+
+    def written_out(self) -> list[str]:
+        """What a model has no place for, beyond its meaning."""
+        notes = {key for item in self.all if item.element.notes for key in item.element.notes}
+        has = {
+            "alignments": self.named["define-alignment"],
+            "substitutions": self.substitutions,
+            "rules": self.named["define-rule"],
+            "attributes": any(key != "label" and not key.startswith("attribute ccdproof-") for key in notes),
+            "units": any("unit" in item.element.attributes for item in self.all),
+            "private names": any(item.container and item.name == item.path for item in self.all),
+            "the grouping into fault trees": len(self.named["define-fault-tree"]) > 1,
+            "named branches, links and other instructions": any(
+                element.tag in ("branch", "event-tree", "if", "set-house-event")
+                for element in descendants(list(self.named["define-event-tree"].values()))
+            ),
+        }
+        return [name for name, is_there in has.items() if is_there]
 
     def _add_global(self, element: Element) -> None:
         first = self.named[element.tag].setdefault(element["name"], element)
@@ -116,9 +158,15 @@ class Definitions:
             for option in kinds:
                 if (option, f"{outer}.{name}") in self._by_path:
                     return self._by_path[option, f"{outer}.{name}"]
-        raise InputError(
-            f"the {kind.replace('-', ' ')} '{name}' is not defined{self._hint(name, kinds, container)}", reference.place
+        message = f"the {kind.replace('-', ' ')} '{name}' is not defined"
+        if kind != "basic-event" or any(other.element["name"] == name.rpartition(".")[2] for other in self.all):
+            raise InputError(message + self._hint(name, kinds, container), reference.place)
+        hint = self._hint(name, kinds, container) if len(self.undeclared) < _MOST_HINTS else ""
+        self.undeclared.append(f"{reference.place}: {message}, so it may have any probability{hint}")
+        self._add(
+            Definition(kind, Element("undeclared", {"name": name}, reference.source, reference.offset), "", False)
         )
+        return self.all[-1]
 
     def _hint(self, name: str, kinds: Sequence[str], container: str) -> str:
         for other in self.all:

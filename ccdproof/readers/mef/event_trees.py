@@ -16,7 +16,7 @@ from ccdproof.readers.builder import Builder
 from ccdproof.readers.lifetimes import mul
 from ccdproof.readers.mef.definitions import Definitions, original_name
 from ccdproof.readers.mef.expressions import as_claim, as_number
-from ccdproof.readers.mef.translate import Translator, Walk, house_value
+from ccdproof.readers.mef.translate import Translator, Walk, house_setting
 from ccdproof.readers.mef.trees import Tree, tree_named
 from ccdproof.readers.mef.xml import Element
 
@@ -30,10 +30,11 @@ class _State(NamedTuple):
     taken: tuple[tuple[Element, str, Term], ...] = ()  # functional event, state, and the formula collected for it
     trail: tuple[Element, ...] = ()  # the named branches and trees entered, to catch cycles
     link: Element | None = None
+    draws: tuple[str, ...] = ()
 
 
 class Walker:
-    """Walks one event tree, and those that it links to, for one initiating event."""
+    """Walks one event tree, and those that it links to."""
 
     def __init__(
         self, trees: dict[str, Tree], definitions: Definitions, translator: Translator, builder: Builder
@@ -45,25 +46,27 @@ class Walker:
         self._steps = 0
         self.visited: dict[Tree, None] = {}
 
-    def diagram(self, tree: Tree, initiator: str) -> Diagram:
-        ends = list(self._ends(tree, initiator))
+    def diagram(self, tree: Tree, walk: Walk, given: Term) -> Diagram:
+        """Each path lies within the `given` event."""
+        self._steps = 0
+        ends = list(self._ends(tree, _State(walk, () if given is ALWAYS else (given,), trail=(tree.element,))))
         used = {event for state, _, _ in ends for event, _, _ in state.taken}
         events = [e for visited in self.visited for e in visited.parts["functional-event"].values() if e in used]
-        homes: dict[str, Tree] = {}
+        sequences: dict[str, Element] = {}
         paths = []
         for state, home, end in ends:
-            name = original_name(home.parts["sequence"][end["name"]])
-            name = name if homes.setdefault(name, home) is home else f"{home.name}.{name}"
-            self._builder.describe(f"{tree.name}.{name}", home.parts["sequence"][end["name"]].note("label"))
+            sequence = home.part("sequence", end["name"], end)
+            name = original_name(sequence)
+            name = name if sequences.setdefault(name, sequence) is sequence else f"{home.name}.{name}"
+            self._builder.describe(f"{tree.name}.{name}", sequence.note("label"))
             labels = {event: label for event, label, _ in state.taken}
             cells = tuple(labels.get(event, "skip") for event in events)
-            paths.append(Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight))
+            paths.append(Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight, state.draws))
         boxes = tuple(Box(event.note("label") or original_name(event), None, {}) for event in events)
         diagram = Diagram(tree.name, boxes, tuple(paths), tree.element.place, is_event_tree=True)
         return _with_decision_boxes(diagram, events, [state for state, _, _ in ends])
 
-    def _ends(self, first: Tree, initiator: str) -> Iterator[tuple[_State, Tree, Element]]:
-        start = _State(Walk(initiator=initiator), trail=(first.element,))
+    def _ends(self, first: Tree, start: _State) -> Iterator[tuple[_State, Tree, Element]]:
         pending = [(first, first.start, self._enter(first.start, start))]
         while pending:
             tree, branch, state = pending.pop()
@@ -95,6 +98,8 @@ class Walker:
             after = self._enter(path, state._replace(walk=walk))
             label = "skipped" if path["state"] == "skip" else path["state"]  # a diagram keeps "skip" for itself
             collected = build.all_of(after.formulas[len(state.formulas) :], EVENT)
+            if collected is ALWAYS and (after.weight or ONE) is not (state.weight or ONE):
+                after = after._replace(draws=(*state.draws, f"{event['name']} = {label}"))
             ways.append((path, after._replace(taken=(*state.taken, (event, label, collected)))))
         return ways
 
@@ -147,8 +152,7 @@ class Walker:
             factor = as_number(self._translator.expression(argument, "", state.walk))
             self._builder.require_nonnegative("this collected expression", factor, argument.place)
             return state._replace(weight=mul(state.weight or ONE, factor))
-        reference = Element("house-event", {"name": instruction["name"]}, instruction.source, instruction.offset)
-        house, value = self._definitions.resolve(reference, ""), house_value(argument)
+        house, value = house_setting(instruction, self._definitions)
         return state._replace(
             walk=state.walk._replace(houses=state.walk.houses - {(house, not value)} | {(house, value)})
         )

@@ -6,12 +6,13 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from itertools import pairwise
 
 from ccdproof.core import build
 from ccdproof.core.build import choose, complement, div, failed_by, function, le, neg
 from ccdproof.core.model import Call
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.readers import deviates
+from ccdproof.readers.imperfect_tests import imperfect_test
 from ccdproof.readers.lifetimes import add, applying, ceil, compare, glm, mul, periodic_test, sub
 from ccdproof.reals.interval import ELEMENTARY
 
@@ -44,14 +45,15 @@ def _weibull(scale: Term, shape: Term, shift: Term, time: Term) -> Term:
     return choose(compare(Op.LE, time, shift), ZERO, failed_by(build.power(div(sub(time, shift), scale), shape)))
 
 
-def _lognormal(*args: Term) -> Term:
-    """Given as mean, error factor and level; or as the normal distribution's mean and deviation."""
-    return args[0] if len(args) == 3 else function("exp", add(args[0], div(mul(args[1], args[1]), number(2))))
+def deviate(tag: str, args: list[Term]) -> Call | None:
+    kind = "exp_normal" if (tag, len(args)) == ("lognormal-deviate", 2) else tag.removesuffix("-deviate")
+    return Call(kind, tuple(args)) if tag in DEVIATES else None
 
 
-def histogram_mean(start: Term, *bins: Term) -> Term:
-    ends, weights = bins[::2], bins[1::2]
-    return div(add(*map(mul, map(_mean, (start, *ends), ends), weights)), add(*weights))
+def histogram_as_specified(start: Term, *bins: Term) -> Term:
+    """The specification takes a bin's second number for its value, and its width for its weight."""
+    ends, values = bins[::2], bins[1::2]
+    return div(add(*map(mul, map(sub, ends, (start, *ends)), values)), sub(ends[-1], start))
 
 
 def switch(*args: Term) -> Term:
@@ -63,15 +65,12 @@ def switch(*args: Term) -> Term:
 
 def not_negative(tag: str, args: list[Term]) -> list[tuple[str, Term]]:
     """What must be 0 or more for a distribution or a deviate to make sense."""
-    if tag == "uniform-deviate":
-        return [("the maximum less the minimum", sub(args[1], args[0]))]
-    if tag == "histogram":
-        ends = [args[0], *args[1::2]]
-        return [*(("a weight", w) for w in args[2::2]), *(("a bin's width", sub(b, a)) for a, b in pairwise(ends))]
-    if tag not in DISTRIBUTIONS and tag not in DEVIATES:
-        return []
-    has_signed_mean = tag == "normal-deviate" or (tag == "lognormal-deviate" and len(args) == 2)
-    limits = [(f"argument {number}", arg) for number, arg in enumerate(args, 1)][has_signed_mean:]
+    if call := deviate(tag, args):
+        return deviates.not_negative(*call)
+    limits = [(f"argument {number}", arg) for number, arg in enumerate(args, 1) if tag in DISTRIBUTIONS]
+    if tag == "periodic-test" and len(args) == 11:
+        limits += [(f"1 less argument {number}", complement(args[number - 1])) for number in (6, 9, 10)]
+        limits.append(("the period less the test's duration", sub(args[3], args[6])))
     return [*limits, ("1 less the probability on demand", complement(args[0]))] if tag == "GLM" else limits
 
 
@@ -99,21 +98,14 @@ def _elementary(name: str) -> Rule:
     return 1, 1, lambda x: function(name, x)
 
 
-DEVIATES: dict[str, Rule] = {
-    "uniform-deviate": (2, 2, _mean),
-    "normal-deviate": (2, 2, lambda mean, _: mean),
-    "lognormal-deviate": (2, 3, _lognormal),
-    "gamma-deviate": (2, 2, mul),
-    "beta-deviate": (2, 2, lambda a, b: div(a, add(a, b))),
-}
+DEVIATES = ("histogram", *(f"{kind}-deviate" for kind in ("uniform", "normal", "lognormal", "gamma", "beta")))
 DISTRIBUTIONS: dict[str, Rule] = {
     "exponential": (2, 2, lambda rate, time: failed_by(mul(rate, time))),
     "GLM": (4, 4, glm),
     "Weibull": (4, 4, _weibull),
-    "periodic-test": (4, 5, periodic_test),
+    "periodic-test": (4, 11, lambda *args: (imperfect_test if len(args) == 11 else periodic_test)(*args)),
 }
 OF_NUMBERS: dict[str, Rule] = {
-    **DEVIATES,
     **DISTRIBUTIONS,
     **{name: _elementary(name) for name in ELEMENTARY},
     "pi": (0, 0, lambda: _PI),

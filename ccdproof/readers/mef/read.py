@@ -7,90 +7,159 @@ from dataclasses import replace
 
 from ccdproof.core import build
 from ccdproof.core.model import Diagram, Measure, Origin
-from ccdproof.core.names import FREQUENCY, MISSION_TIME, NOT_A_TOP
+from ccdproof.core.names import FREQUENCY, LISTS_FREQUENCIES, MISSION_TIME, NOT_A_TOP
 from ccdproof.core.places import Place, Source
-from ccdproof.core.terms import Term, number
+from ccdproof.core.terms import ALWAYS, EVENT, Term, number
 from ccdproof.core.units import ANY
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
-from ccdproof.readers.mef.definitions import Definitions
+from ccdproof.readers.mef.definitions import Definition, Definitions
 from ccdproof.readers.mef.event_trees import Walker
-from ccdproof.readers.mef.translate import Translator
-from ccdproof.readers.mef.trees import Tree, check_instructions, tree_named
-from ccdproof.readers.mef.xml import Element, parse_xml
+from ccdproof.readers.mef.includes import Opener, parse_with_includes
+from ccdproof.readers.mef.phases import Phase, Shortened, phases_of
+from ccdproof.readers.mef.translate import Houses, Translator, Walk
+from ccdproof.readers.mef.trees import Tree, check_instructions, tree_named, trees_of
+from ccdproof.readers.mef.xml import Element
 
 _DEFAULT_MISSION_HOURS = 8760
 
 
-def read_mef(sources: Sequence[Source], builder: Builder, scope: Scope) -> None:
-    definitions = Definitions([parse_xml(source) for source in sources])
-    model = builder.model
-    # A model that never asks for the mission time may use its name for a parameter.
-    has_own = any(item.name == MISSION_TIME and item.kind == "parameter" for item in definitions.all)
-    if MISSION_TIME not in model.parameters and (not has_own or any("system-mission-time" in s.text for s in sources)):
+def read_mef(sources: Sequence[Source], builder: Builder, scope: Scope, open_: Opener) -> None:
+    definitions = Definitions(parse_with_includes(sources, open_))
+    # A model that never asks for the mission time may use its name for something else.
+    has_own = any(item.name == MISSION_TIME for item in definitions.all)
+    if MISSION_TIME not in builder.model.parameters and (not has_own or definitions.elements("system-mission-time")):
         start = Place(sources[0], 0)
-        builder.parameter(MISSION_TIME, number(_DEFAULT_MISSION_HOURS), start, start, BUILT_IN)
-        builder.require_nonnegative("the mission time", model.parameters[MISSION_TIME], start)
-    translator = Translator(definitions, builder)
-    trees = {name: Tree(element) for name, element in definitions.named["define-event-tree"].items()}
-    for rule in definitions.named["define-rule"].values():
-        check_instructions(rule.children)
-    terms = {definition: translator.definition(definition) for definition in definitions.all}
-    for diagram in _diagrams(trees, definitions, translator, builder):
-        builder.diagram(diagram, scope)
-        if diagram.frequency:
-            builder.describe(diagram.name, "", units=builder.units.get(diagram.frequency.value))
-    for definition, term in terms.items():
-        name, place = translator.name_of(definition), definition.element.place
-        scope.entries[name] = Entry(term, place, builder.units.get(name, ANY))
-        scope.entries.setdefault(definition.path, scope.entries[name])
-        if label := definition.element.note("label"):
-            model.labels[name] = label
+        time = builder.parameter(MISSION_TIME, number(_DEFAULT_MISSION_HOURS), start, start, BUILT_IN)
+        builder.require_nonnegative("the mission time", time, start)
+    _Reader(definitions, builder, scope).read()
+
+
+class _Reader:
+    def __init__(self, definitions: Definitions, builder: Builder, scope: Scope) -> None:
+        self._definitions = definitions
+        self._builder = builder
+        self._scope = scope
+        self._translator = Translator(definitions, builder)
+        self._trees = trees_of(definitions.named["define-event-tree"])
+        self._allowed = ALWAYS  # what the substitutions leave of each top event and sequence
+
+    def read(self) -> None:
+        definitions, translator, model = self._definitions, self._translator, self._builder.model
+        for rule in definitions.named["define-rule"].values():
+            check_instructions(rule.children)
+        for definition in definitions.all:
+            if not translator.depends_on_the_walk(definition):
+                translator.definition(definition)
+        self._allowed = build.all_of(map(self._constraint, definitions.substitutions), EVENT)
+        diagrams = self._diagrams(frozenset())
+        for diagram in diagrams:
+            self._add_diagram(diagram)
+        tops = [item for item in definitions.all if not translator.depends_on_the_walk(item) and self._define(item)]
+        self._add_phases(list(phases_of(definitions, self._builder)), tops)
+        if MISSION_TIME in model.parameters:
+            entry = Entry(model.parameters[MISSION_TIME], None, ANY)
+            self._scope.entries[MISSION_TIME] = self._builder.shared.setdefault(MISSION_TIME, entry)
+        model.notes += [*definitions.undeclared, *translator.notes]
+        model.written_out += definitions.written_out()
+
+    def _define(self, definition: Definition) -> bool:
+        """Whether it is a top gate."""
+        builder, translator, element = self._builder, self._translator, definition.element
+        name, term = translator.name_of(definition), translator.definition(definition)
+        is_top = (
+            definition.kind == "gate"
+            and definition not in translator.inputs
+            and not element.note(f"attribute {NOT_A_TOP}")
+        )
+        if is_top and self._allowed is not ALWAYS:
+            term = build.all_of((term, self._allowed), EVENT)
+        entry = self._scope.entries[name] = Entry(term, element.place, builder.units.get(name, ANY))
+        self._scope.entries.setdefault(definition.path, entry)
+        builder.describe(name, element.note("label"))
         if definition.kind == "house-event" or definition.group:
-            model.origins[name] = Origin(place)
+            builder.model.origins[name] = Origin(element.place)
         if definition.kind != "parameter" and (definition.kind != "basic-event" or definition.group):
             builder.gate(name, term)
-        unused = definition.kind == "gate" and definition not in translator.inputs
-        if unused and not definition.element.note(f"attribute {NOT_A_TOP}"):
-            builder.top(name, Measure(build.probability(term), place))
-    scope.entries[MISSION_TIME] = builder.shared.setdefault(
-        MISSION_TIME, Entry(model.parameters[MISSION_TIME], None, ANY)
-    )
-    model.notes += translator.notes
+        if is_top:
+            builder.top(name, Measure(build.probability(term), element.place))
+        return is_top
 
+    def _constraint(self, substitution: Element) -> Term:
+        """One without a source says that its hypothesis implies its target."""
+        parts = {part.tag: part for part in substitution.children}
+        if "source" in parts:
+            parts["source"].refuse("in a substitution: one that takes events out of cut sets has no exact meaning")
+        if [part.tag for part in substitution.children] != ["hypothesis", "target"]:
+            substitution.fail("a substitution needs a <hypothesis> and a <target>")
+        return build.implies(*(self._translator.formula(part.parts(1)[0], Walk()) for part in parts.values()))
 
-def _frequency(initiator: str, definitions: Definitions, translator: Translator) -> Term | None:
-    element = definitions.named["define-initiating-event"].get(initiator)
-    if element is None or not (name := element.note(f"attribute {FREQUENCY}")):
-        return None
-    return translator.expression(Element("parameter", {"name": name}, element.source, element.offset))
+    def _add_diagram(self, diagram: Diagram) -> None:
+        self._builder.diagram(diagram, self._scope)
+        if diagram.frequency:
+            self._builder.describe(diagram.name, "", units=self._builder.units.get(diagram.frequency.value))
 
-
-def _diagrams(
-    trees: dict[str, Tree], definitions: Definitions, translator: Translator, builder: Builder
-) -> list[Diagram]:
-    """One for each tree that an initiating event starts, or that no other tree links to."""
-    initiators: dict[Tree, list[str]] = {}
-    for name, element in definitions.named["define-initiating-event"].items():
-        for instruction in element.children:
-            instruction.refuse("in an initiating event")
-        if "event-tree" in element.attributes:
-            initiators.setdefault(tree_named(trees, element["event-tree"], element), []).append(name)
-    found: dict[Tree, list[Diagram]] = {}
-    linked: set[Tree] = set()
-    for tree in trees.values():
-        versions = {}
-        for initiator in initiators.get(tree, [""]):
-            walker = Walker(trees, definitions, translator, builder)
-            versions[initiator] = walker.diagram(tree, initiator)
-            builder.describe(tree.name, tree.element.note("label"))
-            if frequency := _frequency(initiator, definitions, translator):
-                versions[initiator] = replace(versions[initiator], frequency=frequency)
+    def _diagrams(self, houses: Houses) -> list[Diagram]:
+        """One for each tree that an initiating event starts, or that no other tree links to."""
+        initiators: dict[Tree, list[Element | None]] = {}
+        for element in self._definitions.named["define-initiating-event"].values():
+            for item in (item for item in element.parts(0, 1) if item.tag not in ("parameter", "basic-event", "gate")):
+                item.refuse("in an initiating event")
+            if "event-tree" in element.attributes:
+                initiators.setdefault(tree_named(self._trees, element["event-tree"], element), []).append(element)
+        found: dict[Tree, list[Diagram]] = {}
+        linked: set[Tree] = set()
+        for tree in self._trees.values():
+            walker = Walker(self._trees, self._definitions, self._translator, self._builder)
+            versions = [self._started(walker, tree, initiator, houses) for initiator in initiators.get(tree, [None])]
+            self._builder.describe(tree.name, tree.element.note("label"))
             linked |= walker.visited.keys() - {tree}
-        # A tree whose instructions test the initiating event is a different diagram for each.
-        alike = len({(diagram.paths, diagram.frequency) for diagram in versions.values()}) == 1
-        named = [replace(diagram, name=f"{tree.name}.{initiator}") for initiator, diagram in versions.items()]
-        found[tree] = list(versions.values())[:1] if alike else named
-    return [
-        diagram for tree, diagrams in found.items() if tree in initiators or tree not in linked for diagram in diagrams
-    ]
+            # A tree is a different diagram for each initiating event that its instructions or its numbers tell apart.
+            if len({(diagram.paths, diagram.frequency) for diagram in versions}) == 1:
+                found[tree] = [replace(versions[0], initiators=sum((each.initiators for each in versions), ()))]
+            else:
+                found[tree] = [replace(each, name=f"{tree.name}.{each.initiators[0][0]}") for each in versions]
+        return [
+            diagram
+            for tree, diagrams in found.items()
+            if tree in initiators or tree not in linked
+            for diagram in diagrams
+        ]
+
+    def _started(self, walker: Walker, tree: Tree, initiator: Element | None, houses: Houses) -> Diagram:
+        if initiator is None:
+            return walker.diagram(tree, Walk(houses), self._allowed)
+        walk, item = Walk(houses, initiator["name"]), next(iter(initiator.children), None)
+        is_scaled = bool((item and item.tag == "parameter") or initiator.note(f"attribute {LISTS_FREQUENCIES}"))
+        if name := initiator.note(f"attribute {FREQUENCY}"):
+            item = Element("parameter", {"name": name}, initiator.source, initiator.offset)
+        frequency = self._translator.expression(item, "", walk) if item and item.tag == "parameter" else None
+        if frequency:
+            self._builder.require_frequency(frequency, initiator.place)
+        occurs = self._translator.formula(item, walk) if item and not frequency else ALWAYS
+        diagram = walker.diagram(tree, walk, build.all_of((occurs, self._allowed), EVENT))
+        initiators = ((initiator["name"], initiator.note("label")),)
+        return replace(
+            diagram, frequency=frequency, lists_frequencies=is_scaled and bool(frequency), initiators=initiators
+        )
+
+    def _add_phases(self, phases: list[Phase], tops: list[Definition]) -> None:
+        """Each result in each phase, and its mean over the phases of each alignment."""
+        builder, means = self._builder, dict[str, list[Term]]()
+        for phase in phases:
+            shortened, place = Shortened(phase, builder), phase.element.place
+            values = {}
+            for top in tops:
+                event = build.all_of((self._translator.definition(top, phase.houses), self._allowed), EVENT)
+                name, values[top.name] = f"{phase.name}.{top.name}", build.probability(event := shortened(event))
+                builder.gate(name, event)
+                builder.top(name, Measure(values[top.name], place))
+                self._scope.define(name, event, place)
+            for diagram in self._diagrams(phase.houses):
+                self._add_diagram(own := shortened.diagram(diagram))
+                values |= {f"{diagram.name}.{name}": own.listed_value(name) for name in own.consequences}
+            for name, value in values.items():
+                means.setdefault(f"{phase.alignment}.{name}", []).append(build.mul(phase.share, value))
+        for name, parts in means.items():
+            builder.measure(name, Measure(build.add(*parts), phases[0].element.place))
+            self._scope.define(name, build.add(*parts), phases[0].element.place)

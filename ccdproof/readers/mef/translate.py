@@ -10,25 +10,29 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
-from ccdproof.core.model import CommonCause
+from ccdproof.core.model import Call, CommonCause, Origin
 from ccdproof.core.names import LABEL_OF, MISSION_TIME, UNIT, UNNAMED
-from ccdproof.core.terms import EVENT, Op, Term, make, number, truth
+from ccdproof.core.places import suggestion
+from ccdproof.core.terms import EVENT, NUMBER, Op, Term, make, number, truth
 from ccdproof.core.units import ANY, Units
 from ccdproof.core.walk import recurse
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.scope import BUILT_IN
 from ccdproof.readers.common_cause import define_group
+from ccdproof.readers.deviates import MEANS
 from ccdproof.readers.mef import expressions
 from ccdproof.readers.mef.common_cause import total_and_factors
-from ccdproof.readers.mef.definitions import EVENT_KINDS, Definition, Definitions, original_name
+from ccdproof.readers.mef.definitions import EVENT_KINDS, Definition, Definitions, descendants, original_name
 from ccdproof.readers.mef.expressions import as_claim, as_number
 from ccdproof.readers.mef.xml import Element
-from ccdproof.reals.numerals import parse_decimal
+from ccdproof.reals.enclose import enclosure
+from ccdproof.reals.numerals import decimal_text, parse_decimal
 
 _REFERENCES = frozenset(("event", *EVENT_KINDS))
 _GATES = ("and", "or", "not", "nand", "nor", "xor", "iff", "imply", "atleast", "cardinality", "constant")
 _OPERATORS = expressions.OF_NUMBERS | expressions.OF_CLAIMS
 _LONGEST_CYCLE_SHOWN = 12
+_TO_HOURS = {"years": Fraction(8760), "years-1": Fraction(1, 8760), "fit": Fraction(1, 10**9)}
 Houses = frozenset[tuple[Definition, bool]]
 
 
@@ -50,6 +54,7 @@ class _Expression(NamedTuple):
     element: Element
     container: str
     walk: Walk | None
+    is_live: bool = True  # false in a branch that is not taken, where nothing need make sense
 
 
 _Key = tuple[Definition, Houses] | _Formula | _Expression
@@ -69,9 +74,29 @@ class Translator:
         self.inputs: set[Definition] = set()  # what some gate of the same fault tree refers to
         self.notes: dict[str, None] = {}
         self._noted: set[str] = set()
+        self._has_a_test: dict[Definition, bool] = {}
+        self._checked_tests: set[Element] = set()
+        self._inlined: list[Definition] = []
 
-    def definition(self, definition: Definition) -> Term:
-        return recurse(self._step, (definition, _AS_DEFINED), self._memo)
+    def definition(self, definition: Definition, houses: Houses = _AS_DEFINED) -> Term:
+        return self._memo.get((definition, houses)) or recurse(self._step, (definition, houses), self._memo)
+
+    def depends_on_the_walk(self, definition: Definition) -> bool:
+        """A parameter with a test in it has a value only on a path of an event tree."""
+        if definition.kind != "parameter" or not self._definitions.named["define-event-tree"]:
+            return False
+
+        def step(parameter: Definition) -> Generator[Definition, bool, bool]:
+            self._has_a_test[parameter] = False  # a cycle is reported when it is translated
+            for element in descendants(parameter.element.children):
+                is_a_test = element.tag.startswith("test-")
+                if is_a_test or (
+                    element.tag == "parameter" and (yield self._definitions.resolve(element, parameter.container))
+                ):
+                    return True
+            return False
+
+        return recurse(step, definition, self._has_a_test)
 
     def formula(self, element: Element, walk: Walk) -> Term:
         return recurse(self._step, _Formula(element, "", walk.houses), self._memo)
@@ -112,16 +137,48 @@ class Translator:
         else:
             parts = element.parts(definition.kind == "parameter", 1)
             value = as_number((yield _Expression(parts[0], container, None))) if parts else None
-            where = (self.name_of(definition), value, element.place, (parts or [element])[0].place, BUILT_IN)
+            is_a_deviate = definition.kind == "parameter" and value and parts[0].tag in expressions.DEVIATES
+            plain = value.args[0] if is_a_deviate and value else value
+            where = (self.name_of(definition), plain, element.place, (parts or [element])[0].place, BUILT_IN)
             if definition.kind == "parameter":
                 term = self._builder.parameter(*where, _marked_units(element))
             else:
                 term = self._builder.component(*where)
-            if not parts:
+            if not parts and element.tag != "undeclared":
                 self._note_once("open", element, "a basic event without a probability may have any from 0 to 1")
-            if element.attributes.get("unit") in ("years", "years-1", "fit"):
-                self._note_once("unit", element, "units are not converted: every value counts as written")
+            if definition.kind == "parameter" and value:
+                self._note_parameter(definition, value, term)
         del self._open[definition, houses]
+        return term
+
+    def _note_parameter(self, definition: Definition, value: Term, term: Term) -> None:
+        model, element = self._builder.model, definition.element
+        if value in model.deviates and element.children[0].tag in expressions.DEVIATES:
+            call = model.deviates.pop(value)  # the parameter itself stands for it
+            del model.origins[value.value]
+            model.deviates |= {} if self._builder.is_set(term.value) else {term: call}
+        factor = _TO_HOURS.get(element.attributes.get("unit", ""))
+        if factor and (found := self._builder.values.number(value)):
+            hours = decimal_text(found.middle * factor, 6)
+            other = f"converted, it would be {hours} {'hours' if factor > 1 else 'per hour'}"
+            self.notes[
+                f"{element.place}: units are not converted, so '{definition.name}' counts as written; {other}"
+            ] = None
+
+    def _deviate(self, element: Element, call: Call) -> Term:
+        """A parameter of its own, since each is drawn by itself."""
+        self._note_once("deviate", element, "each random deviate counts as its mean, except in `uncertainty`")
+        model, owner = self._builder.model, next(reversed(self._open), (None,))[0]
+        stem = name = f"{owner.name if owner else 'collected'}.deviate"
+        while name in model.origins or name in self._event_names:
+            name = f"{stem}{len(model.origins)}" if name == stem else f"{name}_"
+        term = make(Op.PARAM, NUMBER, (MEANS[call.name](*call.args),), name)
+        model.deviates[term], model.origins[name] = call, Origin(element.place, element.tag)
+        if call.name == "histogram" and (
+            other := enclosure(self._builder.values, expressions.histogram_as_specified(*call.args))
+        ):
+            reading = f"by the specification's formula its mean would be {decimal_text(other.middle, 6)}"
+            self.notes[f"{element.place}: a bin's second number counts as its weight, as in SCRAM; {reading}"] = None
         return term
 
     def _house(self, definition: Definition, houses: Houses) -> Term:
@@ -130,7 +187,7 @@ class Translator:
                 return truth(value, EVENT)
         parts = definition.element.parts(0, 1)
         default = house_value(parts[0]) if parts else False
-        return truth(self._builder.switch(definition.name, default), EVENT)
+        return self._builder.switch(definition.name, default)
 
     def _member(self, member: Definition, group: Definition) -> Term:
         if member not in self._members:
@@ -172,9 +229,7 @@ class Translator:
         if tag == "constant":
             return truth(element.boolean(), EVENT)
         args: dict[_Key, Term] = {}
-        for child in (
-            element.parts(1) if tag == "not" else element.parts(2) if tag in ("iff", "imply") else element.parts(1, 0)
-        ):
+        for child in element.parts(1) if tag == "not" else element.parts(2) if tag == "imply" else element.parts(1, 0):
             key = (
                 self._reference(child, container, houses)
                 if child.tag in _REFERENCES
@@ -188,36 +243,67 @@ class Translator:
                 child.fail(f"'{child['name']}' is repeated in this <{tag}>, where that would change the meaning")
         return _gate(element, list(args.values()))
 
-    def _expression(self, element: Element, container: str, walk: Walk | None) -> _Steps:
+    def _expression(self, element: Element, container: str, walk: Walk | None, is_live: bool) -> _Steps:
         tag = element.tag
         if tag == "parameter":
             target = self._definitions.resolve(element, container)
             if element.attributes.get("unit") not in (None, target.element.attributes.get("unit")):
                 element.fail(f"'{target.name}' is not defined with the unit '{element['unit']}'")
-            return (yield target, _AS_DEFINED)
+            if walk is None or not self.depends_on_the_walk(target):
+                return (yield target, _AS_DEFINED)
+            if target in self._inlined:
+                element.fail(
+                    f"these parameters form a cycle: {' -> '.join(item.name for item in (*self._inlined, target))}"
+                )
+            self._inlined.append(target)
+            term = yield _Expression(target.element.parts(1)[0], target.container, walk, is_live)
+            self._inlined.pop()
+            return as_number(term)
+        if tag == "constant":
+            return truth(element.boolean())
         if tag in ("float", "int", "bool", "system-mission-time") or tag.startswith("test-"):
             element.parts(0)
             return self._leaf(element, walk)
-        args = []
+        args: list[Term] = []
         for child in _operands(element):
-            args.append((yield _Expression(child, container, walk)))
-        if tag in expressions.DEVIATES or tag == "histogram":
-            self._note_once("deviate", element, "each random deviate counts as its mean")
-        for what, term in expressions.not_negative(tag, list(map(as_number, args))):
+            is_taken = is_live and (tag not in ("ite", "switch") or self._may_be_reached(args))
+            args.append((yield _Expression(child, container, walk, is_taken)))
+        numbers = list(map(as_number, args))
+        for what, term in expressions.not_negative(tag, numbers) if is_live else ():
             self._builder.require_nonnegative(f"in this <{tag}>, {what}", term, element.place)
         try:
             if tag in ("ite", "switch"):
                 return expressions.switch(*args)
             if tag in expressions.OF_CLAIMS:
                 return expressions.OF_CLAIMS[tag][2](*map(as_claim, args))
-            meaning = expressions.histogram_mean if tag == "histogram" else expressions.OF_NUMBERS[tag][2]
-            numbers = list(map(as_number, args))
-            term = meaning(*numbers)
+            if call := expressions.deviate(tag, numbers):
+                return self._deviate(element, call)
+            term = expressions.OF_NUMBERS[tag][2](*numbers)
+            if tag in expressions.DISTRIBUTIONS and term.args:
+                self._builder.model.distributions[term] = Call(tag, tuple(args))
             if call := expressions.as_a_built_in(tag, numbers):
                 self._builder.model.calls.setdefault(term, call)
             return term
         except LimitError as error:
             element.fail(str(error))
+
+    def _may_be_reached(self, earlier: list[Term]) -> bool:
+        """The next argument of a conditional, after these conditions and values."""
+        holds = [enclosure(self._builder.values, as_claim(condition)) for condition in earlier[::2]]
+        own = holds.pop() if len(earlier) % 2 else None
+        return not any(value and value.low for value in holds) and not (own and not own.high)
+
+    def _require_tested_names(self, test: Element) -> None:
+        """A misspelt name would only ever test false."""
+        definitions, name = self._definitions, test["name"]
+        kind = test.tag.removeprefix("test-")
+        known = [element["name"] for element in definitions.elements(f"define-{kind}")]
+        if name not in known:
+            test.fail(f"there is no {kind.replace('-', ' ')} '{name}'{suggestion(name, known)}")
+        forks = (fork for fork in definitions.elements("fork") if fork["functional-event"] == name)
+        states = [path["state"] for fork in forks for path in fork.children] if kind == "functional-event" else []
+        if states and test["state"] not in states:
+            test.fail(f"no fork on '{name}' has the state '{test['state']}'{suggestion(test['state'], states)}")
 
     def _leaf(self, element: Element, walk: Walk | None) -> Term:
         if element.tag == "bool":
@@ -230,6 +316,9 @@ class Translator:
             return _literal(element)
         if walk is None or element.tag not in ("test-initiating-event", "test-functional-event"):
             element.refuse("outside an event tree's instructions")
+        if element not in self._checked_tests:
+            self._require_tested_names(element)
+            self._checked_tests.add(element)
         if element.tag == "test-initiating-event":
             return truth(element["name"] == walk.initiator)
         return truth(dict(walk.states).get(element["name"]) == element["state"])
@@ -239,6 +328,11 @@ def _marked_units(parameter: Element) -> Units:
     """Only those that `convert` wrote: the format's own `unit` does not say what the value is in once it is used."""
     power = parameter.note(f"attribute {UNIT}")
     return frozenset({Fraction(power)}) if re.fullmatch(r"-?[1-9](/[1-9])?", power) else ANY
+
+
+def house_setting(setting: Element, definitions: Definitions) -> tuple[Definition, bool]:
+    reference = Element("house-event", {"name": setting["name"]}, setting.source, setting.offset)
+    return definitions.resolve(reference, ""), house_value(setting.parts(1)[0])
 
 
 def house_value(element: Element) -> bool:
@@ -278,10 +372,12 @@ def _operands(element: Element) -> list[Element]:
                 pair.refuse(f"here in <{tag}>, which wants a <{wanted}>")
         spliced = [child for pair in pairs for child in pair.parts(2)]
         return [*spliced, parts[-1]] if tag == "switch" else [parts[0], *spliced]
+    if tag in expressions.DEVIATES:
+        return element.parts(2, 2 + (tag == "lognormal-deviate"))
     if tag not in _OPERATORS:
-        element.refuse("in an expression", _OPERATORS)
-    if tag == "periodic-test" and len(element.children) == 11:
-        element.refuse("with 11 arguments, only with 4 or 5")
+        element.refuse("in an expression", (*_OPERATORS, *expressions.DEVIATES))
+    if tag == "periodic-test" and len(element.children) not in (4, 5, 11):
+        element.fail(f"<periodic-test> takes 4, 5 or 11 arguments, not {len(element.children)}")
     return element.parts(*_OPERATORS[tag][:2])
 
 
@@ -296,7 +392,7 @@ def _gate(element: Element, args: list[Term]) -> Term:
         return build.implies(*args)
     if tag in ("xor", "iff"):
         odd = reduce(lambda a, b: make(Op.VOTE, EVENT, (a, b), (1, 1)), args[1:], args[0])
-        return odd if tag == "xor" else build.negate(odd)
+        return odd if tag == "xor" or len(args) % 2 else build.negate(odd)
     fewest, most = element.count("min"), element.count("max") if tag == "cardinality" else len(args)
     if fewest > min(most, len(args)):
         element.fail(f"<{tag}> asks for at least {fewest} of at most {min(most, len(args))} arguments")

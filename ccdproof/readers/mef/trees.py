@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 
 from ccdproof.core.places import suggestion
@@ -20,6 +21,7 @@ class Tree:
         if len(starts) != 1:
             element.fail("an event tree needs one <initial-state>")
         self.start = starts[0]
+        self._shared: Mapping[str, Element] = {}
         for part in element.children:
             if part is not self.start:
                 kind = part.tag.removeprefix("define-")
@@ -32,6 +34,10 @@ class Tree:
             event.parts(0)
         for sequence in self.parts["sequence"].values():
             check_instructions(sequence.children)
+
+    def check(self, sequences: Mapping[str, Element]) -> None:
+        """A sequence that it does not define is that of another tree."""
+        self._shared = sequences
         self._check_branches([self.start, *self.parts["branch"].values()])
 
     def _check_branches(self, pending: list[Element]) -> None:
@@ -56,9 +62,21 @@ class Tree:
 
     def part(self, kind: str, name: str, user: Element) -> Element:
         if name not in self.parts[kind]:
+            if kind == "sequence" and name in self._shared:
+                return self._shared[name]
             what = f"the {kind.replace('-', ' ')} '{name}' is not defined in the event tree '{self.name}'"
             user.fail(what + suggestion(name, self.parts[kind]))
         return self.parts[kind][name]
+
+
+def trees_of(elements: Mapping[str, Element]) -> dict[str, Tree]:
+    trees = {name: Tree(element) for name, element in elements.items()}
+    sequences = [pair for tree in trees.values() for pair in tree.parts["sequence"].items()]
+    uses = Counter(name for name, _ in sequences)
+    shared = {name: sequence for name, sequence in sequences if uses[name] == 1}
+    for tree in trees.values():
+        tree.check(shared)
+    return trees
 
 
 def tree_named(trees: Mapping[str, Tree], name: str, user: Element) -> Tree:

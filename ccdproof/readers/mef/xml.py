@@ -1,4 +1,4 @@
-"""XML to elements that know their place. No entity is expanded, and no other file is opened."""
+"""XML to elements that know their place. No entity is expanded."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _ATTRIBUTES = {
         "name role unit": "define-parameter",
         "name role model": "define-CCF-group",
         "name event-tree": "define-initiating-event",
-        "name type": "event",
+        "name type": "event define-substitution",
         "name unit": "parameter",
         "name direction": "set-house-event",
         "name state": "test-functional-event",
@@ -29,6 +29,7 @@ _ATTRIBUTES = {
         "level": "factor",
         "functional-event": "fork",
         "state": "path",
+        "name time-fraction": "define-phase",
     }.items()
     for tag in tags.split()
 }
@@ -55,6 +56,11 @@ _PLAIN = frozenset(
     "define-event-tree",
     "define-sequence",
     "exponential",
+}
+ROOTS = ("opsa-mef", "open-psa")
+_XFTA = {
+    "mission-time": ("system-mission-time", {}),
+    **{word: ("constant", {"value": word}) for word in ("true", "false")},
 }
 _UNKNOWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[\w.-]+;")
 
@@ -127,9 +133,13 @@ def parse_xml(source: Source) -> Element:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal label_start
+        if tag in _XFTA:
+            tag, attributes = _XFTA[tag][0], attributes | _XFTA[tag][1]
         element = Element(tag, attributes, source, parser.CurrentByteIndex + skipped if is_ascii else here().offset)
         if attributes and not _ATTRIBUTES.get(tag, _NAMED).issuperset(attributes):
             _check_attributes(element)
+        if tag in _ATTRIBUTES and len(attributes) > 1:
+            attributes.update({name: value.strip() for name, value in attributes.items()})
         if tag == "label":
             label_start = len(loose)
         elif tag != "attributes":
@@ -155,15 +165,23 @@ def parse_xml(source: Source) -> Element:
     except expat.ExpatError as error:
         place = source.at(error.lineno + skipped_lines, error.offset + 1)
         raise InputError(f"this is not well-formed XML: {expat.ErrorString(error.code)}", place) from None
-    if not stack[0].children or stack[0].children[0].tag != "opsa-mef":
-        (stack[0].children or stack)[0].fail("this is not an Open-PSA model: the root element must be <opsa-mef>")
+    if not stack[0].children:
+        require_a_model(stack[0])
     if "".join(loose).strip():
+        if stack[0].children[0].tag not in (*ROOTS, "model-data") and "define-" not in text:
+            require_a_model(stack[0].children[0])
         stray = next(filter(None, map(str.strip, loose)))
         found = re.search(rf"(?<!<label)>\s*({re.escape(stray)})", source.text)
         raise InputError(
             f"the text '{stray[:40]}' stands outside a <label>", Place(source, found.start(1) if found else 0)
         )
     return stack[0].children[0]
+
+
+def require_a_model(root: Element) -> Element:
+    if root.tag not in ROOTS:
+        root.fail(f"this is not an Open-PSA model: the root element must be <opsa-mef>, not <{root.tag}>")
+    return root
 
 
 def _check_attributes(element: Element) -> None:

@@ -1,0 +1,137 @@
+"""The spread of a model's quantities under its uncertain numbers. Each of those is drawn once for all its users."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from ccdproof.analysis.sampling import Samples, drawn, samples_of
+from ccdproof.analysis.subject import require_fixed
+from ccdproof.core import build
+from ccdproof.core.errors import LimitError, UndefinedError
+from ccdproof.core.model import Measure, Model
+from ccdproof.core.places import InputError
+from ccdproof.core.results import Spread
+from ccdproof.core.terms import NUMBER, Term, variable
+from ccdproof.core.walk import fold, variables, with_args
+from ccdproof.notation.caveats import some
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
+from ccdproof.quantify.quantifier import Quantifier, grounded
+from ccdproof.reals.enclose import Encloser, enclosure
+from ccdproof.reals.interval import Interval
+from ccdproof.workers import current
+
+LEVELS = (0.05, 0.5, 0.95)
+_Z = 1.96  # for 95% confidence
+_SAMPLED_AT_ONCE = 20_000_000  # numbers
+
+
+def spreads(
+    model: Model, measures: Mapping[str, Measure], count: int, seed: int
+) -> tuple[dict[str, Spread], list[str]]:
+    require_fixed(model, [term for term, _ in measures.values()], "uncertainty")
+    fixed = (
+        [
+            name
+            for name, (term, _) in measures.items()
+            if any(model.summaries_depend_on(x, term) for x in model.deviates)
+        ]
+        if model.summaries()
+        else []
+    )
+    notes = (
+        [f"an average or a peak is computed only at the means, so these are left out: {some(fixed)}"] if fixed else []
+    )
+    if not model.deviates:
+        notes.append("the model has no uncertain number; write one as in: param rate ~ lognormal(1e-5 / hour, 3)")
+    sampler = _Sampler(model, {name: measure for name, measure in measures.items() if name not in fixed})
+    rng, batch = (
+        np.random.default_rng(seed),
+        max(_SAMPLED_AT_ONCE // (4 * len(model.components) + len(model.deviates) + 1), 1),
+    )
+    parts = [sampler.batch(min(batch, count - done), rng) for done in range(0, count, batch)]
+    if sampler.clipped:
+        notes.append(
+            f"some samples of these probabilities lie outside [0, 1], and count as 0 or 1: {some(sampler.clipped)}"
+        )
+    found = {}
+    for name in parts[0]:
+        values = np.sort(np.concatenate([part[name] for part in parts]))
+        if not np.isfinite(values).all():
+            raise InputError(f"'{name}' has no value in some samples of the uncertain numbers", measures[name].place)
+        found[name] = _spread(values)
+    return found, notes
+
+
+class _Sampler:
+    def __init__(self, model: Model, measures: Mapping[str, Measure]) -> None:
+        self._names = {term: variable(term.value, NUMBER) for term in model.deviates}
+        memo = dict(self._names)
+        self._written, opened = model, model.substituted(memo)
+        terms = [grounded(opened, fold(term, with_args, memo), place) for term, place in measures.values()]
+        self._model, terms, _ = in_static_form(opened, terms, Need.NUMBERS)
+        self._terms = dict(zip(measures, terms, strict=True))
+        self._arguments = {
+            x: [grounded(opened, fold(arg, with_args, memo)) for arg in call.args] for x, call in model.deviates.items()
+        }
+        self._quantifier = Quantifier(self._model, terms)
+        self.clipped: dict[str, None] = {}
+
+    def batch(self, count: int, rng: np.random.Generator) -> dict[str, Samples]:
+        known: dict[Term, Samples] = {}
+        for term, name in self._names.items():  # in the order of their definitions, so arguments come first
+            try:
+                arguments = [samples_of(arg, known) for arg in self._arguments[term]]
+                known[name] = drawn(self._written.deviates[term].name, arguments, count, rng).astype(np.longdouble)
+            except (UndefinedError, LimitError) as error:
+                origin = self._written.origins.get(term.value)
+                raise InputError(f"'{term.value}' cannot be drawn: {error}", origin and origin.place) from None
+        quantifier = self._quantifier
+        if quantifier.events:
+            chances = {atom: self._chances(atom, known, count) for atom in quantifier.circuit.atoms}
+            sums = quantifier.circuit.sampled(chances, count)
+            known.update(zip(map(build.probability, quantifier.events), sums, strict=True))
+        return {
+            name: np.broadcast_to(samples_of(term, known), count).astype(float) for name, term in self._terms.items()
+        }
+
+    def _chances(self, atom: Term, known: dict[Term, Samples], count: int) -> Samples:
+        term = self._quantifier.probabilities[atom]
+        found = _by_intervals(term, known, count) if atom in self._model.solved else samples_of(term, known)
+        if np.any((found < -1e-12) | (found > 1 + 1e-12)):
+            self.clipped[atom.value] = None
+        return np.clip(found, 0, 1)
+
+
+def _by_intervals(term: Term, known: dict[Term, Samples], count: int) -> Samples:
+    """Far slower, but a dynamic module's closed form cancels more digits than floating point has."""
+    names, found = variables((term,), NUMBER), []
+    for index in range(count if names else 1):
+        current.report(f"sample {index:,} of a dynamic module")
+        point = {name: Interval.point(Fraction(float(known[name][index]))) for name in names}
+        value = enclosure(Encloser(point.get), term)
+        if value and value.width * 10**6 > value.high > 1e-30:
+            raise LimitError("uncertainty needs one value for each dynamic module, and one of them has only bounds")
+        found.append(float(value.middle) if value else math.nan)
+    return np.array(found)
+
+
+def _spread(values: Samples) -> Spread:
+    """Of sorted samples. A quantile's interval is between the order statistics that hold it 95% of the time."""
+    count, deviation = len(values), float(values.std(ddof=1)) if values[0] != values[-1] else 0.0
+
+    def quantile(level: float) -> float:
+        return float(np.quantile(values, min(max(level, 0), 1)))
+
+    reach = {level: _Z * math.sqrt(level * (1 - level) / count) for level in LEVELS}
+    return Spread(
+        float(values.mean()),
+        deviation,
+        deviation / math.sqrt(count),
+        {level: quantile(level) for level in LEVELS},
+        {level: (quantile(level - reach[level]), quantile(level + reach[level])) for level in LEVELS},
+        tuple(np.quantile(values, np.linspace(0, 0.99, 100)).tolist()),
+    )
