@@ -12,7 +12,7 @@ from typing import NamedTuple
 from oxidd.bcdd import BCDDFunction
 
 from ccdproof.analysis.families import Families, room_to_recurse
-from ccdproof.analysis.minimal_sets import NO_LIMIT, MinimalSets
+from ccdproof.analysis.minimal_sets import MinimalSets
 from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.subject import Subject
 from ccdproof.core import build
@@ -21,8 +21,8 @@ from ccdproof.core.model import Model
 from ccdproof.core.results import CutSet, CutSets, Totals
 from ccdproof.core.terms import EVENT, NEVER, Term, truth
 from ccdproof.core.walk import fold, variables
-from ccdproof.quantify.bdd.circuit import HARDWARE_DIGITS, Circuit
-from ccdproof.quantify.bdd.compile import circuit_of, compile_events
+from ccdproof.quantify.bdd.circuit import HARDWARE_DIGITS
+from ccdproof.quantify.bdd.compile import compile_events
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
 from ccdproof.quantify.bdd.gate_functions import Budget
 from ccdproof.quantify.bdd.manager import TooLarge
@@ -65,7 +65,7 @@ class _Lister:
         self._allowance = -math.log(wanted.cutoff) + 1e-12 if wanted.cutoff else math.inf
         # Rounded down, so that the steps let through all that the cut-off does.
         steps = _STEPS_TO_THE_CUTOFF / self._allowance
-        self._steps = {atom: min(int(_cost(p.middle) * steps), NO_LIMIT - 1) for atom, p in subject.chances.items()}
+        self._steps = {atom: int(_cost(p.middle) * steps) for atom, p in subject.chances.items()}
         budgets = [Budget(dict.fromkeys(subject.chances, 1), wanted.max_order)] if wanted.max_order is not None else []
         budgets += [Budget(self._steps, _STEPS_TO_THE_CUTOFF)] if wanted.cutoff else []
         events = list(subject.events.values())
@@ -104,19 +104,13 @@ class _Lister:
             tuple(sets), coherent, total, wanted.max_order, wanted.max_count, tuple(notes), wanted.cutoff, totals
         )
 
-    def _circuit(self, event: Term) -> Circuit:
-        diagram = self._diagram
-        return circuit_of(diagram.diagrams, [diagram.functions[event] & diagram.valid], lambda _: ())
-
     def _minimal_sets(self, event: Term) -> tuple[Families, int]:
-        circuit, wanted = self._circuit(event), self._wanted
-        atoms = [test for test in circuit.tests if isinstance(test, Term)]
-        levels, steps = ([table[atom] for atom in atoms] for table in (self._diagram.levels, self._steps))
-        families = MinimalSets(circuit.table, levels, steps, [False] * len(atoms))
-        order = NO_LIMIT if wanted.max_order is None else min(wanted.max_order, NO_LIMIT)
-        budget = _STEPS_TO_THE_CUTOFF if wanted.cutoff else NO_LIMIT
-        is_coherent = self._subject.is_plainly_coherent(event) and not self._diagram.units
-        return families, families.of(circuit.roots[0], is_coherent, order, budget)
+        diagram, wanted = self._diagram, self._wanted
+        families = MinimalSets([self._steps[atom] for atom in diagram.atoms], [False] * len(diagram.atoms))
+        order = math.inf if wanted.max_order is None else wanted.max_order
+        budget = _STEPS_TO_THE_CUTOFF if wanted.cutoff else math.inf
+        is_coherent = self._subject.is_plainly_coherent(event) and not diagram.units
+        return families, families.of(diagram.functions[event] & diagram.valid, is_coherent, order, budget)
 
     def _prime_implicants(self, event: Term) -> tuple[Families, int]:
         return self._primes, self._primes.of(self._with_impossible_outcomes(event), self._wanted.max_order)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from oxidd.bcdd import BCDDFunction
+from oxidd.bcdd import BCDDFunction, BCDDManager
 from oxidd.util import DDMemoryError
 
 from ccdproof.analysis.minimal_sets import MinimalSets
@@ -16,6 +16,7 @@ from ccdproof.quantify.bdd.circuit import HARDWARE_DIGITS, Circuit
 from ccdproof.quantify.bdd.compile import circuit_of
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
 from ccdproof.quantify.bdd.dump import dump_nodes
+from ccdproof.quantify.bdd.gate_functions import GateFunctions
 from ccdproof.quantify.bdd.manager import new_manager
 from ccdproof.reals.interval import Interval
 
@@ -25,54 +26,64 @@ _MOST_PRIME_NODES = 400_000
 _NEVER_WORKING = Fraction(1, 10**50)
 
 
-def unions_with(subject: Subject, circuit: Circuit, event: Term, atoms: list[Term]) -> dict[Term, Fraction]:
-    """Nothing if that would take too long, or too much memory."""
-    if len(circuit) * len(atoms) > MOST_WORK:
+def unions_with(
+    subject: Subject, event: Term, diagrams: GateFunctions, size: int, atoms: list[Term]
+) -> dict[Term, Fraction]:
+    """From the event's diagrams by modules, of so many nodes. Nothing if that would cost too much."""
+    if size * len(atoms) > MOST_WORK:
         return {}
     try:
-        found = (
-            _by_modules(subject, circuit, len(atoms))
-            if subject.is_plainly_coherent(event)
-            else _by_primes(subject, event, atoms)
-        )
+        if subject.is_plainly_coherent(event):
+            found = _by_modules(subject, diagrams, len(atoms))
+        else:
+            found = _by_primes(subject, event, atoms)
     except (DDMemoryError, LimitError):
         return {}
     return dict.fromkeys(atoms, Fraction(0)) | found
 
 
-def _by_modules(subject: Subject, circuit: Circuit, atom_count: int) -> dict[Term, Fraction]:
+def _by_modules(subject: Subject, diagrams: GateFunctions, atom_count: int) -> dict[Term, Fraction]:
     """A set with a component of a module is one of the module's with it, joined to one of the rest with the module."""
-    tests, count = circuit.tests, len(circuit.tests)
-    is_reversed = [not isinstance(test, Term) and circuit.holds_at_rest(test) for test in tests]
-    failures = {i: test ^ is_reversed[i] for i, test in enumerate(tests) if not isinstance(test, Term)}
-    modules = dict(
-        zip(failures, circuit.enclose(subject.chances, HARDWARE_DIGITS, list(failures.values())), strict=True)
+    graph, count = diagrams.graph, len(diagrams.order)
+    modules = {level: diagrams.gates[node] for level, node in enumerate(diagrams.order) if node not in graph.atoms}
+    # A module is an AND gate, which for an OR of failures is true while all is well. What is inside it lies below it.
+    is_reversed = [False] * count
+    for level, function in reversed(modules.items()):
+        while (cofactors := function.cofactors()) is not None:
+            function = cofactors[not is_reversed[function.node_var() or 0]]
+        is_reversed[level] = function.valid()
+    failures = {level: ~function if is_reversed[level] else function for level, function in modules.items()}
+    inner = (
+        circuit_of(diagrams, list(failures.values()), lambda _: ()).enclose(subject.chances, HARDWARE_DIGITS)
+        if failures
+        else []
     )
-    sets = MinimalSets(circuit.table, range(count), [0] * count, is_reversed)
-    manager = new_manager(count, _MOST_NODES, 1 << 18)
+    chances = dict(zip(failures, inner, strict=True))
+    atoms = {level: graph.atoms[node] for level, node in enumerate(diagrams.order) if level not in modules}
+    chances |= {level: subject.chances[atom] for level, atom in atoms.items()}
+
+    sets, manager = MinimalSets([0] * count, is_reversed), new_manager(count, _MOST_NODES, 1 << 18)
     owners: dict[int, int | None] = {}
     unions: list[BCDDFunction] = []
-    for owner, slot in ((None, circuit.roots[0]), *failures.items()):
-        family = sets.of(slot, True)
-        nodes = sets.reachable(family)
+    for owner, function in ((None, diagrams.function(graph.roots[0])), *failures.items()):
+        nodes = sets.reachable(family := sets.of(function, True))
         if len(nodes) * atom_count > MOST_WORK:
             raise LimitError
         literals = sorted({sets.nodes[node][0] for node in nodes})
         owners |= {literal >> 1: owner for literal in literals}
         unions += sets.unions(family, literals, manager)
-    stand_ins = [variable(f"#{index}", EVENT) for index in range(count)]
-    chances = {
-        x: subject.chances[test] if isinstance(test, Term) else modules[i]
-        for i, (x, test) in enumerate(zip(stand_ins, tests, strict=True))
-    }
-    dump = dump_nodes(manager, unions)
-    summed = Circuit(dump.table, dump.size, [stand_ins[level] for level in dump.levels], dump.roots, lambda _: ())
-    shares: dict[int | None, Fraction] = {None: Fraction(1)}
-    for (test, owner), union in zip(owners.items(), summed.enclose(chances, HARDWARE_DIGITS), strict=True):
-        shares[test] = union.middle * (
-            1 if owner is None else shares.get(owner, Fraction(0)) / (modules[owner].middle or 1)
-        )
-    return {test: shares[i] for i, test in enumerate(tests) if isinstance(test, Term) and i in shares}
+    shares: dict[int, Fraction] = {}
+    for (level, owner), union in zip(owners.items(), _probabilities(manager, unions, chances), strict=True):
+        shares[level] = union if owner is None else union * shares.get(owner, 0) / (chances[owner].middle or 1)
+    return {atom: shares[level] for level, atom in atoms.items() if level in shares}
+
+
+def _probabilities(manager: BCDDManager, functions: list[BCDDFunction], chances: dict[int, Interval]) -> list[Fraction]:
+    if not functions:
+        return []
+    dump, stand_ins = dump_nodes(manager, functions), {level: variable(f"#{level}", EVENT) for level in chances}
+    circuit = Circuit(dump.table, dump.size, [stand_ins[level] for level in dump.levels], dump.roots, lambda _: ())
+    return [x.middle for x in circuit.enclose({stand_ins[level]: p for level, p in chances.items()}, HARDWARE_DIGITS)]
 
 
 def _by_primes(subject: Subject, event: Term, atoms: list[Term]) -> dict[Term, Fraction]:

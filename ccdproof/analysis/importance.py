@@ -21,7 +21,7 @@ from ccdproof.core.terms import EVENT, Term, truth
 from ccdproof.core.walk import fold
 from ccdproof.evaluator.sample_space import members
 from ccdproof.quantify.bdd.circuit import HARDWARE_DIGITS, SURE_DIGITS, Circuit
-from ccdproof.quantify.bdd.compile import compile_events
+from ccdproof.quantify.bdd.compile import by_modules, circuit_of_roots
 from ccdproof.quantify.bdd.manager import TooLarge
 from ccdproof.reals.interval import Interval
 from ccdproof.workers import current
@@ -50,12 +50,14 @@ def importance(model: Model, events: Mapping[str, Term], *, with_cut_sets: bool 
 
 def _table(subject: Subject, event: Term, with_cut_sets: bool) -> Importance:
     model = subject.model
-    circuit = compile_events([event], model.states_of, subject.certain)
+    diagrams = by_modules([event], model.states_of, subject.certain)
+    circuit = circuit_of_roots(diagrams, model.states_of)
     digits, cancelled = (HARDWARE_DIGITS, _CANCELLED_IN_HARDWARE) if circuit.is_large else (_DIGITS, _CANCELLED)
     total = circuit.enclose(subject.chances, digits)[0].middle
     swept = circuit.conditionals(subject.chances, digits)
     atoms = [a for a in model.components_of([event]) if a not in subject.certain and model.states_of(a)[:1] != (a,)]
-    shares = unions_with(subject, circuit, event, atoms) if with_cut_sets else {}
+    shares = unions_with(subject, event, diagrams, len(circuit), atoms) if with_cut_sets else {}
+    del diagrams  # which may be most of the memory
     single_causes = circuit.single_causes() | _single_states(subject, event, atoms)
     modes = []
     for atom in atoms:

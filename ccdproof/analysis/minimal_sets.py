@@ -5,43 +5,40 @@ The recursion is Rauzy's: those of f are those of f(x=0), and x with each of f(x
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
-from ccdproof.analysis.families import JUST_EMPTY, NONE, Families, room_to_recurse
-from ccdproof.quantify.bdd.circuit import FALSE_SLOT, TRUE_SLOT, Table
+from oxidd.bcdd import BCDDFunction
 
-NO_LIMIT = (1 << 15) - 1  # of an order, or a cost; as it counts nothing down, no set is too large for it
+from ccdproof.analysis.families import JUST_EMPTY, NONE, Families, room_to_recurse
 
 
 class MinimalSets(Families):
-    """Of the functions in a table. `levels` and `costs` are by test; one that is `reversed_` is false on failure."""
+    """`costs` and `is_reversed` are by level. A reversed variable is false on failure."""
 
-    def __init__(self, table: Table, levels: Sequence[int], costs: Sequence[int], reversed_: Sequence[bool]) -> None:
+    def __init__(self, costs: Sequence[int], is_reversed: Sequence[bool]) -> None:
         super().__init__()
-        self._table, self._levels, self._costs, self._reversed = table, levels, costs, reversed_
+        self._costs, self._is_reversed = costs, is_reversed
 
-    def of(self, slot: int, is_coherent: bool, order: int = NO_LIMIT, budget: int = NO_LIMIT) -> int:
+    def of(self, root: BCDDFunction, is_coherent: bool, order: float = math.inf, budget: float = math.inf) -> int:
         """Only those within the order and the budget, and nothing beyond them is visited."""
-        (tests, highs, lows), levels, costs, reversed_ = self._table, self._levels, self._costs, self._reversed
-        minimised, node, known = self.minus if is_coherent else self.without_supersets, self.node, dict[int, int]()
-        counts_order, counts_cost = order != NO_LIMIT, budget != NO_LIMIT
+        costs, is_reversed, node = self._costs, self._is_reversed, self.node
+        minimised = self.minus if is_coherent else self.without_supersets
+        known: dict[tuple[BCDDFunction, float, float], int] = {}
 
-        def sets(slot: int, order: int, budget: int) -> int:
-            if slot <= FALSE_SLOT:
-                return JUST_EMPTY if slot == TRUE_SLOT else NONE
-            found = known.get(key := slot << 30 | order << 15 | budget)
+        def sets(function: BCDDFunction, order: float, budget: float) -> int:
+            found = known.get(key := (function, order, budget))
             if found is None:
-                row, flip = (slot >> 1) - 2, slot & 1
-                test = tests[row]
-                failed, working = (lows[row], highs[row]) if reversed_[test] else (highs[row], lows[row])
-                found = sets(working ^ flip, order, budget)
-                left = budget - costs[test] if counts_cost else budget
-                if order and left >= 0 and found != JUST_EMPTY:
-                    having = sets(failed ^ flip, order - counts_order, left)
-                    if having:
-                        found = node(2 * levels[test], minimised(having, found) if found else having, found)
+                cofactors, level = function.cofactors(), function.node_var()
+                if cofactors is None or level is None:
+                    return known.setdefault(key, JUST_EMPTY if function.valid() else NONE)
+                failed, working = cofactors[::-1] if is_reversed[level] else cofactors
+                found = sets(working, order, budget)
+                may_fail = order and budget >= costs[level] and found != JUST_EMPTY
+                if may_fail and (having := sets(failed, order - 1, budget - costs[level])):
+                    found = node(2 * level, minimised(having, found) if found else having, found)
                 known[key] = found
             return found
 
-        with room_to_recurse(len(levels)):
-            return sets(slot, order, budget)
+        with room_to_recurse(len(costs)):
+            return sets(root, order, budget)

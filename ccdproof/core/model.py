@@ -40,9 +40,7 @@ class Path(NamedTuple):
     event: Term
     place: Place | None = None
     weight: Term | None = None  # the product of the expressions that an event tree's path collects, if any
-    draws: tuple[
-        str, ...
-    ] = ()  # the ways that it takes at forks which collect only expressions, and so exclude each other
+    draws: tuple[str, ...] = ()  # its ways at the forks whose expressions are the chances of their ways
 
     @property
     def value(self) -> Term:

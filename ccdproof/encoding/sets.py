@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from ccdproof.core import build
 from ccdproof.core.basis import Basis
 from ccdproof.core.errors import LimitError
+from ccdproof.core.overlaps import shortened
 from ccdproof.core.polarity import FALLS, RISES, Polarity, polarities
 from ccdproof.core.support import one_state_each
 from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, TRUE, Op, Term, truth, variable
@@ -43,6 +44,7 @@ class SetClaims:
 
     def _settle(self, event: Term, session: Session) -> Term:
         """With no outcome barred, an event is empty only if logic says so."""
+        event = shortened(event, self._model.states_of)
         question = [event, *one_state_each((event,), self._model.states_of)]
         answer = session.ask(question, Turn("an event is empty"))
         if answer.status is Status.UNKNOWN:

@@ -11,6 +11,7 @@ from ccdproof.core.domain import Domain, domain_of
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.guards import guard
 from ccdproof.core.model import Model
+from ccdproof.core.overlaps import shortened
 from ccdproof.core.results import Binding, Counterexample, Outcome
 from ccdproof.core.space import Occurring, Space
 from ccdproof.core.terms import EVENT, NUMBER, ZERO, Op, Term, number
@@ -145,6 +146,7 @@ class Confirmer:
         if len(variables((event,), EVENT)) <= FEW_EVENTS:
             return witness  # the evaluator chose a smallest
         plain = fold(event, lambda term, args: build.simplify(term, args) if args else _constant_gate(term), {})
+        plain = shortened(plain, self.model.states_of)
         smaller = Logic([plain], self.model.states_of).minimal(plain)
         return smaller if smaller is not None and members(event, [smaller])[0] else witness
 

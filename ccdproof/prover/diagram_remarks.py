@@ -10,7 +10,7 @@ from ccdproof.core.names import WORKING_STATES
 from ccdproof.core.results import Counterexample
 from ccdproof.core.space import Space
 from ccdproof.core.support import Supports
-from ccdproof.core.terms import ONE, ZERO, Term, number
+from ccdproof.core.terms import ONE, ZERO, Op, Term, number
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.evaluator.values import Evaluator
 from ccdproof.notation.caveats import some
@@ -71,8 +71,10 @@ def _impossible_paths(diagram: Diagram, model: Model) -> list[str]:
     events = [path.event for path in diagram.paths]
     if not all(event.ground for event in events):
         return []
-    logic = Logic(events, model.states_of)
-    impossible = [index for index, event in enumerate(events) if not logic.possible([event])]
+    # Rows share their boxes' exits, so the solver need know only those.
+    exits = [event.args if event.op is Op.AND else (event,) for event in events]
+    logic = Logic([part for parts in exits for part in parts], model.states_of)
+    impossible = [index for index, parts in enumerate(exits) if not logic.possible(parts)]
     return [f"{_rows(diagram, impossible)} can never occur"] if impossible else []
 
 

@@ -20,6 +20,7 @@ from ccdproof.reals.interval import UNIT, Interval
 
 Region = Mapping[Term, Interval]
 WANTED_DIGITS = 14
+_DIGITS_IF_LARGE = 12  # more would take a far slower sum
 _LADDER = (HARDWARE_DIGITS, 60, 400, 1500)
 _EXACT_FIRST_BELOW = 200
 _EXACT_AT_ALL_BELOW = 100_000
@@ -83,7 +84,9 @@ class Quantifier:
     def chances(self, atoms: Iterable[Term], box: Region | None = None, digits: int = 40) -> dict[Term, Interval]:
         # Spare digits, since 1 - exp(-x) cancels as many as x has leading zeros.
         values = Encloser((self.box if box is None else box).get, 4 * digits + 100)
-        return {atom: (values.number(self.probabilities[atom]) or UNIT).clipped() for atom in atoms}
+        terms = {atom: self.probabilities[atom] for atom in atoms}
+        found = {term: (values.number(term) or UNIT).clipped() for term in dict.fromkeys(terms.values())}
+        return {atom: found[term] for atom, term in terms.items()}
 
     def encloser(self, box: Region, digits: int | None) -> Encloser:
         """With `digits` of None, probabilities are exact where that is possible and affordable."""
@@ -123,6 +126,7 @@ class Quantifier:
             if digits not in self._enclosers:
                 self._enclosers[digits] = self.encloser(box, digits)
             value = self._enclosers[digits].number(term)
-            if value and value.has_digits(WANTED_DIGITS):
+            is_large = "circuit" in self.__dict__ and self.circuit.is_large
+            if value and value.has_digits(_DIGITS_IF_LARGE if is_large else WANTED_DIGITS):
                 break
         return value

@@ -65,6 +65,8 @@ class Interval(NamedTuple):
 
     def clipped(self) -> Interval:
         """What is left of an enclosure of a probability inside [0, 1]."""
+        if self.low.numerator >= 0 and self.high.numerator <= self.high.denominator:
+            return self
         return Interval(*(min(max(end, UNIT.low), UNIT.high) for end in self))
 
     def plus(self, other: Interval) -> Interval:

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import decimal
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeVar
 
 from ccdproof.core.build import MAX_DIGITS, bits
 from ccdproof.core.errors import LimitError
+
+T = TypeVar("T")
 
 
 def parse_decimal(text: str) -> Fraction:
@@ -38,6 +42,12 @@ def context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Con
 
 def to_decimal(value: Fraction, within: decimal.Context) -> Decimal:
     return within.divide(Decimal(value.numerator), Decimal(value.denominator))
+
+
+def converted(values: Sequence[Fraction], convert: Callable[[Fraction], T]) -> list[T]:
+    """Each object is converted once, however often it is among the values."""
+    found = {key: convert(value) for key, value in {id(value): value for value in values}.items()}
+    return [found[id(value)] for value in values]
 
 
 def decimal_text(value: Fraction, digits: int = 15, rounding: str = decimal.ROUND_HALF_EVEN) -> str:

@@ -302,8 +302,8 @@ class _Writer:
             raise InputError(f"the diagram '{diagram.name}' has no path, and an event tree needs one", diagram.place)
         tree = self._identifier(diagram.name, "tree")
         for name in diagram.consequences:
-            weights = [weight for (weight, _), event in diagram.united(name).items() if event is not ALWAYS]
-            if len(set(weights)) < len(weights):
+            added = {(weight, event) for (weight, _), event in diagram.united(name).items() if event is not ALWAYS}
+            if len({weight for weight, _ in added}) < len(added):
                 self.notes.append(
                     f"paths of equal weight to '{diagram.name}.{name}' add here, but will be read as one event"
                 )

@@ -126,6 +126,8 @@ def test_theorems_cover_equal_and_zero_rates(write, cli, claim, verdict):
         ("theorem x { show P(spare(a, cold)) < 1 }", "define it before the theorem"),
         ("theorem x { given e: event show P(priority_or(a, e)) < 1 }", "takes two-state components"),
         ("measure m = average(P(a), t, 0, 1) dependency b -> a", "move it before"),
+        ("dependency a -> a, b", "is repeated"),
+        ("let g = if t == 2 then spare(a, cold) else a and cold", "its own components"),
         ("dependency a -> b or c", "only components"),
     ],
 )
@@ -188,3 +190,16 @@ def test_galileo_parameters_comments_and_mission_time(write, cli):
     )
     ran = cli("eval", name, "--set", "x=0.5", "--set", "mission_time=2", "--json")
     assert ran.values == {"A": pytest.approx(1 - 3 * E**2)}
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        ("component z = 0 theorem h { show (z <=> never) and P(priority_and(z, a)) >= 0 }", "refuted"),
+        ("component z = exponential(0, t) theorem h { show priority_and(z, a) <=> never }", "refuted"),
+        ("exclusive a, b theorem h { show disjoint(a, b) }", "proved"),
+        ("theorem h { given n: integer assume 1 <= n <= 2 show P(atleast(n, a, b)) > 0.2 }", "proved"),
+    ],
+)
+def test_outcomes_of_weight_0_count_and_forbidden_ones_do_not(write, cli, text, verdict):
+    assert cli("check", write(PARTS + text), "--json").results["h"]["verdict"] == verdict

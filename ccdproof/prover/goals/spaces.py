@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
+from ccdproof.core.overlaps import shortened
 from ccdproof.core.space import Occurring, Space
 from ccdproof.core.support import bit_positions, one_state_each
 from ccdproof.core.terms import ALWAYS, FALSE, NUMBER, ONE, TRUE, ZERO, Op, Term
@@ -63,7 +64,9 @@ def _witnesses(sets: SetClaims, values: dict[Term, Term], encoder: Encoder) -> l
             for needed, copies in sets.witnesses
             if needed is TRUE or values.get(needed.args[0]) is not TRUE
         ]
-    questions = ([e, *one_state_each((e,), encoder.model.states_of)] for e, flag in sets.flags.items() if flag is FALSE)
+    states_of = encoder.model.states_of
+    events = (shortened(event, states_of) for event, flag in sets.flags.items() if flag is FALSE)
+    questions = ([event, *one_state_each((event,), states_of)] for event in events)
     models = (encoder.session.ask(question, Turn(wants_model=True)).values for question in questions)
     return [frozenset(atom for atom, value in model.items() if value is ALWAYS) for model in models]
 

@@ -19,7 +19,7 @@ from ccdproof.core.support import States
 from ccdproof.core.terms import Term
 from ccdproof.core.walk import recurse
 from ccdproof.reals.interval import UNIT, Interval
-from ccdproof.reals.numerals import context, to_decimal
+from ccdproof.reals.numerals import context, converted, to_decimal
 
 if TYPE_CHECKING:
     from ccdproof.quantify.bdd.levels import Levels
@@ -31,11 +31,11 @@ _VECTORISE_ABOVE = 30_000
 _ROUNDINGS_PER_VARIABLE = 4  # two for its weight, one product and one sum
 
 
-TRUE_SLOT, FALSE_SLOT = 2, 3
+_TRUE_SLOT, _FALSE_SLOT = 2, 3
 Table = tuple[list[int], list[int], list[int]]  # for the nodes from slot 4 on: the test's number, and the two slots
 
 
-def slot_of(edge: int) -> int:
+def _slot(edge: int) -> int:
     return 2 * edge if edge > 0 else 1 - 2 * edge
 
 
@@ -53,11 +53,11 @@ class Circuit:
         self._states_of = states_of
         self._leaves = [test for test in tests if isinstance(test, Term)]
         slots = {leaf: 2 * (size + 1 + index) for index, leaf in enumerate(self._leaves)}
-        self._test_slots = [slots[test] if isinstance(test, Term) else slot_of(test) for test in tests]
-        self.tests = [test if isinstance(test, Term) else slot_of(test) for test in tests]
+        self._test_slots = [slots[test] if isinstance(test, Term) else _slot(test) for test in tests]
+        self._tests = [test if isinstance(test, Term) else _slot(test) for test in tests]
         self.tested = set(self._leaves)
-        self._at_rest = {TRUE_SLOT: True, FALSE_SLOT: False}
-        self.roots = [slot_of(root) for root in roots]
+        self._at_rest = {_TRUE_SLOT: True, _FALSE_SLOT: False}
+        self._roots = [_slot(root) for root in roots]
         self.atoms = list(dict.fromkeys(atom for leaf in self._leaves for atom in states_of(leaf) or (leaf,)))
 
     @property
@@ -69,26 +69,26 @@ class Circuit:
         return self._size
 
     @cached_property
-    def table(self) -> Table:
+    def _table(self) -> Table:
         numbers = list(map(int, self._text.split()))
         highs, lows = ([2 * edge if edge > 0 else 1 - 2 * edge for edge in numbers[column::4]] for column in (2, 3))
         return numbers[1::4], highs, lows
 
     @cached_property
     def _nodes(self) -> list[tuple[int, int, int]]:
-        tests, highs, lows = self.table
+        tests, highs, lows = self._table
         return list(zip(map(self._test_slots.__getitem__, tests), highs, lows, strict=True))
 
     def _branches(self, slot: int) -> tuple[Term | int, int, int]:
         """Its test, and its slots if that is false and if it is true."""
         row, flip = (slot >> 1) - 2, slot & 1
-        test, high, low = self._by_levels.rows[row].tolist() if self.is_large else (part[row] for part in self.table)
-        return self.tests[test], low ^ flip, high ^ flip
+        test, high, low = self._by_levels.rows[row].tolist() if self.is_large else (part[row] for part in self._table)
+        return self._tests[test], low ^ flip, high ^ flip
 
     def _rest_of(self, test: Term | int) -> bool:
-        return self._states_of(test)[:1] == (test,) if isinstance(test, Term) else self.holds_at_rest(test)
+        return self._states_of(test)[:1] == (test,) if isinstance(test, Term) else self._holds_at_rest(test)
 
-    def holds_at_rest(self, slot: int) -> bool:
+    def _holds_at_rest(self, slot: int) -> bool:
         """Whether the slot's function is true with everything working."""
 
         def step(slot: int) -> Generator[int, bool, bool]:
@@ -99,23 +99,26 @@ class Circuit:
 
     def single_causes(self) -> set[Term]:
         """The two-state components that alone bring the first root about; none if it holds at rest."""
-        causes, pending = set(), [] if self.holds_at_rest(self.roots[0]) else [self.roots[0]]
+        causes, pending = set(), [] if self._holds_at_rest(self._roots[0]) else [self._roots[0]]
         while pending:
-            if (slot := pending.pop()) > FALSE_SLOT:
+            if (slot := pending.pop()) > _FALSE_SLOT:
                 test, *branches = self._branches(slot)
                 resting, other = branches[::-1] if self._rest_of(test) else branches
                 pending.append(resting)
-                if self.holds_at_rest(other) != self.holds_at_rest(resting):
+                if self._holds_at_rest(other) != self._holds_at_rest(resting):
                     causes.add(test) if isinstance(test, Term) else pending.append(test)
         return {cause for cause in causes if not self._states_of(cause)}
 
     def _weights(self, chances: Mapping[Term, Interval]) -> list[Interval]:
         """For each leaf, the probability that it is true and that it is false."""
-        weights = []
+        weights: list[Interval] = []
+        pairs: dict[int, list[Interval]] = {}  # by identity: many components share a chance, and fractions hash slowly
         for leaf in self._leaves:
             states = self._states_of(leaf)
             if not states:
-                weights += [chances[leaf].clipped(), chances[leaf].clipped().complement()]
+                if id(chance := chances[leaf]) not in pairs:
+                    pairs[id(chance)] = [chance.clipped(), chance.clipped().complement()]
+                weights += pairs[id(chance)]
                 continue
             here, *later = (chances[state].clipped() for state in states[states.index(leaf) :])
             rest = Interval(sum((p.low for p in later), Fraction(0)), sum((p.high for p in later), Fraction(0)))
@@ -140,12 +143,12 @@ class Circuit:
     def exactly(self, chances: Mapping[Term, Fraction]) -> list[Fraction]:
         weights = self._weights({atom: Interval.point(chance) for atom, chance in chances.items()})
         slots = self._sweep([weight.low for weight in weights], Fraction)
-        return [slots[root] for root in self.roots]
+        return [slots[root] for root in self._roots]
 
     def over(self, chances: Mapping[Term, Any], number: Callable[[int], Any], divide: Callable[..., Any]) -> list[Any]:
         """The roots' probabilities in another arithmetic, which must keep track of its own rounding."""
         slots = self._sweep(self._weights_over(chances, number(1), divide), number)
-        return [slots[root] for root in self.roots]
+        return [slots[root] for root in self._roots]
 
     def _weights_over(self, chances: Mapping[Term, Any], one: Any, divide: Callable[..., Any]) -> list[Any]:
         weights = []
@@ -156,23 +159,22 @@ class Circuit:
             weights += [share, one - share]
         return weights
 
-    def enclose(
-        self, chances: Mapping[Term, Interval], digits: int, roots: Sequence[int] | None = None
-    ) -> list[Interval]:
-        """Each root's probability, or those of other slots, for all chances in the intervals."""
-        weights, roots = self._weights(chances), self.roots if roots is None else roots
-        lows, unit = self._approximate([weight.low for weight in weights], digits, roots)
-        spread = max((w.width / w.low if w.low else UNIT.high for w in weights if not w.exact), default=Fraction(0))
+    def enclose(self, chances: Mapping[Term, Interval], digits: int) -> list[Interval]:
+        """Each root's probability, for all chances in the intervals."""
+        weights = self._weights(chances)
+        lows, unit = self._approximate([weight.low for weight in weights], digits)
+        inexact = (weight for weight in {id(weight): weight for weight in weights}.values() if not weight.exact)
+        spread = max((w.width / w.low if w.low else UNIT.high for w in inexact), default=Fraction(0))
         if spread <= unit:  # no more than another rounding
             highs = lows
         else:
-            highs, other_unit = self._approximate([weight.high for weight in weights], digits, roots)
+            highs, other_unit = self._approximate([weight.high for weight in weights], digits)
             unit = max(unit, other_unit)
         # (1 + u)**k and its inverse lie within 2ku of 1, as long as ku is at most 1/2.
         error = 2 * (_ROUNDINGS_PER_VARIABLE + 1) * len(self._test_slots) * unit
         return [
             Interval.point(low) if root < 4 else Interval(low * (1 - error), high * (1 + error)).clipped()
-            for root, low, high in zip(roots, lows, highs, strict=True)
+            for root, low, high in zip(self._roots, lows, highs, strict=True)
         ]
 
     def spread(self, chances: Mapping[Term, Interval]) -> list[Interval]:
@@ -183,20 +185,18 @@ class Circuit:
             lows, highs = ([b + p * (a - b) for p in slots[test]] for a, b in zip(slots[high], slots[low], strict=True))
             slots[2 * node] = Interval(min(lows), max(highs)).rounded(64)
             slots[2 * node + 1] = slots[2 * node].complement()
-        return [slots[root] for root in self.roots]
+        return [slots[root] for root in self._roots]
 
-    def _approximate(
-        self, weights: list[Fraction], digits: int, roots: Sequence[int]
-    ) -> tuple[list[Fraction], Fraction]:
+    def _approximate(self, weights: list[Fraction], digits: int) -> tuple[list[Fraction], Fraction]:
         """The values of the roots, and the largest relative error of one rounding."""
         if digits <= HARDWARE_DIGITS and self.is_large:
             with contextlib.suppress(FloatingPointError):  # an underflow would void the error bound
                 values = self._by_levels.sums(weights)
-                return [Fraction(*values[root].as_integer_ratio()) for root in roots], self._by_levels.unit
+                return [Fraction(*values[root].as_integer_ratio()) for root in self._roots], self._by_levels.unit
         digits = max(digits, 30)
         with decimal.localcontext(context(digits)) as within:
-            slots = self._sweep([to_decimal(weight, within) for weight in weights], Decimal)
-        return [Fraction(slots[root]) for root in roots], Fraction(1, 10 ** (digits - 1))
+            slots = self._sweep(converted(weights, lambda weight: to_decimal(weight, within)), Decimal)
+        return [Fraction(slots[root]) for root in self._roots], Fraction(1, 10 ** (digits - 1))
 
     @cached_property
     def _by_levels(self) -> Levels:
@@ -207,7 +207,7 @@ class Circuit:
     def sampled(self, chances: Mapping[Term, Any], count: int) -> list[Any]:
         """The roots' probabilities in floating point, for arrays of so many chances each."""
         weights = self._weights_over(chances, 1, lambda top, bottom: top / (bottom + (bottom == 0)))
-        return self._by_levels.sampled(weights, self.roots, count)
+        return self._by_levels.sampled(weights, self._roots, count)
 
     def conditionals(
         self, chances: Mapping[Term, Interval], digits: int
@@ -217,12 +217,12 @@ class Circuit:
         One backward sweep gives them all. It subtracts, so it loses digits where one is far below the root's, and a
         difference that keeps fewer than `SURE_DIGITS` counts as 0.
         """
-        weights, root, first = [weight.middle for weight in self._weights(chances)], self.roots[0], 2 * self._size + 2
+        weights, root, first = [weight.middle for weight in self._weights(chances)], self._roots[0], 2 * self._size + 2
         if digits <= HARDWARE_DIGITS:
             total, slopes = self._by_levels.slopes(weights, root)
         else:
             with decimal.localcontext(context(digits)) as within:
-                slots = self._sweep([to_decimal(weight, within) for weight in weights], Decimal)
+                slots = self._sweep(converted(weights, lambda weight: to_decimal(weight, within)), Decimal)
                 total, slopes = Fraction(slots[root]), list(map(Fraction, self._slopes(slots, root)[first:]))
         found = {}
         for leaf, p, if_failed, if_working in zip(self._leaves, weights[::2], slopes[::2], slopes[1::2], strict=True):

@@ -18,10 +18,16 @@ from ccdproof.workers import current
 
 def compile_events(events: Sequence[Term], states_of: States, certain: Mapping[Term, bool] | None = None) -> Circuit:
     """`certain` gives the components that are to be taken as constants."""
-    graph = simplified(graph_of(events, states_of, certain or {}))
-    diagrams = build_gate_functions(graph, with_modules=True)
+    return circuit_of_roots(by_modules(events, states_of, certain or {}), states_of)
+
+
+def by_modules(events: Sequence[Term], states_of: States, certain: Mapping[Term, bool]) -> GateFunctions:
+    return build_gate_functions(simplified(graph_of(events, states_of, certain)), with_modules=True)
+
+
+def circuit_of_roots(diagrams: GateFunctions, states_of: States) -> Circuit:
     current.report("summing probabilities")
-    return circuit_of(diagrams, [diagrams.function(root) for root in graph.roots], states_of)
+    return circuit_of(diagrams, [diagrams.function(root) for root in diagrams.graph.roots], states_of)
 
 
 def circuit_of(diagrams: GateFunctions, roots: Sequence[BCDDFunction], states_of: States) -> Circuit:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ccdproof.reals.numerals import context, to_decimal
+from ccdproof.reals.numerals import context, converted, to_decimal
 from ccdproof.workers import current
 
 _NUMBERS_AT_ONCE = 10_000_000
@@ -46,14 +46,14 @@ class Levels:
     def sums(self, weights: Sequence[Fraction]) -> Any:
         """Of all slots. Raises `FloatingPointError` on an underflow."""
         smallest = Fraction(*np.finfo(np.longdouble).tiny.as_integer_ratio())
-        if any(0 < weight < smallest for weight in weights):
+        if any(converted(weights, lambda weight: 0 < weight < smallest)):
             raise FloatingPointError
         with np.errstate(under="raise"):
-            return self._sweep(np.array(list(map(hardware, weights)), dtype=np.longdouble))
+            return self._sweep(np.array(converted(weights, hardware), dtype=np.longdouble))
 
     def slopes(self, weights: Sequence[Fraction], root: int) -> tuple[Fraction, list[Fraction]]:
         """The root's value, and its derivative by each weight."""
-        slots = self._sweep(np.array(list(map(hardware, weights)), dtype=np.longdouble))
+        slots = self._sweep(np.array(converted(weights, hardware), dtype=np.longdouble))
         slopes = np.zeros_like(slots)
         slopes[root] = 1
         for test, start, end, high, low in reversed(self._levels):

@@ -31,6 +31,7 @@ class _State(NamedTuple):
     trail: tuple[Element, ...] = ()  # the named branches and trees entered, to catch cycles
     link: Element | None = None
     draws: tuple[str, ...] = ()
+    weighed_after: tuple[str, ...] = ()  # the states taken before the last expression other than 1
 
 
 class Walker:
@@ -62,6 +63,7 @@ class Walker:
             labels = {event: label for event, label, _ in state.taken}
             cells = tuple(labels.get(event, "skip") for event in events)
             paths.append(Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight, state.draws))
+        paths = _with_repeats_apart(paths, [state for state, _, _ in ends])
         boxes = tuple(Box(event.note("label") or original_name(event), None, {}) for event in events)
         diagram = Diagram(tree.name, boxes, tuple(paths), tree.element.place, is_event_tree=True)
         return _with_decision_boxes(diagram, events, [state for state, _, _ in ends])
@@ -151,11 +153,24 @@ class Walker:
         if instruction.tag == "collect-expression":
             factor = as_number(self._translator.expression(argument, "", state.walk))
             self._builder.require_nonnegative("this collected expression", factor, argument.place)
-            return state._replace(weight=mul(state.weight or ONE, factor))
+            states = [*((event["name"], label) for event, label, _ in state.taken), *state.walk.states[-1:]]
+            before = state.weighed_after if factor is ONE else tuple(map(" = ".join, states))
+            return state._replace(weight=mul(state.weight or ONE, factor), weighed_after=before)
         house, value = house_setting(instruction, self._definitions)
         return state._replace(
             walk=state.walk._replace(houses=state.walk.houses - {(house, not value)} | {(house, value)})
         )
+
+
+def _with_repeats_apart(paths: list[Path], states: list[_State]) -> list[Path]:
+    """Paths with the very same formulas, each weighed on its own way, can only be meant as alternatives."""
+    ways: dict[tuple[str, Term], set[tuple[str, ...]]] = {}
+    for path, state in zip(paths, states, strict=True):
+        ways.setdefault((path.consequence, path.event), set()).add(state.weighed_after)
+    return [
+        path._replace(draws=state.weighed_after) if len(ways[path.consequence, path.event]) > 1 else path
+        for path, state in zip(paths, states, strict=True)
+    ]
 
 
 def _extended(trail: tuple[Element, ...], target: Element, user: Element) -> tuple[Element, ...]:
