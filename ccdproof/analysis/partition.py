@@ -10,7 +10,6 @@ from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Diagram, Model
 from ccdproof.core.terms import EVENT, Op, Term, fresh_variable
 from ccdproof.core.walk import substitute, variables
-from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
 from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.quantifier import grounded
@@ -85,6 +84,8 @@ def _impossible(events: list[Term], model: Model) -> set[Term]:
 
 def _occurs_in_a_sample(event: Term, model: Model) -> bool:
     """A plant's gates make a huge decision diagram, but its gap mostly shows when nothing fails, or very little."""
+    from ccdproof.evaluator.sample_space import holds_in
+
     random = Random(0)
     units = dict.fromkeys(model.states_of(part) or (None, part) for part in variables([event], EVENT))
     for chance in _CHANCES_OF_FAILURE:

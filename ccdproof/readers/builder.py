@@ -18,9 +18,8 @@ from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, truth,
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.units import ANY, BARE, HOURS, RATE, Units, noun, power_of
 from ccdproof.core.walk import contains, fold, variables, with_args
-from ccdproof.readers.ccd.elaborate import Context, Elaborator
-from ccdproof.readers.ccd.parser import parse_expression
 from ccdproof.readers.ccd.scope import Entry, Scope
+from ccdproof.readers.context import Context
 from ccdproof.readers.dynamic import require_solvable
 from ccdproof.readers.tables.values import TableValue
 from ccdproof.reals.enclose import Encloser
@@ -123,6 +122,9 @@ class Builder:
             value.require_fit(name, declared)
             self.describe(name, self.model.labels.get(name, value.label))
             return _Given(value.term, Origin(value.place, value.text), value.units)
+        from ccdproof.readers.ccd.elaborate import Elaborator
+        from ccdproof.readers.ccd.parser import parse_expression
+
         source = Source(f"--set {name}", value)
         node, reader = parse_expression(source), Elaborator(source, self.context)
         ends = node.args if node.kind == "list" and len(node.args) == 2 else (node,)

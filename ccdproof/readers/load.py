@@ -9,8 +9,8 @@ from ccdproof.core.model import Model
 from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.units import ANY, BARE
 from ccdproof.readers.builder import Builder, Setting
-from ccdproof.readers.ccd.elaborate import room_to_nest
 from ccdproof.readers.ccd.scope import BUILT_IN, Scope
+from ccdproof.readers.context import room_to_nest
 from ccdproof.readers.text import decode, read_bytes, real_path, source_of
 
 LIBRARY_PREFIX = "ccdproof:"

@@ -7,7 +7,7 @@ import pytest
 from meaning import World, claim, event, grid, independent_world, numeric
 
 from ccdproof.core import build
-from ccdproof.core.domain import domain_of, whole_domain
+from ccdproof.core.domain import Requirement, domain_of, whole_domain
 from ccdproof.core.ground import Grounder
 from ccdproof.core.guards import Partial, demands, guard
 from ccdproof.core.polarity import EITHER, FALLS, NEITHER, RISES, Polarity, polarities
@@ -172,7 +172,7 @@ def test_the_domain_of_the_parameters(model, shown, allows):
 
 def test_each_limit_is_listed_once_and_none_that_a_range_sees_to():
     def limits(model, shown, domain=domain_of):
-        return [limit.is_sum for limit in domain(*loaded(model, shown)).limits]
+        return [limit.requirement is Requirement.SUM for limit in domain(*loaded(model, shown)).limits]
 
     assert limits("param p in [0, 1] component k = p", "P(k) < 1") == []
     assert limits("param p component k, m = p", "P(k) < 1") == [False]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import itertools
 import re
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
@@ -13,23 +12,22 @@ from functools import partial
 from ccdproof.core import build, dynamics
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import ON_LISTS_AND_INTEGERS, Grounder, OpenCondition
-from ccdproof.core.model import Call, Diagram, Model
+from ccdproof.core.model import Call, Diagram
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import CHOICES, NUMBER, ONE, ROW, Op, Term, Type, bound_variable, make, number
 from ccdproof.core.units import ANY, BARE, HOURS, Units
 from ccdproof.readers.ccd import list_rules, study_calls, syntax
 from ccdproof.readers.ccd import typing_rules as rules
-from ccdproof.readers.ccd.expression_parser import MAX_NESTING, decimal_comma
+from ccdproof.readers.ccd.expression_parser import decimal_comma
 from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, require
 from ccdproof.readers.ccd.scope import Closure, Scope
 from ccdproof.readers.ccd.syntax import Expr
 from ccdproof.readers.ccd.units import UnitChecker
+from ccdproof.readers.context import MAX_DEPTH, Context
 from ccdproof.readers.dynamic import add_gate, note_switched_spares
-from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import parse_decimal
 
 MAX_EXPANSION = 1_000_000
-_MAX_DEPTH = 4 * MAX_NESTING
 _POSITIVE_ARGUMENTS = {
     "exponential": ("rate", "time"),
     "weibull": ("scale", "shape", "time"),
@@ -38,36 +36,6 @@ _POSITIVE_ARGUMENTS = {
 }
 _KEPT_AS_CALLS = ("tested", "repairable")
 _UNIT_WORDS = re.compile(rf"\b(?:{'|'.join(HOURS)})\b")
-
-
-@contextlib.contextmanager
-def room_to_nest() -> Iterator[None]:
-    """Let the recursion reach the nesting limit. Calls between Python functions use no C stack."""
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(limit + 8 * _MAX_DEPTH)
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(limit)
-
-
-class Context:
-    """What the readers of one model's files share.
-
-    `values` encloses parameters, so that a bad rate or divisor is caught where it is written.
-    """
-
-    def __init__(self, model: Model, values: Encloser) -> None:
-        self.model = model
-        self.values = values
-        self.in_a_theorem = False
-        self.has_units = False  # until then there is nothing to infer
-        self.frequencies: dict[Place, Units] = {}  # of the calls of `frequency`
-
-    def warn_of_units(self, place: Place, message: str) -> None:
-        if (note := f"{place}: {message}") not in self.model.notes:
-            self.model.notes.append(note)
-            self.model.doubts.append(place)
 
 
 class Elaborator:
@@ -119,8 +87,8 @@ class Elaborator:
             raise self._too_far(node)
         if node.kind == "name":
             return self._name(node, scope)
-        if self._depth > _MAX_DEPTH:
-            message = f"function calls are nested too deeply: the limit is {_MAX_DEPTH:,} levels"
+        if self._depth > MAX_DEPTH:
+            message = f"function calls are nested too deeply: the limit is {MAX_DEPTH:,} levels"
             raise InputError(message, self.place(node.at))
         self._depth += 1
         try:

@@ -11,9 +11,9 @@ from ccdproof.core.names import KEYWORDS
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.readers.ccd.lexer import Token, tokenize
 from ccdproof.readers.ccd.syntax import Expr, Name
+from ccdproof.readers.context import MAX_NESTING
 
 T = TypeVar("T")
-MAX_NESTING = 500
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _PRECEDENCE = {
     "=>": 1,

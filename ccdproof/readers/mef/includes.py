@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Sequence
-from urllib.parse import unquote
 
 from ccdproof.core.places import Place, Source
 from ccdproof.readers.mef.xml import ROOTS, Element, parse_xml, require_a_model
@@ -52,6 +51,8 @@ class _Splicer:
                 and not name.startswith("xml")
             ):
                 include.fail(f"the attribute '{name}' of <{include.tag}> is not supported")
+        from urllib.parse import unquote
+
         name = unquote(include["href"]) if ":" in include.tag or "href" in include.attributes else include["file"]
         path = os.path.join(os.path.dirname(include.source.name), name.replace("\\", "/"))
         is_plain = "\0" not in name and not re.match(r"[A-Za-z][\w+.-]*:", name)
