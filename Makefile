@@ -35,11 +35,11 @@ report: set-up
 	$(BIN)/ccdproof report obligations --bound $(BOUND) -o build/theory.html
 	$(BIN)/ccdproof report examples/ieee39.ccd -o build/ieee39.html
 
+# A missed target fails the run, but only once every benchmark has had its turn.
 bench: set-up
-	$(BIN)/python -m benchmarks.beside_release
-	$(BIN)/python -m benchmarks.scale
-	$(if $(DATA),$(BIN)/python -m benchmarks.race $(DATA),@echo "Add DATA=FOLDER to race SCRAM and Storm.")
-	$(if $(DATA),$(BIN)/pip install --quiet --editable ".[bench]" && $(BIN)/python -m benchmarks.storm $(DATA))
+	$(if $(DATA),$(BIN)/pip install --quiet --editable ".[bench]",@echo "Add DATA=FOLDER to race SCRAM and Storm.")
+	status=0; for benchmark in beside_release scale growth $(if $(DATA),"race $(DATA)" "storm $(DATA)"); do \
+	  $(BIN)/python -m benchmarks.$$benchmark || status=1; done; exit $$status
 
 hunt: set-up
 	$(BIN)/python -m tools.hunt --count 20000 --seed 1 --jobs 2
