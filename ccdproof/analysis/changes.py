@@ -17,7 +17,7 @@ _SAME_TO = 10**15  # probabilities that agree to 15 digits count as unchanged
 
 
 def _numbers(model: Model, other: Model) -> dict[str, Interval]:
-    """Each component's probability, initiating frequency, average and peak, and what each path collects."""
+    """Each component's probability, initiating frequency, average and peak, what each path collects, and each law."""
     states = states_as_gates(other, model)
     inside = set(variables(states.values(), EVENT))
     terms = {state.value: build.probability(gate) for state, gate in states.items()}
@@ -30,6 +30,9 @@ def _numbers(model: Model, other: Model) -> dict[str, Interval]:
             terms[name] = build.mul(number(factor), grounded(model, diagram.frequency))
         routes = ((" ".join(map("=".join, states_taken(diagram, path))), path.weight) for path in diagram.paths)
         terms |= {f"{diagram.name}: {route}": grounded(model, weight) for route, weight in routes if weight}
+    for term, law in model.deviates.items():
+        arguments = enumerate(law.args, 1)
+        terms |= {f"{term.value}: argument {at} of {law.name}": grounded(model, arg) for at, arg in arguments}
     components = Quantifier(model, [build.probability(event) for event in model.components])
     found = {atom.value: p for atom, p in components.chances(model.components).items() if atom not in inside}
     values = Quantifier(model, list(terms.values())).encloser(components.box, 30)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from oxidd.bcdd import BCDDFunction
 
-from ccdproof.analysis.families import Families, room_to_recurse
+from ccdproof.analysis.families import Families
 from ccdproof.analysis.minimal_sets import MinimalSets
 from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.subject import Subject
@@ -20,7 +20,7 @@ from ccdproof.core.errors import InternalError
 from ccdproof.core.model import Model
 from ccdproof.core.results import CutSet, CutSets, Totals
 from ccdproof.core.terms import EVENT, NEVER, Term, truth
-from ccdproof.core.walk import fold, variables
+from ccdproof.core.walk import fold, room_to_recurse, variables
 from ccdproof.quantify.bdd.circuit import HARDWARE_DIGITS
 from ccdproof.quantify.bdd.compile import compile_events
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
@@ -81,7 +81,7 @@ class _Lister:
         families, family = self._minimal_sets(event) if is_minimal else self._prime_implicants(event)
         may_skip = bool(diagram.units) and not is_minimal
         if wanted.cutoff:
-            with room_to_recurse(len(diagram.atoms)):
+            with room_to_recurse(4 * len(diagram.atoms)):
                 family = families.within(family, self._costs, self._allowance)
         cubes = list(itertools.islice(self._ranked(event, families, family, may_skip), wanted.max_count + 1))
         total = len(cubes) if len(cubes) <= wanted.max_count else None
@@ -93,8 +93,9 @@ class _Lister:
         self._confirm(event, cubes, is_minimal)
         sets = [CutSet(self._names(c[0]), self._names(c[1]), self._probability(c, exact=True)) for c in cubes]
         coherent, notes = is_minimal or diagram.is_coherent(event), list(self._subject.notes)
-        is_open = any(item.probability is None for item in sets)
-        if is_open:
+        if wanted.cutoff and not all(self._subject.chances[atom].has_digits(12) for atom in diagram.atoms):
+            notes.append("some probabilities are open; the ranking and the cut-off take the middle of their ranges")
+        elif any(item.probability is None for item in sets):
             notes.append("some probabilities are open; the ranking takes the middle of their ranges")
         if not coherent and (total or 0) > _MANY_PRIMES:
             notes.append("prime implicants are many, as they also say what must work; --minimal lists only failures")

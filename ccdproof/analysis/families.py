@@ -2,28 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
 import heapq
 import itertools
 import math
-import sys
 from collections.abc import Callable, Iterator, Sequence
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
 NONE, JUST_EMPTY = 0, 1  # the family with no set, and the one with only the empty set
 _NO_LITERAL = 1 << 40
-
-
-@contextlib.contextmanager
-def room_to_recurse(variables: int) -> Iterator[None]:
-    """Plain recursion is far quicker than a stack of our own, and between Python functions uses no C stack."""
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(limit + 4 * variables)
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(limit)
 
 
 class Families:

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 
 from oxidd.bcdd import BCDDFunction
 
-from ccdproof.analysis.families import JUST_EMPTY, NONE, Families, room_to_recurse
+from ccdproof.analysis.families import JUST_EMPTY, NONE, Families
+from ccdproof.core.walk import room_to_recurse
 
 
 class MinimalSets(Families):
@@ -40,5 +41,5 @@ class MinimalSets(Families):
                 known[key] = found
             return found
 
-        with room_to_recurse(len(costs)):
+        with room_to_recurse(4 * len(costs)):
             return sets(root, order, budget)

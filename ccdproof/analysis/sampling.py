@@ -59,27 +59,33 @@ def samples_of(term: Term, known: dict[Term, Samples]) -> Samples:
 
 def drawn(kind: str, arguments: list[Samples], count: int, rng: np.random.Generator) -> Samples:
     """Raises `UndefinedError` if the arguments make no distribution."""
-    args = [np.broadcast_to(argument, count).astype(float) for argument in arguments]
     try:
         with np.errstate(all="ignore"):
+            args = [np.broadcast_to(argument, count).astype(float) for argument in arguments]
+            if not np.isfinite(args).all():
+                raise UndefinedError("an argument has no value in floating point")
             if kind == "lognormal":
                 return _lognormal(*args, rng=rng)
             if kind == "histogram":
                 return _histogram(np.array([args[0], *args[1::2]]), np.array(args[2::2]), rng)
             return getattr(rng, "lognormal" if kind == "exp_normal" else kind)(*args)
-    except ValueError:
+    except (ValueError, OverflowError):
         raise UndefinedError(f"its arguments do not make a {kind} distribution") from None
 
 
 def _lognormal(mean: Samples, error_factor: Samples, level: Samples, *, rng: np.random.Generator) -> Samples:
     """The error factor is the quantile at the level, over the median."""
-    if (error_factor < 1).any() or (mean < 0).any() or not 0.5 < level.min() == level.max() < 1:
+    if (mean < 0).any():
+        raise UndefinedError("a lognormal needs a mean of 0 or more")
+    if (error_factor < 1).any() or not 0.5 < level.min() == level.max() < 1:
         raise UndefinedError("a lognormal needs an error factor of 1 or more, and a fixed level between 0.5 and 1")
     deviation = np.log(error_factor) / NormalDist().inv_cdf(level[0])
     return mean * rng.lognormal(-(deviation**2) / 2, deviation)
 
 
 def _histogram(ends: Samples, weights: Samples, rng: np.random.Generator) -> Samples:
+    if (weights < 0).any() or (np.diff(ends, axis=0) < 0).any():
+        raise UndefinedError("a histogram needs ends that rise, and weights of 0 or more")
     each, cumulative = np.arange(ends.shape[1]), np.cumsum(weights, axis=0)
     chosen = (cumulative > rng.random(len(each)) * cumulative[-1]).argmax(axis=0)
     return rng.uniform(ends[chosen, each], ends[chosen + 1, each])

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ccdproof.analysis.subject import require_fixed
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.model import Measure, Model
-from ccdproof.core.places import InputError
+from ccdproof.core.places import InputError, Place
 from ccdproof.core.results import Spread
 from ccdproof.core.terms import NUMBER, Term, variable
 from ccdproof.core.walk import fold, variables, with_args
@@ -32,7 +33,8 @@ _SAMPLED_AT_ONCE = 20_000_000  # numbers
 def spreads(
     model: Model, measures: Mapping[str, Measure], count: int, seed: int
 ) -> tuple[dict[str, Spread], list[str]]:
-    require_fixed(model, [term for term, _ in measures.values()], "uncertainty")
+    arguments = [arg for law in model.deviates.values() for arg in law.args]
+    require_fixed(model, [*(term for term, _ in measures.values()), *arguments], "uncertainty")
     fixed = (
         [
             name
@@ -66,6 +68,35 @@ def spreads(
     return found, notes
 
 
+class _Condition(NamedTuple):
+    """What each sample must meet, since no clipping would mend it."""
+
+    term: Term
+    low: float
+    high: float
+    problem: str
+    place: Place | None
+
+
+def _phi_factors(model: Model) -> Iterator[_Condition]:
+    for group in (group for group in model.groups if group.model == "phi-factor"):
+        total, origin = build.add(*group.factors.values()), model.origins.get(group.members[0])
+        yield _Condition(total, 0.9998, 1.0002, "the factors of phi do not sum to 1", origin and origin.place)
+
+
+def _conditions(model: Model, atoms: Iterable[Term]) -> Iterator[_Condition]:
+    for atom in atoms:
+        _, place, states, made_from = model.components[atom]
+        if atom in model.solved:
+            for term in model.solved[atom]:
+                yield _Condition(term, 0, math.inf, "a rate or the time of this dynamic module is negative", place)
+            for term in made_from:
+                yield _Condition(term, 0, 1, "a probability in this dynamic module lies outside [0, 1]", place)
+        elif states and atom is states[0]:
+            total = build.add(*(model.components[state].probability for state in states))
+            yield _Condition(total, 1 - 1e-9, 1 + 1e-9, "these states do not sum to 1; let one take the 'rest'", place)
+
+
 class _Sampler:
     def __init__(self, model: Model, measures: Mapping[str, Measure]) -> None:
         self._names = {term: variable(term.value, NUMBER) for term in model.deviates}
@@ -78,6 +109,10 @@ class _Sampler:
             x: [grounded(opened, fold(arg, with_args, memo)) for arg in call.args] for x, call in model.deviates.items()
         }
         self._quantifier = Quantifier(self._model, terms)
+        self._conditions = [
+            condition._replace(term=grounded(opened, fold(condition.term, with_args, memo)))
+            for condition in (*_phi_factors(model), *_conditions(self._model, self._quantifier.probabilities))
+        ]
         self.clipped: dict[str, None] = {}
 
     def batch(self, count: int, rng: np.random.Generator) -> dict[str, Samples]:
@@ -89,9 +124,13 @@ class _Sampler:
             except (UndefinedError, LimitError) as error:
                 origin = self._written.origins.get(term.value)
                 raise InputError(f"'{term.value}' cannot be drawn: {error}", origin and origin.place) from None
+        for term, low, high, problem, place in self._conditions:
+            values = samples_of(term, known)
+            if np.any((values < low) | (values > high)):
+                raise InputError(f"in some samples of the uncertain numbers, {problem}", place)
         quantifier = self._quantifier
         if quantifier.events:
-            chances = {atom: self._chances(atom, known, count) for atom in quantifier.circuit.atoms}
+            chances = {atom: self._chances(atom, known, count) for atom in quantifier.probabilities}
             sums = quantifier.circuit.sampled(chances, count)
             known.update(zip(map(build.probability, quantifier.events), sums, strict=True))
         return {
@@ -121,14 +160,15 @@ def _by_intervals(term: Term, known: dict[Term, Samples], count: int) -> Samples
 
 def _spread(values: Samples) -> Spread:
     """Of sorted samples. A quantile's interval is between the order statistics that hold it 95% of the time."""
-    count, deviation = len(values), float(values.std(ddof=1)) if values[0] != values[-1] else 0.0
+    count, scale = len(values), float(max(-values[0], values[-1])) or 1.0  # so that squares stay in range
+    deviation = scale * float((values / scale).std(ddof=1)) if values[0] != values[-1] else 0.0
 
     def quantile(level: float) -> float:
         return float(np.quantile(values, min(max(level, 0), 1)))
 
     reach = {level: _Z * math.sqrt(level * (1 - level) / count) for level in LEVELS}
     return Spread(
-        float(values.mean()),
+        scale * float((values / scale).mean()),
         deviation,
         deviation / math.sqrt(count),
         {level: quantile(level) for level in LEVELS},

@@ -112,7 +112,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "--minimal": {"action": "store_true", "help": "only the failures that it takes, even where success matters"},
     "--cutoff": {
-        "type": _number(float, 1e-300, 1, "a probability above 0"),
+        "type": _number(float, 1e-300, 1, "a probability from 1e-300 to 1"),
         "metavar": "P",
         "help": "only the sets whose probability is at least P",
     },

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import sys
 from collections.abc import Callable, Container, Generator, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -124,3 +126,14 @@ def conjuncts(claims: Iterable[Term]) -> list[Term]:
         for term in postorder(claims, children=parts)
         if not parts(term) and not (term.op is Op.CONST and term.value)
     ]
+
+
+@contextlib.contextmanager
+def room_to_recurse(frames: int) -> Iterator[None]:
+    """For recursion of a known depth, which is far quicker than a stack of our own and uses no C stack."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(limit + frames)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)

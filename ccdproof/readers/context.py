@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import sys
-from collections.abc import Iterator
-
 from ccdproof.core.model import Model
 from ccdproof.core.places import Place
 from ccdproof.core.units import Units
@@ -13,17 +9,7 @@ from ccdproof.reals.enclose import Encloser
 
 MAX_NESTING = 500  # of one expression
 MAX_DEPTH = 4 * MAX_NESTING  # with the functions that it calls
-
-
-@contextlib.contextmanager
-def room_to_nest() -> Iterator[None]:
-    """Let the recursion reach the nesting limit. Calls between Python functions use no C stack."""
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(limit + 8 * MAX_DEPTH)
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(limit)
+FRAMES = 8 * MAX_DEPTH  # of the readers' recursion at that depth
 
 
 class Context:

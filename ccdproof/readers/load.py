@@ -8,9 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.units import ANY, BARE
+from ccdproof.core.walk import room_to_recurse
 from ccdproof.readers.builder import Builder, Setting
 from ccdproof.readers.ccd.scope import BUILT_IN, Scope
-from ccdproof.readers.context import room_to_nest
+from ccdproof.readers.context import FRAMES
 from ccdproof.readers.text import decode, read_bytes, real_path, source_of
 
 LIBRARY_PREFIX = "ccdproof:"
@@ -59,7 +60,7 @@ def load_pair(old: str, new: str, settings: Settings | None = None) -> list[Mode
 def load_text(text: str, name: str = "<text>", settings: Settings | None = None) -> Model:
     """A model from `.ccd` text. Imports are relative to the folder of `name`."""
     loader = _Loader(settings or {})
-    with room_to_nest():
+    with room_to_recurse(FRAMES):
         loader.read_ccd(source_of(name, text), is_main=True)
     _report_unused(settings or {}, [loader.builder])
     return loader.builder.finish()
@@ -71,7 +72,7 @@ def _load_groups(
     loaders = []
     for paths in groups:
         loaders.append(_Loader(settings, keeps_switches))
-        with room_to_nest():
+        with room_to_recurse(FRAMES):
             loaders[-1].read_main(paths)
     if strict:
         _report_unused(settings, [loader.builder for loader in loaders])

@@ -218,10 +218,9 @@ class _Writer:
             return
         if call := self._model.deviates.get(term):
             args = call.args[:2] if call.name == "lognormal" and call.args[2] is USUAL_LEVEL else call.args
-            carrying = with_the_unit(call.name, args)
-            value = (
-                f" ~ {call.name}({', '.join(self._with_unit(arg, name if arg in carrying else '') for arg in args)})"
-            )
+            carrying = with_the_unit(call.name, len(args))
+            texts = (self._with_unit(arg, name if index in carrying else "") for index, arg in enumerate(args))
+            value = f" ~ {call.name}({', '.join(texts)})"
         else:
             value = self._value(term.args[0] if term.args else term, name)
         names[term] = self._spelled(name)

@@ -58,7 +58,8 @@ class _Writer:
             *(other for other in model.measures if other != name),
             *(t.name for t in model.theorems),
         ]
-        if lost := lost + ["labels"] * bool(model.labels):
+        lost += ["labels"] * bool(model.labels) + [f"the distribution of {term.value}" for term in model.deviates]
+        if lost:
             self.notes.append(f"Galileo has no place for these, which are left out: {listed(lost)}")
         return "\n".join([*head, f"toplevel {self._names[top]};", *reversed(lines), ""])
 

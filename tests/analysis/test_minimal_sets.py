@@ -86,3 +86,8 @@ def test_a_shortened_overlap_is_the_same_event(seed):
     overlap = build.vote(2, 64, [build.all_of(row, EVENT) for row in rows])
     outcomes = [frozenset(atom for i, atom in enumerate(atoms) if bits >> i & 1) for bits in range(128)]
     assert members(shortened(overlap, lambda _: ()), outcomes) == members(overlap, outcomes)
+
+
+def test_a_cut_off_says_how_it_takes_a_range(write, cli):
+    model = write("component a in [0.001, 0.1] component b = 0.07 measure m = P(a or b)")
+    assert "the cut-off take the middle" in cli("cutsets", model, "--cutoff", 0.06).out

@@ -70,3 +70,49 @@ def test_what_is_clipped_or_left_out_is_said(write, cli):
 def test_the_report_plots_the_spread(write, cli):
     assert cli("report", write("param p ~ beta(2, 50) component a = p measure m = P(a)")).status == 0
     assert "m: the chance that it is below each value" in Path("report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("parts", "problem"),
+    [
+        (
+            "param t = 1 param r ~ normal(1, 2) component a, b = exponential(r, t) let e = priority_and(a, b)",
+            "is negative",
+        ),
+        ("param p ~ uniform(0.2, 0.4) component e { ok = 0.5, s = p, l = 0.2 }", "states do not sum to 1"),
+        ("param p ~ uniform(0, 0.2) component e, b = 0.1 common phi(0.9, p)", "phi do not sum to 1"),
+        ("param x ~ uniform(-1e400, 1e400) component e = 0.1", "no value in floating point"),
+        ("param x ~ uniform(-1e308, 1e308) component e = 0.1", "cannot be drawn"),
+        ("param w ~ normal(1, 1) param p ~ histogram(0, 0.1, w, 0.2, 1) component e = p", "weights of 0 or more"),
+        ("param w ~ normal(0.1, 1) param p ~ lognormal(w, 3) component e = p", "a mean of 0 or more"),
+        ("param s param p ~ normal(0.1, s) component e = p", "--set s=VALUE"),
+    ],
+)
+def test_draws_that_make_no_model_are_refused(write, cli, parts, problem):
+    ran = cli("uncertainty", write(f"{parts} measure m = P(e)"), "--samples", 100)
+    assert ran.status == 2
+    assert problem in ran.err
+
+
+def test_a_negative_rest_is_said(write, cli):
+    text = "param p ~ uniform(0, 0.8) component v { ok = rest, s = p, l = 0.5 } measure m = P(v.s)"
+    assert "count as 0 or 1: v.ok" in cli("uncertainty", write(text)).err
+
+
+@pytest.mark.parametrize("size", ["1e-200", "1e160"])
+def test_the_spread_of_a_very_small_or_large_number(write, cli, size):
+    found = sampled(write, cli, f"param x ~ normal({size}, {size}) measure m = x")["m"]
+    assert (found["mean"], found["sd"]) == pytest.approx((float(size), float(size)), rel=0.02, abs=0)
+
+
+def test_a_histogram_has_the_unit_of_its_bins(write, cli):
+    model = write("param r ~ histogram(0, 1 / hour, 1, 2 / hour, 1) theorem low { show r < 3 }")
+    assert "warning" in cli("check", model).err
+    assert cli("convert", model, "-o", "again.ccd").status == 0
+    assert "1 / hour, 1, 2 / hour, 1)" in Path("again.ccd").read_text()
+
+
+def test_a_changed_or_lost_law_is_said(write, cli):
+    old, new = (write(f"param p ~ lognormal(0.01, {f}) component a = p measure m = P(a)", f"{f}.ccd") for f in (3, 10))
+    assert "p: argument 2 of lognormal" in cli("diff", old, new).out
+    assert "the distribution of p" in cli("convert", old, "-o", "tree.dft").err

@@ -87,7 +87,7 @@ class Declarer:
         args += [USUAL_LEVEL] * ((kind, count) == ("lognormal", 2))
         for what, term in not_negative(kind, args):
             self._builder.require_nonnegative(f"in this {kind}, {what}", term, at)
-        units = self._reader.units_of_all(with_the_unit(kind, call.args), self._scope)
+        units = self._reader.units_of_all([call.args[index] for index in with_the_unit(kind, count)], self._scope)
         for name in names:
             place, whole_name = self._reader.place(name.at), self._prefix + name.text
             term = self._builder.parameter(whole_name, MEANS[kind](*args), place, at, self._scope, units)
