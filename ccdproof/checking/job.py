@@ -8,7 +8,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from ccdproof.checking.referee import check_theorem
 from ccdproof.core.model import Model
-from ccdproof.core.terms import Op
+from ccdproof.core.terms import NEVER, Op
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.findings import Finding
 from ccdproof.notation.caveats import some
@@ -55,6 +55,9 @@ def _in_terms_of_rows(finding: Finding, about: DiagramProperty, model: Model) ->
         if is_customary:
             cause = f"this event tree leaves out only paths on which a system succeeds, as is customary; {cause}"
         finding = replace(finding, cause=cause, is_customary=is_customary)
+    if not is_disjointness and about.diagram.outside is not NEVER:
+        caveat = "this speaks only of the outcomes in which the initiating event occurs and the substitutions hold"
+        finding = replace(finding, warnings=(*finding.warnings, caveat))
     if is_disjointness and finding.verdict != "unknown":
         current.leave(finding)
         finding = replace(finding, warnings=(*finding.warnings, *diagram_remarks.warnings(about.diagram, model)))

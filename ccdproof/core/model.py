@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ccdproof.core import build
 from ccdproof.core.basis import Basis
 from ccdproof.core.places import InputError, Place, suggestion
-from ccdproof.core.terms import ALWAYS, EVENT, ONE, Op, Term
+from ccdproof.core.terms import ALWAYS, EVENT, NEVER, ONE, Op, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import postorder
 
@@ -59,6 +59,7 @@ class Diagram:
     is_event_tree: bool = False  # as Open-PSA has them, which often list only the paths that end badly
     lists_frequencies: bool = False  # as the values of its sequences, which is what Open-PSA means by an initiating one
     initiators: tuple[tuple[str, str], ...] = ()  # the name and label of each of its initiating events, if it has them
+    outside: Term = NEVER  # what needs no path: its initiating event does not occur, or a substitution rules it out
 
     @property
     def by_rules(self) -> bool:
@@ -87,8 +88,8 @@ class Diagram:
 
     @property
     def gap(self) -> Term:
-        """The event that no path occurs."""
-        return build.negate(build.any_of((path.event for path in self.paths), EVENT))
+        """The event that no path occurs, though one should."""
+        return build.negate(build.any_of((*(path.event for path in self.paths), self.outside), EVENT))
 
     def event(self, consequence: str) -> Term:
         return build.any_of((path.event for path in self.consequences[consequence]), EVENT)

@@ -233,9 +233,16 @@ class Builder:
         text = decimal_text(value.middle, 12) if value and value.has_digits(12) else None
         return None if text == "1" else text
 
+    def _is_a_distribution(self, term: Term) -> bool:
+        while term.op is Op.PARAM:
+            term = term.args[0]
+        return term in self.model.distributions
+
     def require_probability(self, what: str, term: Term, place: Place) -> None:
         if term.op is Op.CONST and 0 <= term.value.numerator <= term.value.denominator:
             return
+        if self._is_a_distribution(term) and self._enclosure(term, place):
+            return  # its arguments have been checked; to show that it is exactly 0 or 1 could take very long
         low, high = self.model.ranges.get(term, (term, term))
         if self._is_outside(what, high, ZERO, -1, place) or self._is_outside(what, low, ONE, 1, place):
             amount = self._amount(term, place)

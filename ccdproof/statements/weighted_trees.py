@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ccdproof.core import build
 from ccdproof.core.model import Diagram, Model
-from ccdproof.core.terms import EVENT, ONE, Term
+from ccdproof.core.terms import EVENT, NEVER, ONE, Term
 from ccdproof.smt.logic import Logic
 
 
@@ -16,6 +16,8 @@ def by_weight(diagram: Diagram, model: Model, *, at_most: bool, for_coq: bool = 
     weights: dict[Term, list[Term]] = {}
     for path in diagram.paths:
         weights.setdefault(path.event, []).append(path.weight or ONE)
+    if not at_most and diagram.outside is not NEVER:
+        weights.setdefault(diagram.outside, []).append(ONE)
     logic = Logic(list(weights), model.states_of)
     cells: list[tuple[list[Term], list[Term]]] = [([], [])]
     claims = []

@@ -19,7 +19,7 @@ from ccdproof.core.units import HOURS
 from ccdproof.core.walk import contains, postorder
 from ccdproof.notation.term_text import built_ins_of
 from ccdproof.writers.ccd_units import NotationWithUnits
-from ccdproof.writers.plain import aligned
+from ccdproof.writers.plain import aligned, listed
 from ccdproof.writers.printable import printable
 
 _LARGEST_UNNAMED = 100  # nodes; so that no expression is too deep to read back
@@ -158,6 +158,13 @@ class _Writer:
         for event, is_on in model.switches.items():
             names[event] = self._spelled(event.value)
             self._statement(f"let {self._head(names[event], event.value)} = {'always' if is_on else 'never'}")
+        if model.switches:
+            houses = listed([event.value for event in model.switches])
+            self.notes.append(f"house events become `always` or `never`, out of the reach of --set: {houses}")
+        lost = [f"initiating event {name}" for each in model.diagrams.values() for name, _ in each.initiators]
+        lost += [f"the label of {group.name}" for group in model.groups if group.name in model.labels]
+        if lost:
+            self.notes.append(f"a .ccd file has no place for these, which are left out: {listed(lost)}")
         self._section()
         for event, component in model.components.items():
             for part in postorder((component.probability,), names) if late else ():

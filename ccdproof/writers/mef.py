@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from xml.sax.saxutils import escape, quoteattr
 
 from ccdproof.core import build
@@ -20,7 +22,7 @@ from ccdproof.core.names import (
     UNNAMED,
 )
 from ccdproof.core.places import InputError
-from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Term, make, number
 from ccdproof.core.walk import contains, fold, postorder
 from ccdproof.quantify.quantifier import grounded
 from ccdproof.reals.enclose import Encloser
@@ -59,6 +61,7 @@ class _Writer:
         self._model = model
         self.notes: list[str] = []
         self._taken: set[tuple[str, str]] = set()
+        self._defined: set[str] = set()
         self._references: dict[Term, str] = {}
         self._expressions: dict[Term, str] = {}
         self._gates: list[str] = []
@@ -97,6 +100,7 @@ class _Writer:
     def _define(self, kind: str, name: str, *content: str, inner: bool = False) -> str:
         """Returns a reference to the definition."""
         identifier = self._identifier(name, "parameter" if kind == "parameter" else "event")
+        self._defined.add(name)
         unit = self._model.units.get(name) if kind == "parameter" else None
         marks = {NOT_A_TOP: "true" * inner, UNIT: str(unit or "")}
         definition = _element(
@@ -140,6 +144,9 @@ class _Writer:
         trees = [line for diagram in model.diagrams.values() for line in self._event_tree(diagram)]
         for gate in self._named:
             self._formula(gate)
+        members = {name for group in model.groups for name in group.members}
+        if repeats := [name for name in model.gates if name not in self._defined and name not in members]:
+            self.notes.append(f"these gates are the same as another event, and are written as that: {listed(repeats)}")
         lost = [f"measure {name}" for name in model.measures if name not in tops] + [
             f"theorem {t.name}" for t in model.theorems
         ]
@@ -186,6 +193,8 @@ class _Writer:
         if value is None:
             raise InputError("an expression depends on events, or has no value, so it cannot be written as MEF")
         note = "an expression that SCRAM would refuse is written as its value, and no longer follows its parameters"
+        if any(part in self._model.deviates for part in postorder((definition,))):
+            note += ", so its uncertainty is lost"
         if contains((definition,), Op.PARAM, Op.ENCLOSED) and note not in self.notes:
             self.notes.append(note)
         constant = exact if exact.op is Op.CONST else number(parse_decimal(decimal_text(value.middle, 20)))
@@ -297,16 +306,28 @@ class _Writer:
         self.notes.append(f"other tools will not multiply the sequences of '{diagram.name}' by '{identifier}'")
         return {FREQUENCY: identifier, LISTS_FREQUENCIES: "true" * diagram.lists_frequencies}
 
+    def _with_draws_named(self, diagram: Diagram) -> Diagram:
+        """Paths that add though their weights are equal get a parameter each, or they would be read as one event."""
+        named: dict[tuple[str, Term, tuple[str, ...]], Term] = {}
+        for name in diagram.consequences:
+            united = [key for key, event in diagram.united(name).items() if event is not ALWAYS]
+            uses = Counter(weight for weight, _ in united)
+            for weight, draws in (key for key in united if uses[key[0]] > 1):
+                named[name, weight, draws] = parameter = make(Op.PARAM, NUMBER, (weight,), self._unused_name("weight"))
+                self._expression(parameter)
+        paths = (
+            path._replace(weight=named.get((path.consequence, path.weight or ONE, path.draws), path.weight))
+            for path in diagram.paths
+        )
+        return replace(diagram, paths=tuple(paths))
+
     def _event_tree(self, diagram: Diagram) -> list[str]:
         if not diagram.paths:
             raise InputError(f"the diagram '{diagram.name}' has no path, and an event tree needs one", diagram.place)
         tree = self._identifier(diagram.name, "tree")
-        for name in diagram.consequences:
-            added = {(weight, event) for (weight, _), event in diagram.united(name).items() if event is not ALWAYS}
-            if len({weight for weight, _ in added}) < len(added):
-                self.notes.append(
-                    f"paths of equal weight to '{diagram.name}.{name}' add here, but will be read as one event"
-                )
+        diagram = self._with_draws_named(diagram)
+        if diagram.weighted and any(path.event is not ALWAYS for path in diagram.paths):
+            self.notes.append(f"'{diagram.name}' collects both formulas and expressions, which SCRAM refuses")
         sequences = {name: self._identifier(name, "sequence") for name in diagram.consequences}
         events = [self._identifier(box.name[:40], f"event of {tree}") for box in diagram.boxes]
         spare = self._identifier("path", f"event of {tree}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from ccdproof.core.model import Diagram, Path
-from ccdproof.core.terms import ALWAYS, Term
+from ccdproof.core.terms import ALWAYS, ONE, Term
 
 _STATES = {"yes": "success", "no": "failure", "skip": "bypass"}
 _DEEPEST_INDENT = 80
@@ -75,7 +75,7 @@ class Forks:
 
     def _at_end(self, path: Path) -> str:
         """SCRAM gives a path that collects nothing the probability 0, so even `always` is collected."""
-        if path.weight is not None:
-            factor = f"<collect-expression>{self._expression(path.weight)}</collect-expression>"
+        if path.weight is not None or (self._diagram.weighted and path.event is ALWAYS):
+            factor = f"<collect-expression>{self._expression(path.weight or ONE)}</collect-expression>"
             return factor if path.event is ALWAYS else self._collect(path.event) + factor
         return "" if self._at_exits and set(path.cells or ()) != {"skip"} else self._collect(path.event)

@@ -76,6 +76,7 @@ EXCLUDED = define("substitution", "s", x("hypothesis", x("and", "a", "b")), x("t
             {"E.S": 0.4},
         ),
         (one_tree("".join(scaled(0.5, fork("A", p=collect("a", end("S")), q=collect("b", end("S")))))), {"E.S": 0.14}),
+        (one_tree(fork("A", **{e: scaled(0.5, fork("B", p=collect(e, end("S")))) for e in "ab"})), {"E.S": 0.15}),
     ],
     ids=lambda value: "" if isinstance(value, str) else " ".join(value),
 )
@@ -125,7 +126,99 @@ def test_what_may_be_meant_otherwise_gets_a_warning(write, cli, text, warning):
     ],
 )
 def test_a_misspelt_name_in_a_test_is_an_error(write, cli, test, message):
-    assert message in cli("eval", write(one_tree(fork("A", p=[x("if", test, *scaled(0.5)), end("S")])), "m.xml")).err
+    used = x("if", test, *scaled(0.5))
+    for instruction in (used, x("if", x("bool", value="false"), used)):
+        assert message in cli("eval", write(one_tree(fork("A", p=[instruction, end("S")])), "m.xml")).err
+
+
+def test_a_state_of_another_trees_fork_is_misspelt_too(write, cli):
+    test = x("if", x("test-functional-event", name="A", state="q"), *scaled(0.5))
+    other = event_tree("F", [fork("A", q=[end("S")])], define("functional-event", "A"))
+    text = extended(one_tree(fork("A", p=[test, end("S")])), other)
+    assert "has the state 'q'" in cli("eval", write(text, "m.xml")).err
+
+
+def extended(text, *parts):
+    return text.replace("</opsa-mef>", "".join(parts) + "</opsa-mef>")
+
+
+HOUSE, SWITCH_ON = define("house-event", "h"), x("set-house-event", x("constant", value="true"), name="h")
+TWO_PHASES = define(
+    "alignment", "Y", define("phase", "on", SWITCH_ON, time_fraction=0.25), define("phase", "off", time_fraction=0.75)
+)
+NOT_IF_ON = define("substitution", "s", x("hypothesis", x("and", "a", "h")), x("target", x("constant", value="false")))
+IF_FIRST = x("if", x("test-initiating-event", name="I"), SWITCH_ON)
+A_OR_B_IF_ON = x("collect-formula", x("or", "a", x("and", "h", "b")))
+ANY_SHARE = x("collect-expression", x("uniform-deviate", 0, 1))
+
+
+@pytest.mark.parametrize(
+    ("start", "parts", "expected"),
+    [
+        (
+            IF_FIRST + A_OR_B_IF_ON + end("S"),
+            [TWO_PHASES, define("initiating-event", "J", event_tree="E")],
+            {"Y.E.I.S": 0.28, "Y.E.J.S": 0.145},
+        ),
+        (BOTH_WAYS, [TWO_PHASES, NOT_IF_ON], {"Y.on.top": 0, "Y.top": 0.075, "Y.on.E.S": 0, "E.S": 0.1}),
+        (SWITCH_ON + BOTH_WAYS, [NOT_IF_ON], {"E.S": 0, "top": 0.1}),
+        (x("if", x("gt", TIME, 5000), *scaled(0.1), *scaled(0.2)) + end("S"), [TWO_PHASES], {"Y.E.S": 0.125}),
+    ],
+    ids=["initiators", "substitution", "substitution on a path", "condition"],
+)
+def test_what_a_phase_or_a_path_sets_reaches_everything(write, cli, start, parts, expected):
+    values = cli("eval", write(extended(one_tree(start), HOUSE, *parts), "m.xml"), "--json").values
+    assert {key: values[key] for key in expected} == pytest.approx(expected)
+
+
+def test_a_deviate_keeps_its_spread_in_a_phase(write, cli):
+    text = extended(of_one_event(x("uniform-deviate", 0, x("div", TIME, 8760))), HOUSE, TWO_PHASES)
+    values = cli("uncertainty", write(text, "m.xml"), "--json").json["values"]
+    assert values["Y.on.top"]["sd"] == pytest.approx(0.25 / math.sqrt(12), rel=0.03)
+
+
+def test_a_deviate_is_drawn_once_however_many_paths_pass_it(write, cli):
+    ways = fork("A", p=collect("a", end("on", "branch")), q=collect("b", end("on", "branch")))
+    write(one_tree(ways, define("branch", "on", ANY_SHARE, end("S"))), "m.xml")
+    found = cli("uncertainty", "m.xml", "--json").json["values"]["E.S"]
+    assert (found["mean"], found["sd"]) == pytest.approx((0.14, 0.28 / math.sqrt(12)), rel=0.03)
+
+
+@pytest.mark.parametrize(("start", "verdict"), [(BOTH_WAYS, "proved"), ("".join(collect("a", end("S"))), "refuted")])
+@pytest.mark.parametrize("weight", ["", *scaled(1)])
+def test_a_tree_need_cover_only_the_outcomes_that_start_it(write, cli, start, verdict, weight):
+    text = one_tree(weight + start).replace('event-tree="E">', f'event-tree="E">{basic("b")}')
+    (result,) = cli("check", write(text, "m.xml"), "-k", "exhaustive", "--json").json["results"]
+    assert result["verdict"] == verdict
+    assert "the initiating event occurs" in result["warnings"][-1]
+
+
+@pytest.mark.parametrize(("fails_on_start", "is_available"), [(0.3, "false"), (1, "true")])
+def test_a_test_that_surely_takes_a_component_down(write, cli, fails_on_start, is_available):
+    law = x(
+        "periodic-test", 1e-4, 2e-4, 0.001, 100, 50, fails_on_start, 20, x("bool", value=is_available), 0.3, 0.3, 55
+    )
+    assert cli("eval", write(of_one_event(law), "m.xml"), "--json").values == {"top": pytest.approx(1)}
+
+
+@pytest.mark.parametrize(
+    ("suffix", "said"), [("xml", "written as that: twin"), ("ccd", "out of the reach of --set: h")]
+)
+def test_convert_says_what_it_loses(write, cli, suffix, said):
+    text = extended(
+        one_tree(BOTH_WAYS),
+        HOUSE,
+        tree(define("gate", "g", x("or", "twin", "h")), define("gate", "twin", "c"), name="More"),
+    )
+    warnings = cli("convert", write(text, "m.xml"), "-o", f"again.{suffix}").err
+    assert said in warnings
+    assert "unused parts of event trees" in warnings
+
+
+@needs_scram
+def test_scram_reads_a_converted_tree_with_a_path_that_collects_nothing(write, cli):
+    cli("convert", write(one_tree(fork("A", p=scaled(0.3, end("S")), q=[end("T")])), "m.xml"), "-o", "again.xml")
+    assert scram("again.xml") == pytest.approx([0.1, 0.3, 1])
 
 
 def including(href):

@@ -100,12 +100,33 @@ class Definitions:
             "units": any("unit" in item.element.attributes for item in self.all),
             "private names": any(item.container and item.name == item.path for item in self.all),
             "the grouping into fault trees": len(self.named["define-fault-tree"]) > 1,
+            "the labels of the model and its fault trees": any(
+                element.note("label") for element in (*self._roots, *self.named["define-fault-tree"].values())
+            ),
+            "unused parts of event trees": self._has_unused_parts(),
+            "events inside initiating events": any(
+                item.tag != "parameter"
+                for start in self.named["define-initiating-event"].values()
+                for item in start.children
+            ),
             "named branches, links and other instructions": any(
-                element.tag in ("branch", "event-tree", "if", "set-house-event")
-                for element in descendants(list(self.named["define-event-tree"].values()))
+                map(self._in_trees, ("branch", "event-tree", "if", "set-house-event"))
             ),
         }
         return [name for name, is_there in has.items() if is_there]
+
+    def _in_trees(self, tag: str) -> list[Element]:
+        """Without a walk over the whole model, if it has no event tree."""
+        return self.elements(tag) if self.named["define-event-tree"] else []
+
+    def _has_unused_parts(self) -> bool:
+        forked = {fork["functional-event"] for fork in self._in_trees("fork")}
+        reached = {end["name"] for end in self._in_trees("sequence")}
+        return (
+            any(event["name"] not in forked for event in self._in_trees("define-functional-event"))
+            or any(sequence["name"] not in reached for sequence in self._in_trees("define-sequence"))
+            or any("event-tree" not in start.attributes for start in self.named["define-initiating-event"].values())
+        )
 
     def _add_global(self, element: Element) -> None:
         first = self.named[element.tag].setdefault(element["name"], element)

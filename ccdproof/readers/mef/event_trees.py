@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,12 +11,12 @@ from ccdproof.core.model import Box, Diagram, Path
 from ccdproof.core.names import FAILED_STATES, WORKING_STATES
 from ccdproof.core.places import suggestion
 from ccdproof.core.terms import ALWAYS, EVENT, ONE, Op, Term
-from ccdproof.core.walk import conjuncts
+from ccdproof.core.walk import conjuncts, postorder
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.lifetimes import mul
 from ccdproof.readers.mef.definitions import Definitions, original_name
 from ccdproof.readers.mef.expressions import as_claim, as_number
-from ccdproof.readers.mef.translate import Translator, Walk, house_setting
+from ccdproof.readers.mef.translate import Houses, Translator, Walk, house_setting
 from ccdproof.readers.mef.trees import Tree, tree_named
 from ccdproof.readers.mef.xml import Element
 
@@ -35,11 +35,17 @@ class _State(NamedTuple):
 
 
 class Walker:
-    """Walks one event tree, and those that it links to."""
+    """Walks one event tree, and those that it links to. `in_phase` gives a condition as it is in the phase at hand."""
 
     def __init__(
-        self, trees: dict[str, Tree], definitions: Definitions, translator: Translator, builder: Builder
+        self,
+        trees: dict[str, Tree],
+        definitions: Definitions,
+        translator: Translator,
+        builder: Builder,
+        in_phase: Callable[[Term], Term],
     ) -> None:
+        self._in_phase = in_phase
         self._trees = trees
         self._definitions = definitions
         self._translator = translator
@@ -47,13 +53,15 @@ class Walker:
         self._steps = 0
         self.visited: dict[Tree, None] = {}
 
-    def diagram(self, tree: Tree, walk: Walk, given: Term) -> Diagram:
-        """Each path lies within the `given` event."""
+    def diagram(self, tree: Tree, walk: Walk, given: Callable[[Houses], Term]) -> Diagram:
+        """Each path lies within the event that is `given` for the house events at its end."""
         self._steps = 0
-        ends = list(self._ends(tree, _State(walk, () if given is ALWAYS else (given,), trail=(tree.element,))))
+        ends = list(self._ends(tree, _State(walk, trail=(tree.element,))))
+        within = {houses: given(houses) for houses in dict.fromkeys(state.walk.houses for state, _, _ in ends)}
         used = {event for state, _, _ in ends for event, _, _ in state.taken}
         events = [e for visited in self.visited for e in visited.parts["functional-event"].values() if e in used]
-        sequences: dict[str, Element] = {}
+        own = (home.part("sequence", end["name"], end) for _, home, end in ends if home is tree)
+        sequences = {original_name(sequence): sequence for sequence in own}  # these keep their plain names
         paths = []
         for state, home, end in ends:
             sequence = home.part("sequence", end["name"], end)
@@ -62,10 +70,12 @@ class Walker:
             self._builder.describe(f"{tree.name}.{name}", sequence.note("label"))
             labels = {event: label for event, label, _ in state.taken}
             cells = tuple(labels.get(event, "skip") for event in events)
-            paths.append(Path(cells, name, build.all_of(state.formulas, EVENT), end.place, state.weight, state.draws))
+            formula = build.all_of((within[state.walk.houses], *state.formulas), EVENT)
+            paths.append(Path(cells, name, formula, end.place, state.weight, state.draws))
         paths = _with_repeats_apart(paths, [state for state, _, _ in ends])
         boxes = tuple(Box(event.note("label") or original_name(event), None, {}) for event in events)
-        diagram = Diagram(tree.name, boxes, tuple(paths), tree.element.place, is_event_tree=True)
+        outside = build.negate(build.all_of(within.values(), EVENT))
+        diagram = Diagram(tree.name, boxes, tuple(paths), tree.element.place, is_event_tree=True, outside=outside)
         return _with_decision_boxes(diagram, events, [state for state, _, _ in ends])
 
     def _ends(self, first: Tree, start: _State) -> Iterator[tuple[_State, Tree, Element]]:
@@ -134,13 +144,21 @@ class Walker:
                 pending += [(item, rules) for item in reversed(instruction.children)]
             elif instruction.tag == "if":
                 condition, *ways = instruction.parts(2, 3)
-                holds = self._builder.values.truth(as_claim(self._translator.expression(condition, "", state.walk)))
-                if holds is None:
-                    condition.fail("this condition depends on an open parameter")
-                pending += [(way, rules) for way in (ways[:1] if holds else ways[1:])]
+                pending += [(way, rules) for way in (ways[:1] if self._holds(condition, state.walk) else ways[1:])]
             else:
                 state = self._execute(instruction, state)
         return state
+
+    def _holds(self, condition: Element, walk: Walk) -> bool:
+        claim = self._in_phase(as_claim(self._translator.expression(condition, "", walk)))
+        holds = self._builder.values.truth(claim)
+        if holds is None:
+            condition.fail("this condition depends on an open parameter")
+        if any(part in self._builder.model.deviates for part in postorder((claim,))):
+            self._translator.notes[
+                f"{condition.place}: this condition is settled at the means, even in `uncertainty`"
+            ] = None
+        return holds
 
     def _execute(self, instruction: Element, state: _State) -> _State:
         if state.link is not None:

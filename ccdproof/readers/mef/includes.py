@@ -51,6 +51,8 @@ class _Splicer:
                 and not name.startswith("xml")
             ):
                 include.fail(f"the attribute '{name}' of <{include.tag}> is not supported")
+        for child in (child for child in include.children if child.tag.rpartition(":")[2] != "fallback"):
+            child.refuse(f"in <{include.tag}>")
         from urllib.parse import unquote
 
         name = unquote(include["href"]) if ":" in include.tag or "href" in include.attributes else include["file"]

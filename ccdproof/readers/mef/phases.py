@@ -12,12 +12,13 @@ from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Diagram
 from ccdproof.core.names import MISSION_TIME
 from ccdproof.core.places import InputError
-from ccdproof.core.terms import ONE, Op, Term, number
+from ccdproof.core.terms import NUMBER, ONE, Op, Term, make, number
 from ccdproof.core.walk import fold, with_args
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.scope import BUILT_IN
 from ccdproof.readers.mef.definitions import Definitions
 from ccdproof.readers.mef.translate import Houses, house_setting
+from ccdproof.readers.mef.trees import check_instructions
 from ccdproof.readers.mef.xml import Element
 from ccdproof.reals.numerals import parse_decimal
 
@@ -38,6 +39,7 @@ def phases_of(definitions: Definitions, builder: Builder) -> Iterator[Phase]:
                 element.refuse("in an alignment")
             for setting in (setting for setting in element.children if setting.tag != "set-house-event"):
                 setting.refuse("in a phase")
+            check_instructions(element.children)
             houses = dict(house_setting(setting, definitions) for setting in element.children)
             phases.append(Phase(name, f"{name}.{element['name']}", _share(element), frozenset(houses.items()), element))
         if builder.differs_from_one(phase.share for phase in phases):
@@ -53,7 +55,7 @@ def _share(phase: Element) -> Term:
 
 
 class Shortened:
-    """Terms as they are in one phase. A component that depends on the mission time has a copy there."""
+    """Terms as they are in one phase. A component or deviate that depends on the mission time has a copy there."""
 
     def __init__(self, phase: Phase, builder: Builder) -> None:
         self._phase = phase
@@ -68,6 +70,11 @@ class Shortened:
         component, place = self._builder.model.components.get(term), self._phase.element.place
         if component and (probability := self(component.probability)) is not component.probability:
             return self._builder.component(f"{self._phase.name}.{term.value}", probability, place, place, BUILT_IN)
+        model = self._builder.model
+        if (law := model.deviates.get(term)) and (own := tuple(map(self, law.args))) != law.args:
+            copy = make(Op.PARAM, NUMBER, tuple(args), f"{self._phase.name}.{term.value}")
+            model.deviates[copy], model.origins[copy.value] = law._replace(args=own), model.origins[term.value]
+            return copy
         return args[0] if term.op is Op.PARAM and args[0] is not term.args[0] else with_args(term, args)
 
     def diagram(self, diagram: Diagram) -> Diagram:
@@ -78,4 +85,11 @@ class Shortened:
         paths = (
             path._replace(event=self(path.event), weight=path.weight and self(path.weight)) for path in diagram.paths
         )
-        return replace(diagram, name=f"{self._phase.name}.{diagram.name}", boxes=tuple(boxes), paths=tuple(paths))
+        return replace(
+            diagram,
+            name=f"{self._phase.name}.{diagram.name}",
+            boxes=tuple(boxes),
+            paths=tuple(paths),
+            frequency=diagram.frequency and self(diagram.frequency),
+            outside=self(diagram.outside),
+        )

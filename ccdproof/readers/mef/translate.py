@@ -12,7 +12,6 @@ from ccdproof.core import build
 from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Call, CommonCause, Origin
 from ccdproof.core.names import LABEL_OF, MISSION_TIME, UNIT, UNNAMED
-from ccdproof.core.places import suggestion
 from ccdproof.core.terms import EVENT, NUMBER, Op, Term, make, number, truth
 from ccdproof.core.units import ANY, Units
 from ccdproof.core.walk import recurse
@@ -59,7 +58,7 @@ class _Expression(NamedTuple):
 
 _Key = tuple[Definition, Houses] | _Formula | _Expression
 _Steps = Generator[_Key, Term, Term]
-_AS_DEFINED: Houses = frozenset()
+AS_DEFINED: Houses = frozenset()
 
 
 class Translator:
@@ -75,10 +74,10 @@ class Translator:
         self.notes: dict[str, None] = {}
         self._noted: set[str] = set()
         self._has_a_test: dict[Definition, bool] = {}
-        self._checked_tests: set[Element] = set()
+        self._deviates: dict[tuple[Element, Call], Term] = {}  # one is drawn once, however many paths pass it
         self._inlined: list[Definition] = []
 
-    def definition(self, definition: Definition, houses: Houses = _AS_DEFINED) -> Term:
+    def definition(self, definition: Definition, houses: Houses = AS_DEFINED) -> Term:
         return self._memo.get((definition, houses)) or recurse(self._step, (definition, houses), self._memo)
 
     def depends_on_the_walk(self, definition: Definition) -> bool:
@@ -205,6 +204,9 @@ class Translator:
             names = [item.name for item in members]
             is_unnamed = group.element.note(f"attribute {UNNAMED}")
             found = CommonCause("" if is_unnamed else group.name, tuple(names), model, total, factors)
+            self._builder.describe(
+                found.name, group.element.note("label") if found.name not in self._event_names else ""
+            )
             short_names = [original_name(item.element) for item in members]
             for item in members:
                 self._builder.describe(item.name, group.element.note(f"attribute {LABEL_OF}{item.element['name']}"))
@@ -218,7 +220,7 @@ class Translator:
             target.container == container or target.fault_tree == container.partition(".")[0]
         ):
             self.inputs.add(target)
-        return target, _AS_DEFINED if target.kind == "basic-event" else houses
+        return target, AS_DEFINED if target.kind == "basic-event" else houses
 
     def _formula(self, element: Element, container: str, houses: Houses) -> _Steps:
         tag = element.tag
@@ -250,7 +252,7 @@ class Translator:
             if element.attributes.get("unit") not in (None, target.element.attributes.get("unit")):
                 element.fail(f"'{target.name}' is not defined with the unit '{element['unit']}'")
             if walk is None or not self.depends_on_the_walk(target):
-                return (yield target, _AS_DEFINED)
+                return (yield target, AS_DEFINED)
             if target in self._inlined:
                 element.fail(
                     f"these parameters form a cycle: {' -> '.join(item.name for item in (*self._inlined, target))}"
@@ -277,7 +279,9 @@ class Translator:
             if tag in expressions.OF_CLAIMS:
                 return expressions.OF_CLAIMS[tag][2](*map(as_claim, args))
             if call := expressions.deviate(tag, numbers):
-                return self._deviate(element, call)
+                if (element, call) not in self._deviates:
+                    self._deviates[element, call] = self._deviate(element, call)
+                return self._deviates[element, call]
             term = expressions.OF_NUMBERS[tag][2](*numbers)
             if tag in expressions.DISTRIBUTIONS and term.args:
                 self._builder.model.distributions[term] = Call(tag, tuple(args))
@@ -293,18 +297,6 @@ class Translator:
         own = holds.pop() if len(earlier) % 2 else None
         return not any(value and value.low for value in holds) and not (own and not own.high)
 
-    def _require_tested_names(self, test: Element) -> None:
-        """A misspelt name would only ever test false."""
-        definitions, name = self._definitions, test["name"]
-        kind = test.tag.removeprefix("test-")
-        known = [element["name"] for element in definitions.elements(f"define-{kind}")]
-        if name not in known:
-            test.fail(f"there is no {kind.replace('-', ' ')} '{name}'{suggestion(name, known)}")
-        forks = (fork for fork in definitions.elements("fork") if fork["functional-event"] == name)
-        states = [path["state"] for fork in forks for path in fork.children] if kind == "functional-event" else []
-        if states and test["state"] not in states:
-            test.fail(f"no fork on '{name}' has the state '{test['state']}'{suggestion(test['state'], states)}")
-
     def _leaf(self, element: Element, walk: Walk | None) -> Term:
         if element.tag == "bool":
             return truth(element.boolean())
@@ -316,9 +308,6 @@ class Translator:
             return _literal(element)
         if walk is None or element.tag not in ("test-initiating-event", "test-functional-event"):
             element.refuse("outside an event tree's instructions")
-        if element not in self._checked_tests:
-            self._require_tested_names(element)
-            self._checked_tests.add(element)
         if element.tag == "test-initiating-event":
             return truth(element["name"] == walk.initiator)
         return truth(dict(walk.states).get(element["name"]) == element["state"])

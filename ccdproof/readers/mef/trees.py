@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from ccdproof.core.places import suggestion
-from ccdproof.readers.mef.definitions import original_name
+from ccdproof.readers.mef.definitions import Definitions, descendants, original_name
 from ccdproof.readers.mef.xml import Element
 
 _INSTRUCTIONS = ("collect-formula", "collect-expression", "set-house-event", "if", "block", "rule", "event-tree")
@@ -97,3 +97,27 @@ def check_instructions(instructions: list[Element]) -> None:
             pending += reversed(instruction.parts(2, 3)[1:] if instruction.tag == "if" else instruction.children)
         else:
             instruction.parts(0 if instruction.tag in ("rule", "event-tree") else 1)
+
+
+def check_tests(definitions: Definitions, trees: Collection[Tree]) -> None:
+    """A misspelt name would only ever test false. A test on a tree's own branches sees only that tree's forks."""
+    if not trees:
+        return
+    for kind in ("initiating-event", "functional-event"):
+        known = dict.fromkeys(element["name"] for element in definitions.elements(f"define-{kind}"))
+        for test in definitions.elements(f"test-{kind}"):
+            if test["name"] not in known:
+                test.fail(f"there is no {kind.replace('-', ' ')} '{test['name']}'{suggestion(test['name'], known)}")
+    _check_states(definitions.elements("test-functional-event"), definitions.elements("fork"))
+    for tree in trees:
+        own = list(descendants([tree.start, *tree.parts["branch"].values()]))
+        _check_states(*([part for part in own if part.tag == tag] for tag in ("test-functional-event", "fork")))
+
+
+def _check_states(tests: list[Element], forks: list[Element]) -> None:
+    states: dict[str, list[str]] = {}
+    for fork in forks:
+        states.setdefault(fork["functional-event"], []).extend(path["state"] for path in fork.children)
+    for test in tests:
+        if (known := states.get(test["name"])) and test["state"] not in known:
+            test.fail(f"no fork on '{test['name']}' has the state '{test['state']}'{suggestion(test['state'], known)}")
