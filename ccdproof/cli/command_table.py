@@ -1,20 +1,19 @@
 """The commands: where each one's work is, and its flags, summary and example."""
 
-from typing import NamedTuple
 
-
-class Command(NamedTuple):
+class Command:
     """`work` is the command's first job, and `handler` runs that and whatever follows.
 
     In `flags`, `a|b` is one or the other, and `a:b` is a variant of the flag `a`.
+    It is no `NamedTuple`, since a worker is started only once this module has been imported.
     """
 
-    handler: str
-    work: str
-    flags: str
-    summary: str
-    example: str
-    is_per_theorem: bool = False  # its time limit, that is
+    def __init__(
+        self, handler: str, work: str, flags: str, summary: str, example: str, *, is_per_theorem: bool = False
+    ) -> None:
+        self.handler, self.work, self.flags = handler, work, flags
+        self.summary, self.example = summary, example
+        self.is_per_theorem = is_per_theorem  # its time limit, that is
 
 
 _CHECKING = "--bound --timeout --memory --jobs -k --json --explain --export --cross-check --certify"

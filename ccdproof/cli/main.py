@@ -12,7 +12,7 @@ import sys
 from collections.abc import Sequence
 
 from ccdproof.cli.command_table import COMMANDS
-from ccdproof.workers.pool import start_early
+from ccdproof.workers.early import start_early
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 

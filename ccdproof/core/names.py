@@ -18,6 +18,7 @@ LISTS_FREQUENCIES = (
 )
 LABEL_OF = "ccdproof-label-"  # starts the MEF attribute of a common-cause group that holds a member's label
 UNIT = "ccdproof-unit"  # the MEF attribute of a parameter that gives its power of the hour
+STUDY_CALLS = ("frequency", "average", "peak")  # the built-ins that speak of the model itself
 WORKING_STATES = ("success", "yes", "works", "working", "w", "s", "ok", "up")  # of an event tree's functional events
 FAILED_STATES = ("failure", "no", "fails", "failed", "fail", "f", "down")
 COMMON_CAUSE_MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor", "phi": "phi-factor"}

@@ -20,7 +20,6 @@ from ccdproof.core.units import ANY, BARE, HOURS, RATE, Units, noun, power_of
 from ccdproof.core.walk import contains, fold, variables, with_args
 from ccdproof.readers.ccd.scope import Entry, Scope
 from ccdproof.readers.context import Context
-from ccdproof.readers.dynamic import require_solvable
 from ccdproof.readers.tables.values import TableValue
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.interval import Interval
@@ -76,6 +75,8 @@ class Builder:
     def finish(self) -> Model:
         """The model, once every file is read: only then is it known which names the givens must avoid."""
         if self.model.dynamic or self.model.dormancy:
+            from ccdproof.readers.dynamic import require_solvable
+
             require_solvable(self.model)
         self.model.theorems = [self._with_named_givens(theorem) for theorem in self.model.theorems]
         return self.model

@@ -21,7 +21,8 @@ from ccdproof.core.errors import SystemFailure
 from ccdproof.core.terms import NUMBER, ZERO, Op, Term, make, number, truth
 from ccdproof.smt.smtlib import Question, Reply, Status, Strategy, Value, script
 from ccdproof.workers import current
-from ccdproof.workers.child import Child, receive, send
+from ccdproof.workers.child import Child
+from ccdproof.workers.messages import receive, send
 
 _SECONDS_TO_ASK = 0.003  # what a query counts for besides Z3's steps
 _MOST_REMEMBERED = 50_000

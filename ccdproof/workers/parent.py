@@ -12,7 +12,7 @@ import threading
 from collections.abc import Iterator
 from typing import Any
 
-from ccdproof.workers.child import receive_bytes, send
+from ccdproof.workers.messages import receive_bytes, send
 
 _LONGEST_TIMER = 4e6  # seconds; Windows counts milliseconds in 32 bits
 

@@ -12,8 +12,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ccdproof.core.errors import LimitError, SystemFailure
-from ccdproof.workers.child import Child, receive, send
+from ccdproof.workers.child import Child
+from ccdproof.workers.early import WORKER
 from ccdproof.workers.jobs import Done, Errand, Job, Limits, Order, Progress, Standing, Started
+from ccdproof.workers.messages import receive, send
 
 _POLL_SECONDS = 0.1
 _LOADING_SECONDS = 120  # for starting Python, importing and unpacking, none of which is the job's own time
@@ -34,9 +36,9 @@ class Run:
         self.started = self.sent + _LOADING_SECONDS
 
 
-class _Worker(Child):
-    def __init__(self, preload: str = "") -> None:
-        super().__init__("ccdproof.workers.worker", preload)
+class _Worker:
+    def __init__(self, child: Child) -> None:
+        self.child = child
         self.megabytes = 0.0  # when last measured
         self._parcel: bytes | None = None
         self._thread: threading.Thread | None = None
@@ -57,8 +59,8 @@ class _Worker(Child):
 
     def _exchange(self, order: Order, run: Run) -> Done:
         try:
-            send(self.requests, order)
-            while not isinstance(message := receive(self.replies), Done):
+            send(self.child.requests, order)
+            while not isinstance(message := receive(self.child.replies), Done):
                 if isinstance(message, Started):
                     run.started = time.monotonic()
                 elif isinstance(message, Progress):
@@ -66,9 +68,9 @@ class _Worker(Child):
                 elif isinstance(message, Standing):
                     run.standing = message.value
                 else:
-                    send(self.requests, _run_errand(message))
+                    send(self.child.requests, _run_errand(message))
         except Exception:  # half a message, or one that cannot be read, is no result
-            self.process.kill()
+            self.child.process.kill()
             self.megabytes = float("inf")
             return Done(error=LimitError("the worker process died, most likely for lack of memory"))
         return message
@@ -77,7 +79,7 @@ class _Worker(Child):
         import psutil
 
         with contextlib.suppress(psutil.Error, OSError):
-            self.megabytes = psutil.Process(self.process.pid).memory_info().rss / 2**20
+            self.megabytes = psutil.Process(self.child.process.pid).memory_info().rss / 2**20
         return self.megabytes
 
     def finish_job(self) -> None:
@@ -86,9 +88,9 @@ class _Worker(Child):
 
     def retire(self) -> None:
         _all.discard(self)
-        self.kill()
+        self.child.kill()
         self.finish_job()
-        self.close()
+        self.child.close()
 
 
 _all: set[_Worker] = set()
@@ -96,11 +98,8 @@ _idle: list[_Worker] = []
 _disowned: list[_Worker] = []
 
 
-def start_early(module: str) -> None:
-    """Have a worker import this while the caller is still getting ready."""
-    if not _idle:
-        with contextlib.suppress(SystemFailure):  # the job will meet the same trouble, and report it
-            _idle.append(_Worker(module))
+def adopt(child: Child) -> None:
+    _idle.append(_Worker(child))
 
 
 def run_jobs(jobs: Sequence[Job], limits: Limits, tick: Callable[[list[Run]], None] | None = None) -> Iterator[Run]:
@@ -153,8 +152,8 @@ def _free_worker(limits: Limits) -> _Worker:
         try:
             worker = _idle.pop()
         except IndexError:
-            return _Worker()
-        if worker.process.poll() is None and worker.megabytes <= limits.megabytes / 4:
+            return _Worker(Child(WORKER))
+        if worker.child.process.poll() is None and worker.megabytes <= limits.megabytes / 4:
             return worker
         worker.retire()
 
@@ -202,7 +201,7 @@ def stop_workers() -> None:
 def _disown_workers() -> None:
     """A forked copy of the caller must neither use the caller's workers nor keep their pipes open."""
     for worker in _all:
-        worker.close()
+        worker.child.close()
     _disowned.extend(_all)
     _all.clear()
     _idle.clear()

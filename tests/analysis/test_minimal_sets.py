@@ -69,7 +69,7 @@ def test_too_many_prime_implicants_point_to_the_flag():
 
 def test_importance_is_the_same_in_hardware_and_by_z3(monkeypatch):
     exact = {mode.component: mode for mode in importance(*tangle(12))["top"].modes}
-    monkeypatch.setattr(circuit, "_VECTORISE_ABOVE", 0)
+    monkeypatch.setattr(circuit.Circuit, "is_large", True)
     monkeypatch.setattr(importance_module, "_LARGEST_FOR_A_DIAGRAM", 0)
     for mode in importance(*tangle(12))["top"].modes:
         assert mode.effect == exact[mode.component].effect

@@ -99,7 +99,7 @@ def unit(request, monkeypatch):
     """Picks the arithmetic for `HARDWARE_DIGITS`, and gives the largest relative error of one rounding in it."""
     if request.param == "decimal":
         return Fraction(1, 10**29)
-    monkeypatch.setattr(circuit, "_VECTORISE_ABOVE", 0)
+    monkeypatch.setattr(circuit.Circuit, "is_large", True)
     return Fraction(*np.finfo(np.longdouble).eps.as_integer_ratio())
 
 

@@ -164,7 +164,7 @@ def test_the_vectorised_sum_encloses_the_exact_one(monkeypatch):
     monkeypatch.setattr("ccdproof.quantify.quantifier._EXACT_FIRST_BELOW", 10**9)
     exact = measured(text)
     monkeypatch.undo()
-    monkeypatch.setattr(circuit, "_VECTORISE_ABOVE", 0)
+    monkeypatch.setattr(circuit.Circuit, "is_large", True)
     rounded = measured(text)
     assert rounded.lower < exact.lower == exact.upper < rounded.upper < rounded.lower * (1 + Fraction(1, 10**14))
 

@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 
 from ccdproof.workers import current
-from ccdproof.workers.child import Child, receive, send
+from ccdproof.workers.child import Child
+from ccdproof.workers.messages import receive, send
 
 _OVERRUNS = """
 import os, time

@@ -28,6 +28,7 @@ N = TypeVar("N", Fraction, Decimal)
 HARDWARE_DIGITS = 18
 SURE_DIGITS = 7
 _VECTORISE_ABOVE = 30_000
+_NODES_FOR_A_LEVEL = 5  # NumPy takes as long over one level as Python does over so many nodes
 _ROUNDINGS_PER_VARIABLE = 4  # two for its weight, one product and one sum
 
 
@@ -63,7 +64,7 @@ class Circuit:
     @property
     def is_large(self) -> bool:
         """Then NumPy is worth its loading."""
-        return self._size > _VECTORISE_ABOVE
+        return self._size > max(_VECTORISE_ABOVE, _NODES_FOR_A_LEVEL * len(self._tests))
 
     def __len__(self) -> int:
         return self._size

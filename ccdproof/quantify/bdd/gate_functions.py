@@ -18,6 +18,7 @@ from ccdproof.quantify.bdd.rewrite import modules
 from ccdproof.workers import current
 
 _TRIAL_NODES = 400_000
+_EXTENDED_TRIAL_NODES = 8 * _TRIAL_NODES
 _SECOND_ROUND_NODES = 12_000_000
 _GATES_PER_DOUBLING = 10
 _THREADS = 2
@@ -42,6 +43,7 @@ class GateFunctions:
         self.variables = {node: self.manager.var(level) for level, node in enumerate(order)}
         self.gates: dict[int, BCDDFunction] = {0: self.manager.true()}
         self._top_level = {node: level for level, node in enumerate(order)}
+        self._turn: dict[int, int] = {}  # in which each gate was built, unless it counts as a variable
         self.is_truncated = bool(budgets)
         self._care = [self._within(budget) for budget in budgets]
 
@@ -66,11 +68,21 @@ class GateFunctions:
         parts = [self.function(literal) for literal in literals]
         for care in self._care:
             parts = [reduce(BCDDFunction.__and__, parts, care)]
-        while len(parts) > 1:
-            odd_one = parts[-1:] if len(parts) % 2 else []
-            parts = [a & b for a, b in zip(parts[::2], parts[1::2], strict=False)] + odd_one
-        self.gates[gate] = parts[0]
+        # The input that was built last is likely to be the largest, so it is joined only once, at the end.
+        turns = [self._turn.get(literal >> 1, 0) for literal in literals]
+        largest = [parts.pop(turns.index(max(turns)))] if parts[2:] and any(turns) else []
+        self.gates[gate] = _in_pairs([_in_pairs(parts), *largest])
+        if gate not in self.variables:
+            self._turn[gate] = len(self._turn) + 1
         self._top_level.setdefault(gate, self._top_level[literals[-1] >> 1])
+
+
+def _in_pairs(parts: list[BCDDFunction]) -> BCDDFunction:
+    """Their conjunction."""
+    while len(parts) > 1:
+        odd_one = parts[-1:] if len(parts) % 2 else []
+        parts = [a & b for a, b in zip(parts[::2], parts[1::2], strict=False)] + odd_one
+    return parts[0]
 
 
 def schedule(graph: Graph, live: list[int], modular: set[int]) -> list[int]:
@@ -79,6 +91,11 @@ def schedule(graph: Graph, live: list[int], modular: set[int]) -> list[int]:
     for node in live:
         sizes[node] = max([sizes[node], *[sizes[literal >> 1] for literal in graph.inputs[node]]])
     return sorted((node for node in live if graph.inputs[node]), key=sizes.__getitem__)
+
+
+def _reach(capacity: int, larger: int) -> float:
+    """About how many more gates fit in the larger room."""
+    return _GATES_PER_DOUBLING * math.log2(larger / capacity)
 
 
 def build_gate_functions(graph: Graph, *, with_modules: bool, budgets: Sequence[Budget] = ()) -> GateFunctions:
@@ -115,10 +132,18 @@ def build_gate_functions(graph: Graph, *, with_modules: bool, budgets: Sequence[
                         del diagrams.gates[node]
         return diagrams
 
-    ranked = []
+    ranked: list[tuple[int, list[int]]] = []
     for heuristic in HEURISTICS[:2]:
         order = variable_order(graph, heuristic(graph, live, modular), stand_ins)
         outcome = attempt(order, _TRIAL_NODES)
+        # If the first nearly got there, it is likelier to finish with more room than the second is without.
+        if (
+            not ranked
+            and isinstance(outcome, int)
+            and len(gates) - outcome <= _reach(_TRIAL_NODES, _EXTENDED_TRIAL_NODES)
+        ):
+            extended = attempt(order, _EXTENDED_TRIAL_NODES)
+            outcome = extended if isinstance(extended, GateFunctions) else outcome
         if isinstance(outcome, GateFunctions):
             return outcome
         ranked.append((outcome, order))
@@ -126,7 +151,7 @@ def build_gate_functions(graph: Graph, *, with_modules: bool, budgets: Sequence[
     for larger in (min(_SECOND_ROUND_NODES, most_nodes()), most_nodes()):
         leaders, ranked = sorted(ranked, key=lambda entry: -entry[0]), []
         # An order with many gates to go would only fill the memory, and take minutes over it.
-        reach = len(gates) if capacity == _TRIAL_NODES else _GATES_PER_DOUBLING * math.log2(larger / capacity)
+        reach = len(gates) if capacity == _TRIAL_NODES else _reach(capacity, larger)
         for order in (order for done, order in leaders if larger > capacity and len(gates) - done <= reach):
             outcome = attempt(order, larger)
             if isinstance(outcome, GateFunctions):

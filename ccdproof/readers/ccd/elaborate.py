@@ -13,6 +13,7 @@ from ccdproof.core import build, dynamics
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import ON_LISTS_AND_INTEGERS, Grounder, OpenCondition
 from ccdproof.core.model import Call, Diagram
+from ccdproof.core.names import STUDY_CALLS
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import CHOICES, NUMBER, ONE, ROW, Op, Term, Type, bound_variable, make, number
 from ccdproof.core.units import ANY, BARE, HOURS, Units
@@ -261,7 +262,7 @@ class Elaborator:
             return self._checked(node, operands, lambda: rules.conditional_probability(*args))
         if meaning in dynamics.GATES:
             return self.dynamic_gate(str(meaning), operands, args, node.at)
-        if meaning in study_calls.NAMES:
+        if meaning in STUDY_CALLS:
             return self._checked(node, operands, lambda: self._study_call(node, str(meaning), args))
         if isinstance(meaning, str):
             term = self._checked(node, operands, lambda: rules.FUNCTIONS[meaning](meaning, args))

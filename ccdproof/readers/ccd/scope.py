@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ccdproof.core import dynamics
 from ccdproof.core.model import Diagram
+from ccdproof.core.names import STUDY_CALLS
 from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.terms import Term
 from ccdproof.core.units import ANY, HOURS, TIME, Units
-from ccdproof.readers.ccd import study_calls, syntax
 from ccdproof.readers.ccd.typing_rules import CONSTANTS, FUNCTIONS
+
+if TYPE_CHECKING:
+    from ccdproof.readers.ccd import syntax
 
 _GATES = {
     "and": "all(a, b), or a and b",
@@ -93,5 +96,5 @@ class Scope:
 BUILT_IN = Scope()
 BUILT_IN.entries = {
     name: Entry(CONSTANTS.get(name, name), None, TIME if name in HOURS else ANY)
-    for name in (*CONSTANTS, *FUNCTIONS, *study_calls.NAMES, *dynamics.GATES)
+    for name in (*CONSTANTS, *FUNCTIONS, *STUDY_CALLS, *dynamics.GATES)
 }

@@ -17,7 +17,6 @@ from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, require
 from ccdproof.readers.dynamic import require_solvable
 from ccdproof.reals.enclose import Encloser
 
-NAMES = ("frequency", "average", "peak")
 _FEWEST_DIGITS = 6
 
 

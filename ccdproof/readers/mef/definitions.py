@@ -79,13 +79,18 @@ class Definitions:
                 )
                 pending += [(child, inner, private, element.tag) for child in reversed(element.children)]
 
+    def uses(self, tag: str) -> bool:
+        return any(element.tag == tag for element in descendants(self._roots))
+
     def elements(self, tag: str) -> list[Element]:
+        """Those in event trees, or in what their instructions can use."""
         return self._by_tag.get(tag, [])
 
     @cached_property
     def _by_tag(self) -> dict[str, list[Element]]:
         found: dict[str, list[Element]] = {}
-        for element in descendants(self._roots):
+        parameters = [item.element for item in self.all if item.kind == "parameter"]
+        for element in descendants([*parameters, *(part for tag in _GLOBAL for part in self.named[tag].values())]):
             found.setdefault(element.tag, []).append(element)
         return found
 
@@ -110,21 +115,17 @@ class Definitions:
                 for item in start.children
             ),
             "named branches, links and other instructions": any(
-                map(self._in_trees, ("branch", "event-tree", "if", "set-house-event"))
+                map(self.elements, ("branch", "event-tree", "if", "set-house-event"))
             ),
         }
         return [name for name, is_there in has.items() if is_there]
 
-    def _in_trees(self, tag: str) -> list[Element]:
-        """Without a walk over the whole model, if it has no event tree."""
-        return self.elements(tag) if self.named["define-event-tree"] else []
-
     def _has_unused_parts(self) -> bool:
-        forked = {fork["functional-event"] for fork in self._in_trees("fork")}
-        reached = {end["name"] for end in self._in_trees("sequence")}
+        forked = {fork["functional-event"] for fork in self.elements("fork")}
+        reached = {end["name"] for end in self.elements("sequence")}
         return (
-            any(event["name"] not in forked for event in self._in_trees("define-functional-event"))
-            or any(sequence["name"] not in reached for sequence in self._in_trees("define-sequence"))
+            any(event["name"] not in forked for event in self.elements("define-functional-event"))
+            or any(sequence["name"] not in reached for sequence in self.elements("define-sequence"))
             or any("event-tree" not in start.attributes for start in self.named["define-initiating-event"].values())
         )
 

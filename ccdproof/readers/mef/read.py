@@ -30,7 +30,7 @@ def read_mef(sources: Sequence[Source], builder: Builder, scope: Scope, open_: O
     definitions = Definitions(parse_with_includes(sources, open_))
     # A model that never asks for the mission time may use its name for something else.
     has_own = any(item.name == MISSION_TIME for item in definitions.all)
-    if MISSION_TIME not in builder.model.parameters and (not has_own or definitions.elements("system-mission-time")):
+    if MISSION_TIME not in builder.model.parameters and (not has_own or definitions.uses("system-mission-time")):
         start = Place(sources[0], 0)
         time = builder.parameter(MISSION_TIME, number(_DEFAULT_MISSION_HOURS), start, start, BUILT_IN)
         builder.require_nonnegative("the mission time", time, start)
