@@ -3,8 +3,9 @@ BOUND ?= 8
 # A folder with aralia/, pwr/ and dft/ in it; see docs/performance.md.
 DATA ?=
 BIN := .venv/bin
+COQ_TESTS := tests/certificates/test_coq.py
 
-.PHONY: set-up prove certify test lint wheel report bench hunt mutate conformance clean
+.PHONY: set-up prove certify test test-coq lint wheel report bench hunt mutate conformance clean
 
 prove: set-up
 	$(BIN)/ccdproof check obligations --bound $(BOUND)
@@ -19,7 +20,11 @@ certify: set-up
 	  | grep -v -e 'checked by Coq' -e cold_is_never_worse -e shared_spare_path
 
 test: .venv/installed-dev set-up
-	$(BIN)/pytest -q -n 2 --dist loadgroup
+	$(BIN)/pytest -q -n 2 --dist worksteal --ignore $(COQ_TESTS)
+
+# Apart from the rest, since they build Coq's library twice.
+test-coq: .venv/installed-dev set-up
+	$(BIN)/pytest -q $(COQ_TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

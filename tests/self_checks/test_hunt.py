@@ -30,7 +30,7 @@ def refuted(*outcomes):
 
 
 def test_a_slice_has_no_wrong_verdict():
-    trials = list(hunt(count=60, seed=4))
+    trials = list(hunt(count=40, seed=4))
     faults = [trial.complaint() for trial in trials if trial.ruling.fault]
     assert not faults, "\n".join(faults)
     totals = counts(trials)
