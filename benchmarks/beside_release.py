@@ -36,6 +36,7 @@ from ccdproof.checking.referee import check_theorem
 from ccdproof.prover.options import Options
 from ccdproof.prover.second_look.look import SecondLook
 from ccdproof.readers.load import load_each
+from ccdproof.statements.obligations import obligations
 looking, search = [], SecondLook.search
 def timed(*arguments, **keywords):
     started = time.perf_counter()
@@ -43,9 +44,9 @@ def timed(*arguments, **keywords):
     looking.append(time.perf_counter() - started)
     return found
 SecondLook.search, started = timed, time.perf_counter()
-for model in load_each(["obligations"]):
-    for theorem in model.theorems:
-        check_theorem(theorem, model, Options())
+for obligation in obligations(load_each(["obligations"])):
+    theorem, model, _ = obligation.in_static_form()
+    check_theorem(theorem, model, Options())
 print(time.perf_counter() - started, sum(looking))
 """
 
