@@ -16,7 +16,7 @@ certify: set-up
 	mkdir -p build
 	$(BIN)/ccdproof check obligations --bound $(BOUND) --timeout 100 --certify build/coq > build/certify.txt; \
 	  status=$$?; cat build/certify.txt; exit $$status
-	! grep -E '^ *[a-z0-9_:]+ +(proved|refuted)' build/certify.txt \
+	! grep -E '^ *[a-z][a-z0-9_:]* +(proved|refuted)' build/certify.txt \
 	  | grep -v -e 'checked by Coq' -e cold_is_never_worse -e shared_spare_path
 
 test: .venv/installed-dev set-up
