@@ -16,8 +16,8 @@ from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.model import Measure, Model
 from ccdproof.core.places import InputError, Place
 from ccdproof.core.results import Spread
-from ccdproof.core.terms import NUMBER, Term, variable
-from ccdproof.core.walk import fold, variables, with_args
+from ccdproof.core.terms import NUMBER, Op, Term, variable
+from ccdproof.core.walk import contains, fold, postorder, variables, with_args
 from ccdproof.notation.caveats import some
 from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.quantifier import Quantifier, grounded
@@ -27,6 +27,7 @@ from ccdproof.workers import current
 
 LEVELS = (0.05, 0.5, 0.95)
 _Z = 1.96  # for 95% confidence
+_SLACK = 1e-12  # for rounding
 _SAMPLED_AT_ONCE = 20_000_000  # numbers
 
 
@@ -78,23 +79,39 @@ class _Condition(NamedTuple):
     place: Place | None
 
 
-def _phi_factors(model: Model) -> Iterator[_Condition]:
-    for group in (group for group in model.groups if group.model == "phi-factor"):
-        total, origin = build.add(*group.factors.values()), model.origins.get(group.members[0])
-        yield _Condition(total, 0.9998, 1.0002, "the factors of phi do not sum to 1", origin and origin.place)
+def _in_the_study(model: Model, terms: list[Term]) -> Iterator[_Condition]:
+    """Of the groups and diagrams that the terms use."""
+    parts, used = set(postorder(terms)), set(model.components_behind(terms))
+    for group in model.groups:
+        if group.model == "phi-factor" and not used.isdisjoint(model.components_of(group.events)):
+            total, origin = build.add(*group.factors.values()), model.origins.get(group.members[0])
+            yield _Condition(total, 0.9998, 1.0002, "the factors of phi do not sum to 1", origin and origin.place)
+    for diagram in model.diagrams.values():
+        factors = [(diagram.frequency, "the frequency of this diagram", diagram.place)]
+        factors += [(path.weight, "what this path collects", path.place) for path in diagram.paths]
+        for term, what, place in factors:
+            if (
+                term
+                and not contains((term,), Op.P)
+                and all(part in parts for part in postorder((term,)) if part.op in (Op.VAR, Op.PARAM))
+            ):
+                yield _Condition(term, -_SLACK, math.inf, f"{what} is negative", place)
 
 
-def _conditions(model: Model, atoms: Iterable[Term]) -> Iterator[_Condition]:
+def _in_components(model: Model, atoms: Iterable[Term]) -> Iterator[_Condition]:
     for atom in atoms:
-        _, place, states, made_from = model.components[atom]
+        probability, place, states, made_from = model.components[atom]
         if atom in model.solved:
             for term in model.solved[atom]:
                 yield _Condition(term, 0, math.inf, "a rate or the time of this dynamic module is negative", place)
             for term in made_from:
                 yield _Condition(term, 0, 1, "a probability in this dynamic module lies outside [0, 1]", place)
-        elif states and atom is states[0]:
+        elif states:
+            yield _Condition(probability, -_SLACK, math.inf, "the probability of this state is negative", place)
             total = build.add(*(model.components[state].probability for state in states))
-            yield _Condition(total, 1 - 1e-9, 1 + 1e-9, "these states do not sum to 1; let one take the 'rest'", place)
+            yield _Condition(
+                total, 1 - _SLACK, 1 + _SLACK, "the states do not sum to 1; let one take the 'rest'", place
+            )
 
 
 class _Sampler:
@@ -111,7 +128,10 @@ class _Sampler:
         self._quantifier = Quantifier(self._model, terms)
         self._conditions = [
             condition._replace(term=grounded(opened, fold(condition.term, with_args, memo)))
-            for condition in (*_phi_factors(model), *_conditions(self._model, self._quantifier.probabilities))
+            for condition in (
+                *_in_the_study(model, [term for term, _ in measures.values()]),
+                *_in_components(self._model, self._quantifier.probabilities),
+            )
         ]
         self.clipped: dict[str, None] = {}
 
@@ -130,7 +150,7 @@ class _Sampler:
                 raise InputError(f"in some samples of the uncertain numbers, {problem}", place)
         quantifier = self._quantifier
         if quantifier.events:
-            chances = {atom: self._chances(atom, known, count) for atom in quantifier.probabilities}
+            chances = {atom: self._chances(atom, known, count) for atom in quantifier.circuit.atoms}
             sums = quantifier.circuit.sampled(chances, count)
             known.update(zip(map(build.probability, quantifier.events), sums, strict=True))
         return {
@@ -140,7 +160,7 @@ class _Sampler:
     def _chances(self, atom: Term, known: dict[Term, Samples], count: int) -> Samples:
         term = self._quantifier.probabilities[atom]
         found = _by_intervals(term, known, count) if atom in self._model.solved else samples_of(term, known)
-        if np.any((found < -1e-12) | (found > 1 + 1e-12)):
+        if np.any((found < -_SLACK) | (found > 1 + _SLACK)):
             self.clipped[atom.value] = None
         return np.clip(found, 0, 1)
 

@@ -310,7 +310,7 @@ class _Writer:
         """Paths that add though their weights are equal get a parameter each, or they would be read as one event."""
         named: dict[tuple[str, Term, tuple[str, ...]], Term] = {}
         for name in diagram.consequences:
-            united = [key for key, event in diagram.united(name).items() if event is not ALWAYS]
+            united = [key for key, event in diagram.united(name).items() if event is not ALWAYS or key[0] is ONE]
             uses = Counter(weight for weight, _ in united)
             for weight, draws in (key for key in united if uses[key[0]] > 1):
                 named[name, weight, draws] = parameter = make(Op.PARAM, NUMBER, (weight,), self._unused_name("weight"))

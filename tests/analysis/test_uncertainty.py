@@ -81,6 +81,7 @@ def test_the_report_plots_the_spread(write, cli):
         ),
         ("param p ~ uniform(0.2, 0.4) component e { ok = 0.5, s = p, l = 0.2 }", "states do not sum to 1"),
         ("param p ~ uniform(0, 0.2) component e, b = 0.1 common phi(0.9, p)", "phi do not sum to 1"),
+        ("param p ~ uniform(0, 0.8) component e { ok = rest, s = p, l = 0.5 }", "this state is negative"),
         ("param x ~ uniform(-1e400, 1e400) component e = 0.1", "no value in floating point"),
         ("param x ~ uniform(-1e308, 1e308) component e = 0.1", "cannot be drawn"),
         ("param w ~ normal(1, 1) param p ~ histogram(0, 0.1, w, 0.2, 1) component e = p", "weights of 0 or more"),
@@ -94,9 +95,14 @@ def test_draws_that_make_no_model_are_refused(write, cli, parts, problem):
     assert problem in ran.err
 
 
-def test_a_negative_rest_is_said(write, cli):
-    text = "param p ~ uniform(0, 0.8) component v { ok = rest, s = p, l = 0.5 } measure m = P(v.s)"
-    assert "count as 0 or 1: v.ok" in cli("uncertainty", write(text)).err
+def test_a_negative_frequency_is_refused(write, cli):
+    text = "param r ~ normal(0.1, 0.2) component a = 0.1 diagram d from r / year over a { yes -> ok no -> bad }"
+    assert "the frequency of this diagram is negative" in cli("uncertainty", write(text)).err
+
+
+def test_a_group_that_nothing_uses_is_not_judged(write, cli):
+    text = "param p ~ uniform(0, 0.2) component e, b = 0.1 common phi(0.9, p) measure m = p"
+    assert sampled(write, cli, text)["m"]["mean"] == pytest.approx(0.1, rel=0.01)
 
 
 @pytest.mark.parametrize("size", ["1e-200", "1e160"])

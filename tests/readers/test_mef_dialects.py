@@ -77,6 +77,8 @@ EXCLUDED = define("substitution", "s", x("hypothesis", x("and", "a", "b")), x("t
         ),
         (one_tree("".join(scaled(0.5, fork("A", p=collect("a", end("S")), q=collect("b", end("S")))))), {"E.S": 0.14}),
         (one_tree(fork("A", **{e: scaled(0.5, fork("B", p=collect(e, end("S")))) for e in "ab"})), {"E.S": 0.15}),
+        (one_tree("".join(scaled(0.5, fork("A", p=[end("S")], q=[end("S")])))), {"E.S": 1}),
+        (one_tree("".join(scaled(0.5, fork("A", p=[end("S")], q=collect("a", end("S")))))), {"E.S": 0.55}),
     ],
     ids=lambda value: "" if isinstance(value, str) else " ".join(value),
 )
@@ -256,3 +258,17 @@ def test_convert_keeps_distributions_house_events_and_deviates(write, cli, suffi
         assert (
             cli(command, f"again.{suffix}", *settings).json["values"] == cli(command, "m.xml", *settings).json["values"]
         )
+
+
+@pytest.mark.parametrize("weight", ["", *scaled(1)])
+@pytest.mark.parametrize("other_ways", [{}, {"q": collect(x("and", x("not", "a"), "c"), end("T"))}])
+def test_what_one_path_sets_excuses_no_gap_beside_it(write, cli, weight, other_ways):
+    never_on = define("substitution", "s", x("hypothesis", "h"), x("target", x("constant", value="false")))
+    start = weight + fork("A", p=collect("a", SWITCH_ON, end("S")), **other_ways)
+    ran = cli("check", write(extended(one_tree(start), HOUSE, never_on), "m.xml"), "-k", "exhaustive", "--json")
+    assert ran.json["results"][0]["verdict"] == "refuted"
+
+
+def test_a_negative_weight_in_a_sample_is_refused(write, cli):
+    text = one_tree(fork("A", p=scaled(x("normal-deviate", 0.1, 0.2), end("S"))))
+    assert "what this path collects is negative" in cli("uncertainty", write(text, "m.xml")).err

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -31,7 +32,6 @@ class _State(NamedTuple):
     trail: tuple[Element, ...] = ()  # the named branches and trees entered, to catch cycles
     link: Element | None = None
     draws: tuple[str, ...] = ()
-    weighed_after: tuple[str, ...] = ()  # the states taken before the last expression other than 1
 
 
 class Walker:
@@ -51,13 +51,15 @@ class Walker:
         self._translator = translator
         self._builder = builder
         self._steps = 0
+        self._at_forks: dict[Houses, None] = {}
         self.visited: dict[Tree, None] = {}
 
     def diagram(self, tree: Tree, walk: Walk, given: Callable[[Houses], Term]) -> Diagram:
         """Each path lies within the event that is `given` for the house events at its end."""
-        self._steps = 0
+        self._steps, self._at_forks = 0, {}
         ends = list(self._ends(tree, _State(walk, trail=(tree.element,))))
-        within = {houses: given(houses) for houses in dict.fromkeys(state.walk.houses for state, _, _ in ends)}
+        settings = dict.fromkeys(state.walk.houses for state, _, _ in ends) | self._at_forks
+        within = {houses: given(houses) for houses in settings}
         used = {event for state, _, _ in ends for event, _, _ in state.taken}
         events = [e for visited in self.visited for e in visited.parts["functional-event"].values() if e in used]
         own = (home.part("sequence", end["name"], end) for _, home, end in ends if home is tree)
@@ -72,9 +74,10 @@ class Walker:
             cells = tuple(labels.get(event, "skip") for event in events)
             formula = build.all_of((within[state.walk.houses], *state.formulas), EVENT)
             paths.append(Path(cells, name, formula, end.place, state.weight, state.draws))
-        paths = _with_repeats_apart(paths, [state for state, _, _ in ends])
+        paths = _with_repeats_apart(paths)
         boxes = tuple(Box(event.note("label") or original_name(event), None, {}) for event in events)
-        outside = build.negate(build.all_of(within.values(), EVENT))
+        # A path may be missing at any fork, so only what every setting rules out needs none.
+        outside = build.negate(build.any_of(within.values(), EVENT))
         diagram = Diagram(tree.name, boxes, tuple(paths), tree.element.place, is_event_tree=True, outside=outside)
         return _with_decision_boxes(diagram, events, [state for state, _, _ in ends])
 
@@ -104,6 +107,7 @@ class Walker:
         event = tree.part("functional-event", fork["functional-event"], fork)
         if any(event is earlier for earlier, _, _ in state.taken):
             fork.fail(f"this path has already forked on '{event['name']}'")
+        self._at_forks[state.walk.houses] = None
         ways = []
         for path in fork.children:
             walk = state.walk._replace(states=(*state.walk.states, (event["name"], path["state"])))
@@ -171,24 +175,21 @@ class Walker:
         if instruction.tag == "collect-expression":
             factor = as_number(self._translator.expression(argument, "", state.walk))
             self._builder.require_nonnegative("this collected expression", factor, argument.place)
-            states = [*((event["name"], label) for event, label, _ in state.taken), *state.walk.states[-1:]]
-            before = state.weighed_after if factor is ONE else tuple(map(" = ".join, states))
-            return state._replace(weight=mul(state.weight or ONE, factor), weighed_after=before)
+            return state._replace(weight=mul(state.weight or ONE, factor))
         house, value = house_setting(instruction, self._definitions)
         return state._replace(
             walk=state.walk._replace(houses=state.walk.houses - {(house, not value)} | {(house, value)})
         )
 
 
-def _with_repeats_apart(paths: list[Path], states: list[_State]) -> list[Path]:
-    """Paths with the very same formulas, each weighed on its own way, can only be meant as alternatives."""
-    ways: dict[tuple[str, Term], set[tuple[str, ...]]] = {}
-    for path, state in zip(paths, states, strict=True):
-        ways.setdefault((path.consequence, path.event), set()).add(state.weighed_after)
-    return [
-        path._replace(draws=state.weighed_after) if len(ways[path.consequence, path.event]) > 1 else path
-        for path, state in zip(paths, states, strict=True)
-    ]
+def _with_repeats_apart(paths: list[Path]) -> list[Path]:
+    """A weighted path with no formula, or with just those of another, can only be meant as an alternative."""
+    uses = Counter((path.consequence, path.event) for path in paths)
+
+    def stands_apart(path: Path) -> bool:
+        return (path.weight or ONE) is not ONE and (path.event is ALWAYS or uses[path.consequence, path.event] > 1)
+
+    return [path._replace(draws=(f"path {row}",)) if stands_apart(path) else path for row, path in enumerate(paths)]
 
 
 def _extended(trail: tuple[Element, ...], target: Element, user: Element) -> tuple[Element, ...]:
