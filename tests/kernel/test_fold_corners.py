@@ -1,18 +1,19 @@
 """The rules for lists where they are easiest to get wrong: at empty slices, single elements and the ends of counts."""
 
 import itertools
+import operator
 from fractions import Fraction
 
 import pytest
 from meaning import World, claim, numeric
-from test_fold_rules import CONTEXT, Listener, factored, goal_of, has_a_value, holds, over_folds, side_by_side
+from test_fold_rules import CONTEXT, FAMILIES, Listener, factored, goal_of, has_a_value, holds, over_folds, side_by_side
 
 from ccdproof.core import build
 from ccdproof.core.errors import InternalError
-from ccdproof.core.terms import NUMBER, ONE, Op
+from ccdproof.core.terms import NUMBER, ONE, TRUE, Op
 from ccdproof.core.walk import variables
 from ccdproof.kernel import logic
-from ccdproof.kernel.induction import closing, elements, facts
+from ccdproof.kernel.induction import closing, elements, expectation, facts
 from ccdproof.kernel.induction.folds import Outside
 from ccdproof.kernel.induction.linearity import distributed
 from ccdproof.kernel.induction.naturals import Known
@@ -46,6 +47,10 @@ WORLDS = [
         "P(all(a for f in F[0:k])) + 2 * P(all(f and a for f in F[1:])) + 4 * P(any(a or f for f in F[0:k]))",
         "P(all(box(c, f) for c, f in zip(X, F))) + 2 * P(box(X[k], a)) + 4 * P(all(box(skip, f) for f in F))",
         "(if 1 < 2 then sum(R) else 0) + 2 * (if 2 < 1 then sum(R) else prod(R))",
+        "sum(i + 1 for i in range(0, k)) + 9 * sum(2 for i in range(0, k)) + 81 * binomial(len(F), -1)",
+        "max(5 - j for j in range(len(F) - 1, len(F))) + 9 * min(7 for j in range(k, len(F) + 1))",
+        "sum(max(j for j in range(0, i + 1)) + prod(2 for j in range(0, i)) for i in range(0, len(F)))",
+        "P(all(always for f in F[1:])) + 2 * P(all(never for f in F[1:])) + 4 * sum(0 for f in F[1:])",
         "x**k + 2**x + len(F)**x",
         "(if k < x then 1 else 0) + (if k < len(F) then 2 else 0) + (if len(F) == 2 * k then 4 else 0)",
     ],
@@ -66,6 +71,32 @@ def test_a_rewrite_keeps_the_value_and_each_fact_is_true(text):
 def test_an_extreme_beside_a_list_that_may_be_empty_is_refused(text):
     with pytest.raises(Outside, match="may be empty"):
         as_folds(numeric(text), {})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "P(a or F[0] and never) + 2 * P(always) + 4 * P(never)",
+        "P(all(F)) + 2 * P(any(F[1:])) + 4 * P(all(F[0:k]))",
+        "P(atleast(k, F)) + 2 * P(exactly(k, F))",
+    ],
+)
+def test_a_probability_is_the_mean_of_its_indicator(text):
+    goal = Goal((), as_folds(claim(f"{text} <= x"), {}), is_over_folds=True)
+    (premise,) = expectation.by_outcomes(CONTEXT, goal).premises
+    for world in (world for world in WORLDS[:9] if world.values["k"] >= 0):
+        samples = (world.where({"outcome": index})(premise.claim.args[0]) for index in range(len(world.weights)))
+        assert sum(map(operator.mul, world.weights, samples)) == world(goal.claim.args[0])
+
+
+def test_each_list_in_a_claim_of_independence_must_share_nothing_within_itself():
+    assert over_folds(claim("independent(G, [f or a for f in F])"), FAMILIES) is not TRUE
+
+
+def test_any_element_gets_only_what_is_assumed_of_all():
+    some, each = (as_folds(claim(f"{word}(r > 2 for r in R)"), {}) for word in ("any", "all"))
+    (premise,) = elements.for_any_element(CONTEXT, Goal((some,), each, is_over_folds=True)).premises
+    assert premise.claim not in premise.hypotheses
 
 
 SIDES = ["k", "k + 1", "2 * k", "len(F)", "len(F) - k", "1"]
