@@ -3,9 +3,8 @@ BOUND ?= 8
 # A folder with aralia/, pwr/ and dft/ in it; see docs/performance.md.
 DATA ?=
 BIN := .venv/bin
-COQ_TESTS := tests/certificates/test_coq.py
 
-.PHONY: set-up prove certify test test-coq lint wheel report bench hunt mutate conformance clean
+.PHONY: set-up prove certify test test-long lint wheel report bench hunt mutate conformance clean
 
 prove: set-up
 	$(BIN)/ccdproof check obligations --bound $(BOUND)
@@ -20,11 +19,10 @@ certify: set-up
 	  | grep -v -e 'checked by Coq' -e cold_is_never_worse -e shared_spare_path
 
 test: .venv/installed-dev set-up
-	$(BIN)/pytest -q -n 2 --dist worksteal --ignore $(COQ_TESTS)
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not long"
 
-# Apart from the rest, since they build Coq's library twice.
-test-coq: .venv/installed-dev set-up
-	$(BIN)/pytest -q $(COQ_TESTS)
+test-long: .venv/installed-dev set-up
+	$(BIN)/pytest -q -n 2 --dist loadfile -m long
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -16,7 +16,7 @@ from ccdproof.prover.options import Options
 from ccdproof.readers.load import load_text
 from ccdproof.statements.obligations import Obligation
 
-pytestmark = pytest.mark.skipif(not shutil.which("coqc"), reason="needs Coq")
+pytestmark = [pytest.mark.skipif(not shutil.which("coqc"), reason="needs Coq"), pytest.mark.long]
 
 MODEL = """
 component pump = exponential(1e-4, 100)

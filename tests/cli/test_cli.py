@@ -81,6 +81,7 @@ def test_exported_queries_are_smtlib_with_the_expected_answers(write, cli):
     assert len(os.listdir("out")) == len(json.loads(Path("out/index.json").read_text())["queries"]) + 1
 
 
+@pytest.mark.long
 def test_cvc5_agrees_on_the_whole_theory(cli):
     ran = cli("prove", "--bound", 4, "--cross-check", "--json")
     counts = [result["cross_check"] for result in ran.json["results"]]

@@ -18,6 +18,7 @@ EQUIVALENT = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("theorem", "model"), OBLIGATIONS)
 def test_mutants_are_refuted(theorem, model):
     mutants = mutations(theorem)

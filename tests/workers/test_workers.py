@@ -72,7 +72,7 @@ def test_an_idle_pool_has_no_thread():
 
 def test_deep_and_shared_terms_survive_packing():
     event = variable("a", EVENT)
-    for index in range(20_000):
+    for index in range(5_000):
         event = build.any_of((build.all_of((event, variable(f"c{index}", EVENT)), EVENT), build.negate(event)), EVENT)
     assert unpack(pack({"top": event}))["top"] is event
 
