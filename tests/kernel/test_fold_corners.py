@@ -13,7 +13,7 @@ from ccdproof.core.errors import InternalError
 from ccdproof.core.terms import NUMBER, ONE, TRUE, Op
 from ccdproof.core.walk import variables
 from ccdproof.kernel import logic
-from ccdproof.kernel.induction import closing, elements, expectation, facts
+from ccdproof.kernel.induction import closing, elements, expectation, facts, families
 from ccdproof.kernel.induction.folds import Outside
 from ccdproof.kernel.induction.linearity import distributed
 from ccdproof.kernel.induction.naturals import Known
@@ -51,6 +51,11 @@ WORLDS = [
         "max(5 - j for j in range(len(F) - 1, len(F))) + 9 * min(7 for j in range(k, len(F) + 1))",
         "sum(max(j for j in range(0, i + 1)) + prod(2 for j in range(0, i)) for i in range(0, len(F)))",
         "P(all(always for f in F[1:])) + 2 * P(all(never for f in F[1:])) + 4 * sum(0 for f in F[1:])",
+        "P(F[k] and all(F[0:2]) and not F[1]) + 2 * P(F[0] and F[k] and F[1]) + 4 * P(not F[k] and all(F[1:]))",
+        "P(all(F[0:2]) and F[0] and G[0] and F[1]) + 2 * P(F[1] and F[k] and not F[0])",
+        "P(atleast(k, F[0:0])) + 2 * P(exactly(k, F[0:0])) + 4 * binomial(len(F), 0) + 8 * binomial(len(F) + k, 2)",
+        "(if all(F[0:0]) => never then 1 else 0) + (if any(F[0:0]) => never then 2 else 0)",
+        "(if independent(F[0], G[0] or F[0]) then 1 else 0) + (if independent(F[0], F) then 2 else 0)",
         "x**k + 2**x + len(F)**x",
         "(if k < x then 1 else 0) + (if k < len(F) then 2 else 0) + (if len(F) == 2 * k then 4 else 0)",
     ],
@@ -87,6 +92,21 @@ def test_a_probability_is_the_mean_of_its_indicator(text):
     for world in (world for world in WORLDS[:9] if world.values["k"] >= 0):
         samples = (world.where({"outcome": index})(premise.claim.args[0]) for index in range(len(world.weights)))
         assert sum(map(operator.mul, world.weights, samples)) == world(goal.claim.args[0])
+
+
+@pytest.mark.parametrize("assumed", ["all(F) => F[0]", "not (a => F[0])", "(a => F[0]) or k > 0", "independent(a, F)"])
+def test_a_true_hypothesis_is_true_in_each_outcome(assumed):
+    goal = Goal((as_folds(claim(assumed), {}),), as_folds(claim("P(any(F)) <= x"), {}), is_over_folds=True)
+    (premise,) = expectation.by_outcomes(CONTEXT, goal).premises
+    world = side_by_side(2).where({"k": 1})
+    assert world(goal.hypotheses[0])
+    assert all(
+        world.where({"outcome": index})(each) for index in range(len(world.weights)) for each in premise.hypotheses
+    )
+
+
+def test_a_list_of_lists_cannot_be_named():
+    assert not families.can_be_named(as_folds(claim("independent(A)"), {}))
 
 
 def test_each_list_in_a_claim_of_independence_must_share_nothing_within_itself():
@@ -150,3 +170,5 @@ def test_an_invariant_is_about_folds_of_numbers_only_and_holds_of_none():
     assert all(world(is_empty) == (world.values["k"] <= 0) for world in WORLDS)
     with pytest.raises(InternalError, match="no equally long folds of numbers"):
         elements.by_invariant(CONTEXT, goal, [total, over_folds(claim("all(r > 0 for r in R[0:k])"))], relation)
+    with pytest.raises(InternalError, match="speaks of something else"):
+        elements.by_invariant(CONTEXT, goal, [total], build.le(elements.HOLES[0], numeric("x")))
