@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from oxidd.bcdd import BCDDFunction
 
-from ccdproof.analysis.families import Families
+from ccdproof.analysis.families import FRAMES_PER_VARIABLE, Families
 from ccdproof.analysis.minimal_sets import MinimalSets
 from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.subject import Subject
@@ -81,7 +81,7 @@ class _Lister:
         families, family = self._minimal_sets(event) if is_minimal else self._prime_implicants(event)
         may_skip = bool(diagram.units) and not is_minimal
         if wanted.cutoff:
-            with room_to_recurse(4 * len(diagram.atoms)):
+            with room_to_recurse(FRAMES_PER_VARIABLE * len(diagram.atoms)):
                 family = families.within(family, self._costs, self._allowance)
         cubes = list(itertools.islice(self._ranked(event, families, family, may_skip), wanted.max_count + 1))
         total = len(cubes) if len(cubes) <= wanted.max_count else None

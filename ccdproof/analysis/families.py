@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
 NONE, JUST_EMPTY = 0, 1  # the family with no set, and the one with only the empty set
+FRAMES_PER_VARIABLE = 4  # of a recursion over a family or a decision diagram
 _NO_LITERAL = 1 << 40
 
 

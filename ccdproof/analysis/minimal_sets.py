@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from oxidd.bcdd import BCDDFunction
 
-from ccdproof.analysis.families import JUST_EMPTY, NONE, Families
+from ccdproof.analysis.families import FRAMES_PER_VARIABLE, JUST_EMPTY, NONE, Families
 from ccdproof.core.walk import room_to_recurse
 
 
@@ -41,5 +41,5 @@ class MinimalSets(Families):
                 known[key] = found
             return found
 
-        with room_to_recurse(4 * len(costs)):
+        with room_to_recurse(FRAMES_PER_VARIABLE * len(costs)):
             return sets(root, order, budget)

@@ -11,7 +11,7 @@ from collections.abc import Generator
 from oxidd.bcdd import BCDDFunction
 from oxidd.util import DDMemoryError
 
-from ccdproof.analysis.families import JUST_EMPTY, NONE, Families
+from ccdproof.analysis.families import FRAMES_PER_VARIABLE, JUST_EMPTY, NONE, Families
 from ccdproof.core.errors import LimitError
 from ccdproof.core.walk import recurse, room_to_recurse
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
@@ -34,7 +34,7 @@ class Primes(Families):
 
     def of(self, function: BCDDFunction, most_failures: int | None = None) -> int:
         try:
-            with room_to_recurse(4 * len(self._diagram.atoms)):
+            with room_to_recurse(FRAMES_PER_VARIABLE * len(self._diagram.atoms)):
                 return self._of(function, most_failures)
         except DDMemoryError:
             raise TooManyPrimes from None

@@ -108,10 +108,10 @@ def _in_components(model: Model, atoms: Iterable[Term]) -> Iterator[_Condition]:
                 yield _Condition(term, 0, 1, "a probability in this dynamic module lies outside [0, 1]", place)
         elif states:
             yield _Condition(probability, -_SLACK, math.inf, "the probability of this state is negative", place)
-            total = build.add(*(model.components[state].probability for state in states))
-            yield _Condition(
-                total, 1 - _SLACK, 1 + _SLACK, "the states do not sum to 1; let one take the 'rest'", place
-            )
+            if atom is states[0]:
+                total = build.add(*(model.components[state].probability for state in states))
+                problem = "the states do not sum to 1; let one take the 'rest'"
+                yield _Condition(total, 1 - _SLACK, 1 + _SLACK, problem, place)
 
 
 class _Sampler:
@@ -119,15 +119,17 @@ class _Sampler:
         self._names = {term: variable(term.value, NUMBER) for term in model.deviates}
         memo = dict(self._names)
         self._written, opened = model, model.substituted(memo)
-        terms = [grounded(opened, fold(term, with_args, memo), place) for term, place in measures.values()]
+
+        def over_draws(term: Term, place: Place | None = None) -> Term:
+            return grounded(opened, fold(term, with_args, memo), place)
+
+        terms = [over_draws(term, place) for term, place in measures.values()]
         self._model, terms, _ = in_static_form(opened, terms, Need.NUMBERS)
         self._terms = dict(zip(measures, terms, strict=True))
-        self._arguments = {
-            x: [grounded(opened, fold(arg, with_args, memo)) for arg in call.args] for x, call in model.deviates.items()
-        }
+        self._arguments = {x: list(map(over_draws, call.args)) for x, call in model.deviates.items()}
         self._quantifier = Quantifier(self._model, terms)
         self._conditions = [
-            condition._replace(term=grounded(opened, fold(condition.term, with_args, memo)))
+            condition._replace(term=over_draws(condition.term))
             for condition in (
                 *_in_the_study(model, [term for term, _ in measures.values()]),
                 *_in_components(self._model, self._quantifier.probabilities),
@@ -181,14 +183,15 @@ def _by_intervals(term: Term, known: dict[Term, Samples], count: int) -> Samples
 def _spread(values: Samples) -> Spread:
     """Of sorted samples. A quantile's interval is between the order statistics that hold it 95% of the time."""
     count, scale = len(values), float(max(-values[0], values[-1])) or 1.0  # so that squares stay in range
-    deviation = scale * float((values / scale).std(ddof=1)) if values[0] != values[-1] else 0.0
+    scaled = values / scale
+    deviation = scale * float(scaled.std(ddof=1)) if values[0] != values[-1] else 0.0
 
     def quantile(level: float) -> float:
         return float(np.quantile(values, min(max(level, 0), 1)))
 
     reach = {level: _Z * math.sqrt(level * (1 - level) / count) for level in LEVELS}
     return Spread(
-        scale * float((values / scale).mean()),
+        scale * float(scaled.mean()),
         deviation,
         deviation / math.sqrt(count),
         {level: quantile(level) for level in LEVELS},

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import groupby
 
 from ccdproof.core import build
@@ -44,6 +45,7 @@ class _Reader:
         self._scope = scope
         self._translator = Translator(definitions, builder)
         self._trees = trees_of(definitions.named["define-event-tree"])
+        self._allowed = cache(self._left_by_substitutions)
 
     def read(self) -> None:
         definitions, translator, model = self._definitions, self._translator, self._builder.model
@@ -88,7 +90,7 @@ class _Reader:
             builder.top(name, Measure(build.probability(term), element.place))
         return is_top
 
-    def _allowed(self, houses: Houses) -> Term:
+    def _left_by_substitutions(self, houses: Houses) -> Term:
         """What the substitutions leave of each top event and sequence."""
         return build.all_of((self._constraint(each, houses) for each in self._definitions.substitutions), EVENT)
 
