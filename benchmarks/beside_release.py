@@ -35,7 +35,7 @@ import time
 from ccdproof.checking.referee import check_theorem
 from ccdproof.prover.options import Options
 from ccdproof.prover.second_look.look import SecondLook
-from ccdproof.readers.load import load_each
+from ccdproof.semantics.load import load_each
 from ccdproof.statements.obligations import obligations
 looking, search = [], SecondLook.search
 def timed(*arguments, **keywords):

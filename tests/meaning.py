@@ -10,7 +10,7 @@ import re
 from fractions import Fraction
 
 from ccdproof.core.terms import EVENT, NUMBER, Op
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 GIVENS = """
     given a, b, c: event given F, G: [event] given A: [[event]] given x, y, z: number given s: choice

@@ -6,7 +6,7 @@ from pathlib import Path
 from ccdproof.core import build
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, make
 from ccdproof.core.walk import postorder, with_args
-from ccdproof.readers.load import load_each
+from ccdproof.semantics.load import load_each
 
 HOLDING = [
     (theorem, model)

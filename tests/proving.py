@@ -5,7 +5,7 @@ from ccdproof.encoding.pivots import most_shared_module
 from ccdproof.kernel.statement import Statement
 from ccdproof.prover.all_lengths.search import AllLengths
 from ccdproof.prover.options import Options
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 from ccdproof.smt.session import Session
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from ccdproof.readers.load import load
+from ccdproof.semantics.load import load
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

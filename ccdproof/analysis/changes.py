@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ccdproof.core import build
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.terms import EVENT, Op, number
 from ccdproof.core.units import for_people
 from ccdproof.core.walk import contains, variables
@@ -16,7 +16,7 @@ from ccdproof.statements.revisions import states_as_gates, states_taken
 _SAME_TO = 10**15  # probabilities that agree to 15 digits count as unchanged
 
 
-def _numbers(model: Model, other: Model) -> dict[str, Interval]:
+def _numbers(model: Study, other: Study) -> dict[str, Interval]:
     """Each component's probability, initiating frequency, average and peak, what each path collects, and each law."""
     states = states_as_gates(other, model)
     inside = set(variables(states.values(), EVENT))
@@ -39,7 +39,7 @@ def _numbers(model: Model, other: Model) -> dict[str, Interval]:
     return found | {name: value for name, term in terms.items() if (value := values.number(term))}
 
 
-def changed_numbers(old: Model, new: Model) -> dict[str, tuple[Interval | None, Interval | None]]:
+def changed_numbers(old: Study, new: Study) -> dict[str, tuple[Interval | None, Interval | None]]:
     before, after = _numbers(old, new), _numbers(new, old)
 
     def same(a: Interval | None, b: Interval | None) -> bool:

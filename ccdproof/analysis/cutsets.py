@@ -17,7 +17,7 @@ from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.subject import Subject
 from ccdproof.core import build
 from ccdproof.core.errors import InternalError
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.results import CutSet, CutSets, Totals
 from ccdproof.core.terms import EVENT, NEVER, Term, truth
 from ccdproof.core.walk import fold, room_to_recurse, variables
@@ -47,7 +47,7 @@ class Wanted(NamedTuple):
     cutoff: float | None = None  # the least probability
 
 
-def cut_sets(model: Model, events: Mapping[str, Term], wanted: Wanted) -> dict[str, CutSets]:
+def cut_sets(model: Study, events: Mapping[str, Term], wanted: Wanted) -> dict[str, CutSets]:
     subject, found = Subject(model, events), {}
     lister = _Lister(subject, wanted)
     for name, event in subject.events.items():

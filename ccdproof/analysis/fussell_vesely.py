@@ -11,7 +11,7 @@ from ccdproof.analysis.minimal_sets import MinimalSets
 from ccdproof.analysis.primes import Primes
 from ccdproof.analysis.subject import Subject
 from ccdproof.core.errors import LimitError
-from ccdproof.core.terms import EVENT, Term, variable
+from ccdproof.core.terms import EVENT, Role, Term, variable
 from ccdproof.quantify.bdd.circuit import HARDWARE_DIGITS, Circuit
 from ccdproof.quantify.bdd.compile import circuit_of
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
@@ -81,7 +81,10 @@ def _by_modules(subject: Subject, diagrams: GateFunctions, atom_count: int) -> d
 def _probabilities(manager: BCDDManager, functions: list[BCDDFunction], chances: dict[int, Interval]) -> list[Fraction]:
     if not functions:
         return []
-    dump, stand_ins = dump_nodes(manager, functions), {level: variable(f"#{level}", EVENT) for level in chances}
+    dump, stand_ins = (
+        dump_nodes(manager, functions),
+        {level: variable(f"#{level}", EVENT, Role.AUXILIARY) for level in chances},
+    )
     circuit = Circuit(dump.table, dump.size, [stand_ins[level] for level in dump.levels], dump.roots, lambda _: ())
     return [x.middle for x in circuit.enclose({stand_ins[level]: p for level, p in chances.items()}, HARDWARE_DIGITS)]
 

@@ -13,7 +13,7 @@ from oxidd.util import DDMemoryError
 from ccdproof.analysis.fussell_vesely import unions_with
 from ccdproof.analysis.subject import Subject, require_fixed
 from ccdproof.core import build
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.places import InputError
 from ccdproof.core.polarity import EITHER, FALLS, RISES, Polarity
 from ccdproof.core.results import FailureMode, Importance
@@ -32,7 +32,7 @@ _CANCELLED_IN_HARDWARE = Fraction(1, 10**8)
 _LARGEST_FOR_A_DIAGRAM = 200_000  # nodes; above that, Z3 tells whether a failure can bring an event about
 
 
-def importance(model: Model, events: Mapping[str, Term], *, with_cut_sets: bool = True) -> dict[str, Importance]:
+def importance(model: Study, events: Mapping[str, Term], *, with_cut_sets: bool = True) -> dict[str, Importance]:
     """Without cut sets there is no Fussell-Vesely measure, which is by far the dearest."""
     subject = Subject(model, events)
     require_fixed(subject.model, list(subject.events.values()), "importance")

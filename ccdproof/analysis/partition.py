@@ -7,7 +7,7 @@ from random import Random
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
-from ccdproof.core.model import Diagram, Model
+from ccdproof.core.model import Diagram, Study
 from ccdproof.core.terms import EVENT, Op, Term, fresh_variable
 from ccdproof.core.walk import substitute, variables
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
@@ -17,7 +17,7 @@ from ccdproof.quantify.quantifier import grounded
 _CHANCES_OF_FAILURE = (0, 1, *(2 ** -(step / 4) for step in range(1, 41)))
 
 
-def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
+def partition_warnings(model: Study, diagrams: Iterable[Diagram]) -> list[str]:
     """Paths that collect expressions are meant to overlap, so `check` judges most of that."""
     warnings = []
     for diagram in diagrams:
@@ -37,7 +37,7 @@ def partition_warnings(model: Model, diagrams: Iterable[Diagram]) -> list[str]:
     return warnings
 
 
-def _unequal_overlaps(diagram: Diagram, model: Model) -> list[str]:
+def _unequal_overlaps(diagram: Diagram, model: Study) -> list[str]:
     """Paths to one sequence that no draw keeps apart, and that cannot be united since their weights differ."""
     overlaps: dict[Term, str] = {}
     for name in diagram.consequences:
@@ -55,7 +55,7 @@ def _unequal_overlaps(diagram: Diagram, model: Model) -> list[str]:
     ]
 
 
-def _roughly_possible(events: list[Term], diagram: Diagram, model: Model) -> list[Term]:
+def _roughly_possible(events: list[Term], diagram: Diagram, model: Study) -> list[Term]:
     """Taking the gates behind the boxes as plain events is far quicker, and loses none that has an outcome."""
     gates = (box.event for box in diagram.boxes if box.event)
     inner = (gate.args[0] if gate.op is Op.NOT else gate for gate in gates)
@@ -67,7 +67,7 @@ def _roughly_possible(events: list[Term], diagram: Diagram, model: Model) -> lis
     return [event for event, form in zip(events, forms, strict=True) if form not in impossible]
 
 
-def _possible(events: list[Term], diagram: Diagram, model: Model) -> list[Term]:
+def _possible(events: list[Term], diagram: Diagram, model: Study) -> list[Term]:
     forms = {event: grounded(model, event, diagram.place) for event in events}
     model, static, _ = in_static_form(model, list(forms.values()), Need.LOGIC, jointly=True)
     forms = dict(zip(forms, static, strict=True))
@@ -75,14 +75,14 @@ def _possible(events: list[Term], diagram: Diagram, model: Model) -> list[Term]:
     return [event for event in events if forms[event] not in impossible]
 
 
-def _impossible(events: list[Term], model: Model) -> set[Term]:
+def _impossible(events: list[Term], model: Study) -> set[Term]:
     if not events:
         return set()
     logic = DecisionDiagram(events, model.states_of)
     return {event for event in events if logic.outcome_in(event) is None}
 
 
-def _occurs_in_a_sample(event: Term, model: Model) -> bool:
+def _occurs_in_a_sample(event: Term, model: Study) -> bool:
     """A plant's gates make a huge decision diagram, but its gap mostly shows when nothing fails, or very little."""
     from ccdproof.evaluator.sample_space import holds_in
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from functools import reduce
 
@@ -14,11 +14,12 @@ from oxidd.util import DDMemoryError
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
-from ccdproof.core.model import Diagram, Model, Path
+from ccdproof.core.model import Diagram, Path, Study
 from ccdproof.core.terms import NEVER, Op, Term
 from ccdproof.core.walk import fold, postorder, recurse
 from ccdproof.quantify.bdd.manager import most_nodes, new_manager, too_large
 from ccdproof.quantify.quantifier import grounded
+from ccdproof.semantics.bind import present_meanings
 
 MOST_ROWS = 5_000
 _SHORT = 64
@@ -33,7 +34,9 @@ class Reducer:
     An event tree whose paths are not choices at decision boxes is left as it is.
     """
 
-    def __init__(self, diagram: Diagram, model: Model) -> None:
+    def __init__(self, diagram: Diagram, model: Study, meaning: Callable[[Term], Term] = lambda term: term) -> None:
+        """With the `meaning` of its terms, the diagram may be as it was written."""
+        self._meaning = meaning
         self._diagram = diagram
         self.applies = diagram.has_decision_boxes
         # Exit k of a box is taken when variable k is its first true one; the last exit, when none is.
@@ -78,7 +81,7 @@ class Reducer:
         if not self._known:
             for index, box in reversed(list(enumerate(self._diagram.boxes))):
                 for label, exit_ in box.exits.items():
-                    for form in (exit_, grounded(self._model, exit_, rule.place)):
+                    for form in (exit_, grounded(self._model, self._meaning(exit_), rule.place)):
                         self._known |= {form: self._exit(index, label), build.negate(form): ~self._exit(index, label)}
         true, false = self._manager.true(), self._manager.false()
 
@@ -94,7 +97,7 @@ class Reducer:
             enough, too_many = build.tally(parts, fewest, most, BCDDFunction.ite, true, false)
             return enough & ~too_many
 
-        return fold(grounded(self._model, rule.event, rule.place), visit, self._known)
+        return fold(grounded(self._model, self._meaning(rule.event), rule.place), visit, self._known)
 
     def _branches(self, state: _State) -> list[tuple[str, _State]]:
         """The exits of the state's box; just "skip" if they all lead on alike."""
@@ -223,11 +226,16 @@ def frozen_parameters(diagram: Diagram) -> list[str]:
     return [term.value for term in postorder((path.event for path in diagram.paths), exits) if term.op is Op.PARAM]
 
 
-def in_rows(model: Model) -> Model:
+def in_rows(model: Study) -> Study:
     """The model with rules written out: as the complete diagram if that is short, else as the reduced one."""
-    diagrams = dict(model.diagrams)
-    for name, diagram in diagrams.items():
-        if diagram.by_rules:
-            reducer = Reducer(diagram, model)
-            diagrams[name] = reducer.complete(_SHORT) or reducer.reduced(keep_boxes=True)
-    return replace(model, diagrams=diagrams)
+    return replace(model, diagrams=_written_out(model.diagrams, model, lambda term: term))
+
+
+def rows_as_written(model: Study) -> dict[str, Diagram]:
+    """The same diagrams, but over boxes that still follow their parameters."""
+    return _written_out(model.written.diagrams, model, present_meanings(model.written, model))
+
+
+def _written_out(diagrams: dict[str, Diagram], model: Study, meaning: Callable[[Term], Term]) -> dict[str, Diagram]:
+    reducers = {name: Reducer(diagram, model, meaning) for name, diagram in diagrams.items() if diagram.by_rules}
+    return diagrams | {name: each.complete(_SHORT) or each.reduced(keep_boxes=True) for name, each in reducers.items()}

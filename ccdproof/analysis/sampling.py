@@ -44,7 +44,7 @@ def samples_of(term: Term, known: dict[Term, Samples]) -> Samples:
         if part.op is Op.CONST:
             return hardware(part.value) if part.type == NUMBER else part.value
         if part.op is Op.ENCLOSED:
-            return hardware((part.value[0] + part.value[1]) / 2)
+            return hardware((part.value.low + part.value.high) / 2)
         if part.op is Op.ADD and (survival := build.complement(part)).value == "exp" and survival.op is Op.FUNCTION:
             return -np.expm1(known[survival.args[0]])  # 1 - exp(-x) would lose the digits of a small x
         if part.op is Op.FUNCTION:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from ccdproof.core import build
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
+from ccdproof.core.names import setting_name
 from ccdproof.core.places import InputError
 from ccdproof.core.polarity import RISES, Polarity, polarities
 from ccdproof.core.terms import Term
@@ -17,10 +18,9 @@ from ccdproof.quantify.quantifier import Quantifier, grounded
 _MOST_COMPONENTS_KEPT = 100
 
 
-def require_fixed(model: Model, terms: list[Term], purpose: str) -> None:
-    if names := model.open_numbers(terms):
-        name = names[0].value
-        name = name[2:-1] if name.startswith("P(") else name
+def require_fixed(model: Study, terms: list[Term], purpose: str, drawn: Container[Term] = ()) -> None:
+    if names := [name for name in model.open_numbers(terms) if name not in drawn]:
+        name = setting_name(names[0])
         place = next(
             (c.place for c in model.components.values() if names[0] in model.open_numbers([c.probability])), None
         )
@@ -30,7 +30,7 @@ def require_fixed(model: Model, terms: list[Term], purpose: str) -> None:
 class Subject:
     """In a large model, components of probability 0 or 1 are switches that set it up, so they are fixed."""
 
-    def __init__(self, model: Model, events: Mapping[str, Term]) -> None:
+    def __init__(self, model: Study, events: Mapping[str, Term]) -> None:
         ground = [build.probability(grounded(model, event)) for event in events.values()]
         model, static, _ = in_static_form(model, ground, Need.STATES)
         self.model = model

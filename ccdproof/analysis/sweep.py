@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 
 from ccdproof.analysis.evaluation import evaluate
 from ccdproof.core import build
-from ccdproof.core.model import Measure, Model
+from ccdproof.core.model import Measure, Study
 from ccdproof.core.places import InputError
 from ccdproof.core.results import Estimate, Evaluation
-from ccdproof.core.terms import EVENT, variable
+from ccdproof.core.terms import EVENT, declared
 from ccdproof.quantify.estimates import estimate
 from ccdproof.workers import current
 
@@ -36,15 +36,15 @@ def sweep_values(text: str) -> list[str]:
 
 
 def sweep(
-    load: Callable[[dict[str, str]], Model], name: str, values: Sequence[str]
+    load: Callable[[dict[str, str]], Study], name: str, values: Sequence[str]
 ) -> list[tuple[Estimate, Evaluation]]:
     """`load` reads the model again for each value, so that every one is checked as `--set` would check it."""
     points = []
     for index, value in enumerate(values, 1):
         current.report(f"point {index} of {len(values)}")
         model = load({name: value})
-        if name not in model.parameters and variable(name, EVENT) not in model.components:
+        if name not in model.parameters and declared(name, EVENT) not in model.components:
             raise InputError(f"'{name}' is not a number, so it cannot be swept")
-        term = model.parameters.get(name) or build.probability(variable(name, EVENT))
+        term = model.parameters.get(name) or build.probability(declared(name, EVENT))
         points.append((estimate(model, {name: Measure(term)})[name], evaluate(model)))
     return points

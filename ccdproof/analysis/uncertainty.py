@@ -3,48 +3,46 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from ccdproof.analysis.evaluation import named_quantities
 from ccdproof.analysis.sampling import Samples, drawn, samples_of
 from ccdproof.analysis.subject import require_fixed
 from ccdproof.core import build
+from ccdproof.core.conditions import ROUNDING_OF_SHARES
 from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.model import Measure, Model
+from ccdproof.core.model import Measure, Study
 from ccdproof.core.places import InputError, Place
 from ccdproof.core.results import Spread
-from ccdproof.core.terms import NUMBER, Op, Term, variable
-from ccdproof.core.walk import contains, fold, postorder, variables, with_args
+from ccdproof.core.terms import NUMBER, Op, Term
+from ccdproof.core.walk import contains, postorder, variables
 from ccdproof.notation.caveats import some
 from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.quantifier import Quantifier, grounded
 from ccdproof.reals.enclose import Encloser, enclosure
 from ccdproof.reals.interval import Interval
+from ccdproof.semantics.bind import is_stale, varying
+from ccdproof.semantics.dependence import components_behind
 from ccdproof.workers import current
 
 LEVELS = (0.05, 0.5, 0.95)
 _Z = 1.96  # for 95% confidence
 _SLACK = 1e-12  # for rounding
+_ROUNDING = float(ROUNDING_OF_SHARES) + _SLACK
 _SAMPLED_AT_ONCE = 20_000_000  # numbers
 
 
-def spreads(
-    model: Model, measures: Mapping[str, Measure], count: int, seed: int
-) -> tuple[dict[str, Spread], list[str]]:
+def spreads(study: Study, names: Sequence[str], count: int, seed: int) -> tuple[dict[str, Spread], list[str]]:
+    """Of the quantities with these names, or of all."""
+    model = varying(study, (term.value for term in study.written.deviates))
+    measures = named_quantities(model, names)
     arguments = [arg for law in model.deviates.values() for arg in law.args]
-    require_fixed(model, [*(term for term, _ in measures.values()), *arguments], "uncertainty")
-    fixed = (
-        [
-            name
-            for name, (term, _) in measures.items()
-            if any(model.summaries_depend_on(x, term) for x in model.deviates)
-        ]
-        if model.summaries()
-        else []
-    )
+    require_fixed(model, [*(term for term, _ in measures.values()), *arguments], "uncertainty", model.deviates)
+    fixed = [name for name, (term, _) in measures.items() if is_stale(model, term)]
     notes = (
         [f"an average or a peak is computed only at the means, so these are left out: {some(fixed)}"] if fixed else []
     )
@@ -79,13 +77,15 @@ class _Condition(NamedTuple):
     place: Place | None
 
 
-def _in_the_study(model: Model, terms: list[Term]) -> Iterator[_Condition]:
+def _in_the_study(model: Study, terms: list[Term]) -> Iterator[_Condition]:
     """Of the groups and diagrams that the terms use."""
-    parts, used = set(postorder(terms)), set(model.components_behind(terms))
+    parts, used = set(postorder(terms)), set(components_behind(model, terms))
     for group in model.groups:
         if group.model == "phi-factor" and not used.isdisjoint(model.components_of(group.events)):
             total, origin = build.add(*group.factors.values()), model.origins.get(group.members[0])
-            yield _Condition(total, 0.9998, 1.0002, "the factors of phi do not sum to 1", origin and origin.place)
+            yield _Condition(
+                total, 1 - _ROUNDING, 1 + _ROUNDING, "the factors of phi do not sum to 1", origin and origin.place
+            )
     for diagram in model.diagrams.values():
         factors = [(diagram.frequency, "the frequency of this diagram", diagram.place)]
         factors += [(path.weight, "what this path collects", path.place) for path in diagram.paths]
@@ -98,9 +98,9 @@ def _in_the_study(model: Model, terms: list[Term]) -> Iterator[_Condition]:
                 yield _Condition(term, -_SLACK, math.inf, f"{what} is negative", place)
 
 
-def _in_components(model: Model, atoms: Iterable[Term]) -> Iterator[_Condition]:
+def _in_components(model: Study, atoms: Iterable[Term]) -> Iterator[_Condition]:
     for atom in atoms:
-        probability, place, states, made_from = model.components[atom]
+        probability, place, states, made_from, _ = model.components[atom]
         if atom in model.solved:
             for term in model.solved[atom]:
                 yield _Condition(term, 0, math.inf, "a rate or the time of this dynamic module is negative", place)
@@ -108,30 +108,28 @@ def _in_components(model: Model, atoms: Iterable[Term]) -> Iterator[_Condition]:
                 yield _Condition(term, 0, 1, "a probability in this dynamic module lies outside [0, 1]", place)
         elif states:
             yield _Condition(probability, -_SLACK, math.inf, "the probability of this state is negative", place)
-            if atom is states[0]:
-                total = build.add(*(model.components[state].probability for state in states))
+            if total := model.unit_sums.get(atom):
                 problem = "the states do not sum to 1; let one take the 'rest'"
                 yield _Condition(total, 1 - _SLACK, 1 + _SLACK, problem, place)
 
 
 class _Sampler:
-    def __init__(self, model: Model, measures: Mapping[str, Measure]) -> None:
-        self._names = {term: variable(term.value, NUMBER) for term in model.deviates}
-        memo = dict(self._names)
-        self._written, opened = model, model.substituted(memo)
+    def __init__(self, opened: Study, measures: Mapping[str, Measure]) -> None:
+        """Its uncertain numbers are variables."""
+        self._opened = opened
 
         def over_draws(term: Term, place: Place | None = None) -> Term:
-            return grounded(opened, fold(term, with_args, memo), place)
+            return grounded(opened, term, place)
 
         terms = [over_draws(term, place) for term, place in measures.values()]
         self._model, terms, _ = in_static_form(opened, terms, Need.NUMBERS)
         self._terms = dict(zip(measures, terms, strict=True))
-        self._arguments = {x: list(map(over_draws, call.args)) for x, call in model.deviates.items()}
+        self._arguments = {x: list(map(over_draws, call.args)) for x, call in opened.deviates.items()}
         self._quantifier = Quantifier(self._model, terms)
         self._conditions = [
             condition._replace(term=over_draws(condition.term))
             for condition in (
-                *_in_the_study(model, [term for term, _ in measures.values()]),
+                *_in_the_study(opened, [term for term, _ in measures.values()]),
                 *_in_components(self._model, self._quantifier.probabilities),
             )
         ]
@@ -139,12 +137,12 @@ class _Sampler:
 
     def batch(self, count: int, rng: np.random.Generator) -> dict[str, Samples]:
         known: dict[Term, Samples] = {}
-        for term, name in self._names.items():  # in the order of their definitions, so arguments come first
+        for term, law in self._opened.deviates.items():  # in the order of their definitions, so arguments come first
             try:
                 arguments = [samples_of(arg, known) for arg in self._arguments[term]]
-                known[name] = drawn(self._written.deviates[term].name, arguments, count, rng).astype(np.longdouble)
+                known[term] = drawn(law.name, arguments, count, rng).astype(np.longdouble)
             except (UndefinedError, LimitError) as error:
-                origin = self._written.origins.get(term.value)
+                origin = self._opened.origins.get(term.value)
                 raise InputError(f"'{term.value}' cannot be drawn: {error}", origin and origin.place) from None
         for term, low, high, problem, place in self._conditions:
             values = samples_of(term, known)

@@ -9,7 +9,7 @@ from fractions import Fraction
 from ccdproof.certificates.expressions import CALL, Text, numeral, written_out
 from ccdproof.certificates.statement import Printed
 from ccdproof.core.errors import LimitError
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.results import Binding, Counterexample
 from ccdproof.core.terms import CHOICE, INTEGER, NUMBER, Term, Type
 
@@ -17,7 +17,7 @@ _MOST_OUTCOMES = 4096
 _Rows = list[tuple[Fraction, tuple[str, ...]]]  # each outcome's weight, and what occurs in it
 
 
-def refutation(printed: Printed, model: Model, example: Counterexample) -> str:
+def refutation(printed: Printed, model: Study, example: Counterexample) -> str:
     if not example.exact:
         raise LimitError("the counterexample has irrational values")
     rows = _rows(example, model)
@@ -60,7 +60,7 @@ def _binding(variable: Term, printed: Printed, example: Counterexample, rows: _R
     return str(sum(weight for weight, occurring in rows if event in occurring))
 
 
-def _rows(example: Counterexample, model: Model) -> _Rows:
+def _rows(example: Counterexample, model: Study) -> _Rows:
     if example.outcomes is not None:
         count, rows = len(example.outcomes), ((Fraction(row.weight), row.occurs) for row in example.outcomes)
     else:
@@ -75,7 +75,7 @@ def _rows(example: Counterexample, model: Model) -> _Rows:
     return list(rows)
 
 
-def _units(probabilities: dict[str, str], model: Model) -> list[_Rows]:
+def _units(probabilities: dict[str, str], model: Study) -> list[_Rows]:
     """The ways that each independent event, or each multi-state component, can turn out."""
     states = {event.value: [state.value for state in model.states_of(event)] for event in model.components}
     units = []

@@ -8,7 +8,7 @@ from ccdproof.certificates.expressions import COMPARE, IMPLIES, Printer, Text, c
 from ccdproof.certificates.names import identifier
 from ccdproof.core.domain import domain_of
 from ccdproof.core.guards import guard
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.terms import FALSE, Op, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import conjuncts, postorder
@@ -17,7 +17,7 @@ from ccdproof.core.walk import conjuncts, postorder
 class Printed:
     """If `is_vacuous`, the proposition is that nothing meets the hypotheses."""
 
-    def __init__(self, theorem: Theorem, model: Model, *, is_vacuous: bool = False) -> None:
+    def __init__(self, theorem: Theorem, model: Study, *, is_vacuous: bool = False) -> None:
         self.components = model.components_of(theorem.terms)
         self.chances = {event: model.components[event].probability for event in self.components}
         self.premises = [

@@ -42,7 +42,8 @@ def _only_bounded(model: Model) -> Iterator[str]:
 
 
 def _doubt_about_units(model: Model) -> str:
-    return f"units are in doubt, so this may not say what was meant: see {some(map(str, model.doubts), 3)}"
+    places = some((str(note.place) for note in model.doubts), 3)
+    return f"units are in doubt, so this may not say what was meant: see {places}"
 
 
 def _in_terms_of_rows(finding: Finding, about: DiagramProperty, model: Model) -> Finding:

@@ -9,14 +9,12 @@ from ccdproof.analysis import evaluation
 from ccdproof.analysis.partition import partition_warnings
 from ccdproof.commands import inputs
 from ccdproof.commands.output import Output
-from ccdproof.core import build
-from ccdproof.core.model import Measure, Model
-from ccdproof.core.places import InputError
+from ccdproof.core.conditions import Topic
 from ccdproof.core.results import Estimate
-from ccdproof.core.terms import Op, Term
+from ccdproof.core.terms import Op
 from ccdproof.core.walk import contains
 from ccdproof.quantify.estimates import estimate_or_bound
-from ccdproof.readers.load import load
+from ccdproof.semantics.load import load
 from ccdproof.writers import documents, tables
 from ccdproof.writers.plain import figure, listed
 
@@ -51,30 +49,12 @@ def _sweep(arguments: Arguments) -> Output:
     return Output(text, notes)
 
 
-def _events(model: Model, names: Sequence[str]) -> dict[str, Term]:
-    events = model.select(names)
-    if not events:
-        raise InputError("the model has no consequence, top gate or named event to analyse")
-    return events
-
-
-def _measures(model: Model, names: Sequence[str]) -> dict[str, Measure]:
-    """The quantities with these names, an event's name standing for its probability; by default, all."""
-    known = evaluation.with_frequencies(model)
-    if known and not names:
-        return known
-    others = [name for name in names if name not in known]
-    events = _events(model, others) if others or not names else {}
-    known |= {name: Measure(build.probability(event)) for name, event in events.items()}
-    return {name: known[name] for name in names or events}
-
-
 def formula(arguments: Arguments) -> Output:
     from ccdproof.analysis.formulas import formulas
     from ccdproof.writers.formula_text import formulas_json, formulas_text
 
     model = inputs.model_of(arguments)
-    found = formulas(model, _measures(model, arguments.event), in_parameters=arguments.parameters)
+    found = formulas(model, arguments.event, in_parameters=arguments.parameters)
     notes = model.notes + partition_warnings(model, model.diagrams.values())
     if arguments.json:
         return Output(documents.document(formulas=formulas_json(found)), notes)
@@ -85,7 +65,7 @@ def simulate(arguments: Arguments) -> Output:
     from ccdproof.analysis import simulate as monte_carlo
 
     model = inputs.model_of(arguments)
-    every = _measures(model, ())
+    every = evaluation.named_quantities(model, ())
     measures = {name: measure for name, measure in every.items() if not contains((measure.term,), Op.ENCLOSED)}
     sampled = monte_carlo.simulate(model, measures, arguments.samples, arguments.seed, arguments.confidence)
     exact = estimate_or_bound(model, measures)[0]
@@ -104,9 +84,9 @@ def uncertainty(arguments: Arguments) -> Output:
     from ccdproof.analysis.uncertainty import spreads
 
     model = inputs.model_of(arguments)
-    found, notes = spreads(model, _measures(model, arguments.event), arguments.samples, arguments.seed)
+    found, notes = spreads(model, arguments.event, arguments.samples, arguments.seed)
     notes = (
-        [note for note in model.notes if "`uncertainty`" not in note]
+        [str(note) for note in model.remarks if note.topic is not Topic.MEANS]
         + partition_warnings(model, model.diagrams.values())
         + notes
     )
@@ -125,7 +105,7 @@ def cutsets(arguments: Arguments) -> Output:
 
     model = inputs.model_of(arguments)
     wanted = Wanted(arguments.max_order, arguments.max_count, arguments.minimal, arguments.cutoff)
-    found = cut_sets(model, _events(model, arguments.event), wanted)
+    found = cut_sets(model, evaluation.named_events(model, arguments.event), wanted)
     if arguments.json:
         events = {name: documents.cut_sets_json(sets) for name, sets in found.items()}
         return Output(documents.document(events=events), model.notes)
@@ -140,7 +120,7 @@ def importance(arguments: Arguments) -> Output:
     from ccdproof.analysis import importance as failure_modes
 
     model = inputs.model_of(arguments)
-    found = failure_modes.importance(model, _events(model, arguments.event))
+    found = failure_modes.importance(model, evaluation.named_events(model, arguments.event))
     if arguments.json:
         events = {name: documents.importance_json(table) for name, table in found.items()}
         return Output(documents.document(events=events), model.notes)

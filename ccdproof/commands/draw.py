@@ -9,7 +9,7 @@ from ccdproof.analysis.partition import partition_warnings
 from ccdproof.analysis.reduction import Reducer, in_rows
 from ccdproof.commands import inputs
 from ccdproof.commands.output import Output
-from ccdproof.core.model import Diagram, Model
+from ccdproof.core.model import Diagram, Study
 from ccdproof.core.places import InputError
 from ccdproof.core.space import Occurring
 from ccdproof.findings import Finding
@@ -33,7 +33,7 @@ def draw_counterexample(
     return _picture(obligation.model, arguments, *witnessed(obligation, finding))
 
 
-def _picture(model: Model, arguments: Arguments, failed: Occurring | None, refuted: Diagram | None) -> Output:
+def _picture(model: Study, arguments: Arguments, failed: Occurring | None, refuted: Diagram | None) -> Output:
     inputs.spare_inputs(arguments, model)
     sheet = sheet_of(model, failed, arguments.width)
     candidates = [refuted.name] if refuted else list(model.diagrams or model.outcomes())

@@ -6,11 +6,12 @@ import os
 from collections.abc import Mapping
 from types import SimpleNamespace as Arguments
 
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.places import InputError
 from ccdproof.readers.builder import Setting
-from ccdproof.readers.load import load, settings_in
+from ccdproof.readers.files import settings_in
 from ccdproof.readers.text import real_path
+from ccdproof.semantics.load import load
 
 
 def settings(arguments: Arguments) -> Mapping[str, Setting]:
@@ -19,16 +20,16 @@ def settings(arguments: Arguments) -> Mapping[str, Setting]:
     return {**tables, **dict(arguments.set)}
 
 
-def model_of(arguments: Arguments) -> Model:
+def model_of(arguments: Arguments) -> Study:
     return load(arguments.paths, settings(arguments))
 
 
-def spare_inputs(arguments: Arguments, *models: Model) -> None:
+def spare_inputs(arguments: Arguments, *models: Study) -> None:
     output, files = arguments.output, [*arguments.rates, *(name for model in models for name in model.files)]
     if output and os.path.isfile(target := real_path(output)) and target in map(real_path, files):
         raise InputError(f"'{output}' is one of the inputs; write to another file")
 
 
-def refuse_dynamic(model: Model, why: str) -> None:
+def refuse_dynamic(model: Study, why: str) -> None:
     for gate in model.dynamic:
         raise InputError(f"{why}, and this '{gate.kind}' is dynamic", gate.place)

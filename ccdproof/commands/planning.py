@@ -8,8 +8,9 @@ from ccdproof.checking.run import Ticket
 from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
 from ccdproof.findings import Comparison
-from ccdproof.readers.load import load_each, load_pair, model_files
+from ccdproof.readers.files import model_files
 from ccdproof.report.gather import Plan
+from ccdproof.semantics.load import load_each, load_pair
 from ccdproof.statements.revisions import paired
 
 

@@ -10,7 +10,7 @@ from ccdproof.checking.run import Ticket
 from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
 from ccdproof.core.model import Model
-from ccdproof.readers.load import load_each, load_text
+from ccdproof.semantics.load import load_each, load_text
 from ccdproof.statements.obligations import obligations
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))

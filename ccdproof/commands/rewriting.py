@@ -6,14 +6,15 @@ import os
 from collections.abc import Sequence
 from types import SimpleNamespace as Arguments
 
-from ccdproof.analysis.reduction import MOST_ROWS, Reducer, frozen_parameters, in_rows
+from ccdproof.analysis.reduction import MOST_ROWS, Reducer, frozen_parameters
 from ccdproof.checking.run import Ticket
 from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
 from ccdproof.commands.output import Output
-from ccdproof.core.model import Diagram, Model
+from ccdproof.core.model import Diagram, Study
 from ccdproof.core.places import InputError
-from ccdproof.readers.load import load_text, load_to_convert
+from ccdproof.semantics.bind import present_meanings
+from ccdproof.semantics.load import load_text, load_to_convert
 from ccdproof.statements.revisions import same_consequences
 from ccdproof.writers.ccd import ccd_text
 from ccdproof.writers.mef import mef_text
@@ -31,8 +32,9 @@ def reduce(arguments: Arguments) -> tuple[Output, list[str], list[Ticket]]:
     if not model.diagrams:
         raise InputError("the model has no diagram to reduce")
     forms, heads = {}, []
-    for name, diagram in model.diagrams.items():
-        reducer = Reducer(diagram, model)
+    meaning = present_meanings(model.written, model)
+    for name, diagram in model.written.diagrams.items():
+        reducer = Reducer(diagram, model, meaning)
         forms[name] = form = reducer.completed() if arguments.complete else reducer.reduced()
         heads.append(f"{name}: from {_size(diagram)} to {_size(form)}")
         if reducer.applies and reducer.reduced_size > MOST_ROWS:
@@ -59,7 +61,7 @@ def convert(arguments: Arguments) -> Output:
         raise InputError("--event chooses the top event of a Galileo file; the other formats hold the whole model")
     if target == "xml":
         inputs.refuse_dynamic(model, "Open-PSA has only static gates")
-        text, changes = mef_text(in_rows(model))
+        text, changes = mef_text(model)
     else:
         text, changes = ccd_text(model) if target == "ccd" else _as_galileo(model, arguments.event)
     if model.written_out:
@@ -67,7 +69,7 @@ def convert(arguments: Arguments) -> Output:
     return Output(text.removesuffix("\n"), model.notes + changes)
 
 
-def _as_galileo(model: Model, names: Sequence[str]) -> tuple[str, list[str]]:
+def _as_galileo(model: Study, names: Sequence[str]) -> tuple[str, list[str]]:
     from ccdproof.writers.galileo import galileo_text
 
     events = model.select(names)

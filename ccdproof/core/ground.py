@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator, Mapping, Sequence
 
 from ccdproof.core import build, integers
-from ccdproof.core.errors import LimitError, UndefinedError
+from ccdproof.core.errors import InternalError, LimitError, UndefinedError
 from ccdproof.core.guards import guard
 from ccdproof.core.terms import CHOICE, CLAIM, EVENT, FALSE, NEVER, NUMBER, ROW, SKIP, ZERO, Op, Term, number
 from ccdproof.core.walk import recurse
@@ -78,6 +78,8 @@ class Grounder:
             return term
         if op is Op.VAR or op is Op.BOUND:
             return key[1]
+        if op is Op.LAW or op is Op.SUMMARY:
+            raise InternalError("a term reached an engine without having been given its meaning")
         bindings = dict(zip(term.free, key[1:], strict=True))
         if op is Op.IF:
             condition = yield _key(term.args[0], bindings)

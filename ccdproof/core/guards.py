@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from ccdproof.core import build
 from ccdproof.core.integers import is_whole
+from ccdproof.core.lifetimes import Law
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, ROW, TRUE, ZERO, Op, Term, make, number, truth
-from ccdproof.core.walk import conjuncts, contains, fold
+from ccdproof.core.walk import conjuncts, fold, postorder
+
+_always_has_a_value: WeakKeyDictionary[Term, bool] = WeakKeyDictionary()  # asked at each index into a long list
 
 
 class Partial(Enum):
@@ -50,6 +54,16 @@ def guard(term: Term, only: Demand | None = None) -> Term:
         return build.all_of((*inner, *own))
 
     return fold(term, visit, {})
+
+
+def always_has_a_value(term: Term) -> bool:
+    """As far as its form tells."""
+
+    def visit(node: Term, inner: list[bool]) -> bool:
+        is_partial_law = node.op is Op.LAW and node.value is not Law.EXPONENTIAL
+        return all(inner) and not is_partial_law and not demands(node)
+
+    return fold(term, visit, _always_has_a_value)
 
 
 def demands(term: Term) -> list[Demand]:
@@ -103,8 +117,13 @@ def equally_long(claims: Iterable[Term]) -> list[list[Term]]:
 
 def _may_be_empty(items: Term) -> bool:
     """A given list never is, but what a comprehension's variable stands for may be any list."""
+    if not items.type.depth:
+        return False
     inner_lists = (name for name in items.free if name.op is Op.BOUND and (name.type.depth or name.type == ROW))
-    return items.type.depth > 0 and (any(inner_lists) or contains((items,), Op.SLICE, Op.RANGE))
+    sources = (
+        part.op in (Op.SLICE, Op.RANGE) or (part.op is Op.LIST and not part.args) for part in postorder((items,))
+    )
+    return any(inner_lists) or any(sources)
 
 
 def _length(items: Term) -> Term:

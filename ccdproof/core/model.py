@@ -1,15 +1,16 @@
-"""What a reader produces: components, parameters, diagrams, measures and theorems."""
+"""Components, parameters, diagrams, measures and theorems: as a reader produces them, and as engines take them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from ccdproof.core import build
-from ccdproof.core.basis import Basis
+from ccdproof.core.basis import Basis, Component
+from ccdproof.core.conditions import Condition, Note, Site, Topic
 from ccdproof.core.places import InputError, Place, suggestion
 from ccdproof.core.terms import ALWAYS, EVENT, NEVER, ONE, Op, Term
 from ccdproof.core.theorem import Theorem
@@ -109,6 +110,16 @@ class Diagram:
     def listed_value(self, consequence: str) -> Term:
         return build.mul(self.frequency if self.lists_frequencies and self.frequency else ONE, self.value(consequence))
 
+    def rewritten(self, new: Callable[[Term], Term]) -> Diagram:
+        """With other terms in place of all its own."""
+        boxes = (
+            box._replace(event=box.event and new(box.event), exits={label: new(e) for label, e in box.exits.items()})
+            for box in self.boxes
+        )
+        paths = (path._replace(event=new(path.event), weight=path.weight and new(path.weight)) for path in self.paths)
+        frequency = self.frequency and new(self.frequency)
+        return replace(self, boxes=tuple(boxes), paths=tuple(paths), frequency=frequency, outside=new(self.outside))
+
     def row(self, cells: tuple[str, ...], consequence: str, place: Place | None = None) -> Path:
         exits = (box.exit(cell) for box, cell in zip(self.boxes, cells, strict=True))
         return Path(cells, consequence, build.all_of(exits, EVENT), place)
@@ -122,7 +133,7 @@ class Measure(NamedTuple):
 
 
 class Call(NamedTuple):
-    """The built-in that made a term, for the writers."""
+    """A built-in or a distribution, with its arguments."""
 
     name: str
     args: tuple[Term, ...]
@@ -148,7 +159,7 @@ class Origin(NamedTuple):
 
 @dataclass
 class Model(Basis):
-    """Everything that some files define. Readers fill it in; engines only read it."""
+    """Everything that some files define, as it was written. No parameter in it has been looked at."""
 
     parameters: dict[str, Term] = field(default_factory=dict)
     gates: dict[str, Term] = field(default_factory=dict)
@@ -162,14 +173,56 @@ class Model(Basis):
     origins: dict[str, Origin] = field(default_factory=dict)
     arguments: dict[str, Term] = field(default_factory=dict)  # the numbers that instances are made with
     groups: list[CommonCause] = field(default_factory=list)
-    calls: dict[Term, Call] = field(default_factory=dict)
     deviates: dict[Term, Call] = field(default_factory=dict)  # by the parameter that stands for each at its mean
-    distributions: dict[Term, Call] = field(default_factory=dict)  # as an Open-PSA file had them
     switches: dict[Term, bool] = field(default_factory=dict)  # house events, where they are kept for `convert`
     written_out: list[str] = field(default_factory=list)  # constructs of which only the meaning was kept
-    doubts: list[Place] = field(default_factory=list)  # where `notes` warn of units
-    notes: list[str] = field(default_factory=list)
+    averages_and_peaks: list[Term] = field(default_factory=list)
+    frozen: dict[Term, Place] = field(default_factory=dict)  # conditions that chose the paths of an event tree
+    conditions: list[Condition] = field(default_factory=list)
+    sites: dict[Term, Site] = field(default_factory=dict)  # of ranges, laws, summaries and what may have no value
+    remarks: list[Note] = field(default_factory=list)
     files: dict[str, bytes] = field(default_factory=dict)  # each file read, with its content
+
+    @property
+    def doubts(self) -> list[Note]:
+        return [note for note in self.remarks if note.topic is Topic.UNITS]
+
+    def rewritten(self, new: Callable[[Term], Term]) -> Self:
+        """With other terms in place of all those that it defines."""
+
+        def component(old: Component) -> Component:
+            return old._replace(probability=new(old.probability), made_from=tuple(map(new, old.made_from)))
+
+        return replace(
+            self,
+            ranges={name: (new(low), new(high)) for name, (low, high) in self.ranges.items()},
+            unit_sums={first: new(total) for first, total in self.unit_sums.items()},
+            components={event: component(old) for event, old in self.components.items()},
+            dynamic=[gate._replace(probability=new(gate.probability)) for gate in self.dynamic],
+            dormancy={event: new(share) for event, share in self.dormancy.items()},
+            **self.definitions(new),
+        )
+
+    def definitions(self, new: Callable[[Term], Term]) -> dict[str, Any]:
+        """Each field that it has beyond a `Basis` and that holds terms, with other terms in their place."""
+
+        def measures(old: Mapping[str, Measure]) -> dict[str, Measure]:
+            return {name: Measure(new(term), place) for name, (term, place) in old.items()}
+
+        def group(old: CommonCause) -> CommonCause:
+            return old._replace(total=new(old.total), factors={k: new(factor) for k, factor in old.factors.items()})
+
+        return {
+            "parameters": {name: new(term) for name, term in self.parameters.items()},
+            "gates": {name: new(term) for name, term in self.gates.items()},
+            "tops": measures(self.tops),
+            "diagrams": {name: diagram.rewritten(new) for name, diagram in self.diagrams.items()},
+            "measures": measures(self.measures),
+            "theorems": [theorem.rewritten(new) for theorem in self.theorems],
+            "arguments": {name: new(term) for name, term in self.arguments.items()},
+            "groups": list(map(group, self.groups)),
+            "deviates": {new(x): law._replace(args=tuple(map(new, law.args))) for x, law in self.deviates.items()},
+        }
 
     def event_names(self) -> dict[Term, str]:
         return {gate: name for name, gate in reversed(self.gates.items()) if gate.args}
@@ -197,25 +250,6 @@ class Model(Basis):
             for name, paths in diagram.consequences.items()
         }
 
-    def summaries(self) -> list[Call]:
-        """Its averages and peaks."""
-        return [call for term, call in self.calls.items() if term.op is Op.ENCLOSED]
-
-    def summaries_depend_on(self, parameter: Term, term: Term) -> bool:
-        """Whether the term uses an average or a peak whose value would change with the parameter's."""
-
-        def parts(root: Term) -> list[Term]:
-            chances = (self.components[event].probability for event in self.components_behind([root]))
-            return list(postorder([root, *chances]))
-
-        for part in parts(term):
-            if part.op is Op.ENCLOSED and part in self.calls:
-                body, own, *ends = self.calls[part].args
-                used = [*ends, body] if own is not parameter else ends
-                if any(parameter in parts(root) or self.summaries_depend_on(parameter, root) for root in used):
-                    return True
-        return False
-
     def outcomes(self) -> dict[str, Term]:
         """The events that the model is about.
 
@@ -227,19 +261,24 @@ class Model(Basis):
             found |= {f"{diagram.name}.{name}": diagram.event(name) for name in diagram.consequences}
         covered = set(found.values())
         found |= {name: event for name, event in self.measured().items() if event not in covered}
-        names = {gate: name for name, gate in reversed(self.gates.items())} if self.summaries() else {}
-        summed = (part.args[0] for part in postorder(call.args[0] for call in self.summaries()) if part.op is Op.P)
-        found |= {names[event]: event for event in summed if event in names and event not in found.values()}
-        return found or self._unused_gates()
+        found |= {name: self.gates[name] for name in self.summarised_gates() if self.gates[name] not in found.values()}
+        return found or {name: self.gates[name] for name in self.unused_gates()}
 
     def measured(self) -> dict[str, Term]:
         """For each measure that is simply an event's probability, that event."""
         return {name: term.args[0] for name, (term, _) in self.measures.items() if term.op is Op.P}
 
-    def _unused_gates(self) -> dict[str, Term]:
+    def summarised_gates(self) -> list[str]:
+        if not self.averages_and_peaks:
+            return []
+        names = {gate: name for name, gate in reversed(self.gates.items())}
+        bodies = (summary.args[0] for summary in self.averages_and_peaks)
+        return [names[part.args[0]] for part in postorder(bodies) if part.op is Op.P and part.args[0] in names]
+
+    def unused_gates(self) -> list[str]:
         used = {arg for term in postorder(self.gates.values()) for arg in term.args}
-        named = {name: gate for name, gate in self.gates.items() if gate not in used}
-        return {name: gate for name, gate in named.items() if not self.states_of(build.negate(gate))}
+        unused = (name for name, gate in self.gates.items() if gate not in used)
+        return [name for name in unused if not self.states_of(build.negate(self.gates[name]))]
 
     def select(self, names: Iterable[str]) -> dict[str, Term]:
         """The events with these names, or all the model's outcomes if there is no name."""
@@ -250,6 +289,30 @@ class Model(Basis):
                 raise InputError(f"there is no event '{name}'{suggestion(name, known)}")
         return {name: known[name] for name in names} or outcomes
 
+
+@dataclass
+class Study(Model):
+    """A model with its meaning, as `semantics.bind` gives it. Engines take nothing else.
+
+    Its terms have no dead branch, no law and no average. A parameter that is left in them is only a name for its value:
+    to give it another, bind the `written` model again.
+    """
+
+    written: Model = field(default_factory=Model)
+    summaries: dict[Term, Term] = field(default_factory=dict)  # the value of each average and peak, as it was written
+    stale: set[Term] = field(default_factory=set)  # those values that do not follow the parameters left open
+
+    @property
+    def notes(self) -> list[str]:
+        return list(map(str, self.remarks))
+
     @property
     def has_open_numbers(self) -> bool:
         return bool(self.ranges) or any(term.op is Op.VAR for term in self.parameters.values())
+
+    # Which gates a model is about does not change with a parameter that switches one of them off.
+    def summarised_gates(self) -> list[str]:
+        return self.written.summarised_gates()
+
+    def unused_gates(self) -> list[str]:
+        return self.written.unused_gates()

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from ccdproof.core.terms import Role, Term
+
 KEYWORDS = frozenset(
     {"theorem", "given", "assume", "show", "expect", "let", "param", "component", "diagram", "measure", "import"}
     | {"if", "then", "else", "and", "or", "not", "for", "in", "yes", "no", "skip"}
@@ -31,6 +33,7 @@ GALILEO_GATES = {
     "exclusive": "mutex",
 }
 MISSION_TIME = "mission_time"
+DEFAULT_MISSION_HOURS = 8760  # of an Open-PSA model
 # Superscripts and fractions count as letters in a regular expression, but `q²` is not a name.
 _NOT_LETTERS = "⁰¹²³⁴⁵⁶⁷⁸⁹¼½¾"
 WORD = rf"[^\W\d{_NOT_LETTERS}][^\W{_NOT_LETTERS}]*+"
@@ -47,6 +50,16 @@ def cause_name(group: str, members: Sequence[str]) -> str:
     return f"{group}.{'+'.join(members)}" if group else "+".join(members) + ".alone" * (len(members) == 1)
 
 
-def symbol_text(name: str) -> str:
-    """A variable in a formula: a name, or `P(name)` for a component's probability."""
-    return f"P({quoted(name[2:-1])})" if name.startswith("P(") else quoted(name)
+def symbol_text(variable: Term) -> str:
+    """As it stands in a formula."""
+    return f"P({quoted(variable.owner)})" if variable.role is Role.CHANCE else quoted(variable.value)
+
+
+def setting_name(variable: Term) -> str:
+    """The name under which `--set` gives this open number a value."""
+    return variable.owner or str(variable.value)
+
+
+def state_label(state: Term) -> str:
+    """Its name within its component."""
+    return str(state.value).removeprefix(f"{state.owner}.")

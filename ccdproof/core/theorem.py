@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -32,3 +33,8 @@ class Theorem:
     @property
     def terms(self) -> list[Term]:
         return [*(assumption.term for assumption in self.assumptions), self.claim]
+
+    def rewritten(self, new: Callable[[Term], Term]) -> Theorem:
+        """With other terms in place of its assumptions and its claim."""
+        assumptions = tuple(assumption._replace(term=new(assumption.term)) for assumption in self.assumptions)
+        return replace(self, assumptions=assumptions, claim=new(self.claim))

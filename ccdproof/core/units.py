@@ -8,6 +8,8 @@ HOURS = {"hour": 1, "day": 24, "year": 8760}
 Units = frozenset[Fraction]  # the powers that a quantity, or the elements of a list, may have
 ANY: Units = frozenset()  # of 0, and of what is not known
 BARE, TIME, RATE = (frozenset({Fraction(power)}) for power in (0, 1, -1))
+# Of the arguments of the built-in lifetime laws.
+UNITS_OF_ROLES = {"rate": RATE, "shape": BARE, **dict.fromkeys(("time", "interval", "repair time", "scale"), TIME)}
 
 
 def power_of(units: Units) -> Fraction:

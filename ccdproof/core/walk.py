@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import sys
-from collections.abc import Callable, Container, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Generator, Iterable, Iterator, MutableMapping, Sequence
 from typing import Any, TypeVar
 
 from ccdproof.core.terms import NUMBER, Op, Term, Type, make
@@ -40,7 +40,7 @@ def postorder(
 def fold(
     root: Term,
     visit: Callable[[Term, list[V]], V],
-    memo: dict[Term, V],
+    memo: MutableMapping[Term, V],
     children: Callable[[Term], Sequence[Term]] | None = None,
 ) -> V:
     """Compute `visit(term, values of its children)` from the leaves up."""

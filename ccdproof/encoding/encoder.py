@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 
 from ccdproof.core.basis import Basis
 from ccdproof.core.domain import Domain, domain_of
 from ccdproof.core.ground import Grounder
-from ccdproof.core.terms import NUMBER, Op, Term, variable
+from ccdproof.core.terms import Op, Term, chance_of
 from ccdproof.core.walk import above_events, conjuncts, fold
 from ccdproof.encoding.product import PivotChoice, Product
 from ccdproof.smt.session import Session
@@ -28,7 +28,8 @@ class Encoder:
         self.product = Product(self.weight, model.states_of, choose_pivot)
         self.supports = self.product.supports
         self.in_product: dict[Term, Term] = {}  # translations, where all the events are independent
-        self.components = self.supports.joint_mask(model.components_of(context))
+        self._limited = dict.fromkeys(model.components_of(context))
+        self.components = self.supports.joint_mask(self._limited)
         self._has_sets: dict[Term, bool] = {}
         self._splits: dict[Term, tuple[list[int], list[Term]]] = {}
 
@@ -39,6 +40,10 @@ class Encoder:
     @cached_property
     def domain_claims(self) -> list[Term]:
         return conjuncts(self.grounder.ground(claim) for claim in self.domain.claims)
+
+    def limits_cover(self, events: Iterable[Term]) -> bool:
+        """Whether each component among the events is one whose probability the domain keeps in [0, 1]."""
+        return all(event in self._limited for event in events if event in self.model.components)
 
     def speaks_of_sets(self, term: Term) -> bool:
         return fold(term, lambda node, below: node.op is Op.EMPTY or any(below), self._has_sets, above_events)
@@ -71,4 +76,4 @@ def _weight(model: Basis, grounder: Grounder, atom: Term) -> Term:
     """An independent event's probability."""
     if atom in model.components:
         return grounder.ground(model.components[atom].probability)
-    return variable(f"P({atom.value})", NUMBER)
+    return chance_of(atom.value)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
-from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, number, variable
+from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Role, Term, number, variable
 from ccdproof.core.walk import fold
 
 MAX_EVENTS = 16
@@ -78,7 +78,7 @@ class Coordinates:
         raise NotImplementedError
 
     def _variable(self, kind: str, index: int) -> Term:
-        return variable(f"{kind}#{self.atoms[0].value}#{index}", NUMBER)
+        return variable(f"{kind}#{self.atoms[0].value}#{index}", NUMBER, Role.AUXILIARY)
 
 
 def _intersections(family: Sequence[Unit]) -> list[tuple[Term, ...]]:

@@ -36,6 +36,9 @@ class Problem:
         self._families = [] if forget else families
         self._assertions = [*self._assumed, build.negate(claim)]
         self.mask: Final = encoder.supports.joint_mask(self._assertions)
+        others = (atom for unit in encoder.supports.units(self.mask & ~encoder.components) for atom in unit)
+        if encoder.model.components and not encoder.limits_cover(others):
+            raise InternalError("a goal speaks of a component whose limits are no hypothesis")
         has_sets = any(map(encoder.speaks_of_sets, self._assertions))
         self.sets: Final = SetClaims(self._assertions, encoder.model, encoder.session) if has_sets else None
         is_plain = not has_sets and self._is_independent(self.mask)

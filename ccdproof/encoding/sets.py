@@ -15,7 +15,7 @@ from ccdproof.core.errors import LimitError
 from ccdproof.core.overlaps import shortened
 from ccdproof.core.polarity import FALLS, RISES, Polarity, polarities
 from ccdproof.core.support import one_state_each
-from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, TRUE, Op, Term, truth, variable
+from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, TRUE, Op, Role, Term, truth, variable
 from ccdproof.core.walk import substitute, variables
 from ccdproof.smt.session import Session, Turn
 from ccdproof.smt.smtlib import Status
@@ -37,7 +37,9 @@ class SetClaims:
             for event, polarity in helpful.items()
         )
         for index, event in enumerate(helpful):
-            self.flags[event] = variable(f"empty#{index}", CLAIM) if barrable else self._settle(event, session)
+            self.flags[event] = (
+                variable(f"empty#{index}", CLAIM, Role.AUXILIARY) if barrable else self._settle(event, session)
+            )
         self.barrable = list(helpful) if barrable else []
         if barrable:
             self._encode(helpful, session)
@@ -73,7 +75,8 @@ class SetClaims:
 
     def _add_witness(self, needed: Term, event: Term) -> None:
         copies = {
-            atom: variable(f"{atom.value}#{len(self.witnesses)}", EVENT) for atom in self._givens + self._components
+            atom: variable(f"{atom.value}#{len(self.witnesses)}", EVENT, Role.AUXILIARY)
+            for atom in self._givens + self._components
         }
         facts = [event, *one_state_each(self._components, self._model.states_of)]
         facts += [build.implies(flag, build.negate(barred)) for barred, flag in self.flags.items()]

@@ -10,11 +10,11 @@ from ccdproof.core import build
 from ccdproof.core.domain import Domain, domain_of
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.guards import guard
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.overlaps import shortened
 from ccdproof.core.results import Binding, Counterexample, Outcome
 from ccdproof.core.space import Occurring, Space
-from ccdproof.core.terms import EVENT, NUMBER, ZERO, Op, Term, number
+from ccdproof.core.terms import EVENT, NUMBER, ZERO, Op, Role, Term, number
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import fold, variables
 from ccdproof.evaluator import irrationals
@@ -34,7 +34,7 @@ Bindings = Mapping[Term, Term]  # a value for each given list, choice and intege
 class Confirmer:
     """Puts spaces to the evaluator, for one theorem as it was written."""
 
-    def __init__(self, theorem: Theorem, model: Model) -> None:
+    def __init__(self, theorem: Theorem, model: Study) -> None:
         self.theorem = theorem
         self.model = model
         self._confirmed: list[Counterexample] = []
@@ -126,6 +126,7 @@ class Confirmer:
         for name, term in self.model.parameters.items():
             if term in evaluator.numbers and name not in values:
                 values[name] = binding(term)
+        values |= {name.value: binding(name) for name in evaluator.numbers if name.role is Role.PLACE}
         outcomes = probabilities = None
         witness = failure.witness
         if isinstance(space, ListedSpace):

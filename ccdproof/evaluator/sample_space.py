@@ -7,10 +7,11 @@ import math
 from collections.abc import Callable, Generator, Sequence
 from fractions import Fraction
 
+from ccdproof.core.enclosures import enclosed
 from ccdproof.core.errors import LimitError
 from ccdproof.core.space import Occurring
 from ccdproof.core.support import States
-from ccdproof.core.terms import EVENT, NUMBER, Op, Term, make
+from ccdproof.core.terms import EVENT, Op, Term, make
 from ccdproof.core.walk import fold, recurse, variables
 from ccdproof.evaluator import irrationals
 from ccdproof.evaluator.effort import Effort, TooCostly
@@ -210,9 +211,7 @@ class ProductSpace:
         if len(exact) == len(chances) and len(circuit) <= _MOST_EXACT_NODES:
             return circuit.exactly(exact)[0]
         bounds = circuit.enclose({atom: irrationals.enclosure(chance) for atom, chance in chances.items()}, 60)[0]
-        return (
-            bounds.low if bounds.exact else irrationals.Irrational(make(Op.ENCLOSED, NUMBER, (), (*bounds, object())))
-        )
+        return bounds.low if bounds.exact else irrationals.Irrational(enclosed(*bounds))
 
     def outcome_in(self, event: Term) -> Occurring | None:
         """Among few events, a smallest one."""

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.errors import UndefinedError
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.space import Occurring, Space
 from ccdproof.core.terms import ALWAYS, CLAIM, EVENT, NUMBER, Op, Term, make
 from ccdproof.core.walk import is_comparison, recurse
@@ -47,7 +47,7 @@ class Culprit(NamedTuple):
 
 
 class Evaluator:
-    def __init__(self, model: Model, space: Space, bindings: Mapping[Term, Term], effort: Effort | None = None) -> None:
+    def __init__(self, model: Study, space: Space, bindings: Mapping[Term, Term], effort: Effort | None = None) -> None:
         self._model = model
         self._effort = effort or Effort()
         self._sign = self._effort.sign

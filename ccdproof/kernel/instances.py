@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ccdproof.core import build
-from ccdproof.core.terms import EVENT, TRUE, Op, Term, make
+from ccdproof.core.terms import EVENT, TRUE, Op, Term
 from ccdproof.core.walk import fold, substitute, with_args
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.proof import Goal, Proof
@@ -45,4 +45,4 @@ def _regrouped(term: Term, args: list[Term]) -> Term:
     if term.op in (Op.AND, Op.OR):
         args = sorted({part for arg in args for part in (arg.args if arg.op is term.op else (arg,))}, key=id)
     simpler = build.simplify(term, args)
-    return make(simpler.op, EVENT, tuple(sorted(simpler.args, key=id)), simpler.value)
+    return with_args(simpler, sorted(simpler.args, key=id))

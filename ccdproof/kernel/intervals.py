@@ -5,20 +5,18 @@ It alone brings in `quantify`, so only the proofs that `--explain` says are by i
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from ccdproof.core import build
 from ccdproof.core.guards import guard
 from ccdproof.core.terms import CLAIM, EVENT, FALSE, TRUE, Op, Term, fresh_variable, truth
 from ccdproof.core.walk import above_events, comparisons, conjuncts, contains, fold, variables, with_args
-from ccdproof.encoding.corners import constant_bounds
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL, require
 from ccdproof.quantify.quantifier import Quantifier, Region
+from ccdproof.quantify.ranges.box import narrowed
 from ccdproof.quantify.ranges.ranger import Ranger
-from ccdproof.reals.interval import Interval
 
 
 def by_intervals(context: Encoder, goal: Goal, work: int) -> tuple[Proof | None, Region, list[Region]]:
@@ -30,10 +28,12 @@ def by_intervals(context: Encoder, goal: Goal, work: int) -> tuple[Proof | None,
     numeric = [claim for claim in assumed if not contains((claim,), Op.EMPTY, Op.INDEPENDENT)]
     events = variables((goal.claim, *numeric), EVENT)
     require(all(event in model.components for event in events), "intervals know only of components")
+    require(context.limits_cover(events), "a component's limits are no hypothesis")
     require(not contains((goal.claim,), Op.EMPTY, Op.INDEPENDENT), "intervals know only of numbers")
     quantifier = Quantifier(model, [goal.claim, *numeric])
-    quantifier.box.update(_narrowed(quantifier.box, assumed, context))
-    ranger = Ranger(quantifier, work)
+    hypotheses = [*context.domain_claims, *(_in_parameters(claim, context) for claim in assumed)]
+    quantifier.box = narrowed(quantifier.box, hypotheses)
+    ranger = Ranger(quantifier, work, hypotheses)
     points: list[Region] = []
 
     def settled(claim: Term) -> Term:
@@ -50,21 +50,15 @@ def by_intervals(context: Encoder, goal: Goal, work: int) -> tuple[Proof | None,
     return Proof(SEAL, context, goal) if holds else None, quantifier.box, points
 
 
-def _narrowed(box: Region, hypotheses: Sequence[Term], context: Encoder) -> Region:
-    """By the hypotheses that bound a parameter, or a component's probability, by a constant."""
+def _in_parameters(claim: Term, context: Encoder) -> Term:
+    """With each component's probability written out, so that a bound on it can bound a parameter."""
 
     def visit(term: Term, args: list[Term]) -> Term:
         if term.op is Op.P and term.args[0].op is Op.VAR:
             return context.weight(term.args[0])
         return with_args(term, args) if args else term
 
-    narrowed = {}
-    for name, (least, greatest) in constant_bounds(fold(h, visit, {}, above_events) for h in hypotheses).items():
-        if span := box.get(name):
-            low = span.low if least is None else max(span.low, least)
-            high = span.high if greatest is None else min(span.high, greatest)
-            narrowed[name] = Interval(low, high) if low <= high else span
-    return narrowed
+    return fold(claim, visit, {}, above_events)
 
 
 def _truth_between(op: Op, low: Fraction | None, high: Fraction | None) -> bool | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from ccdproof.core.domain import Limit, Requirement
 from ccdproof.core.guards import Demand, Partial
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.names import quoted, symbol_text
 from ccdproof.core.terms import Term
 from ccdproof.notation.term_text import excerpt
@@ -42,22 +42,22 @@ def demand_caveats(demands: Sequence[Demand]) -> list[str]:
     ]
 
 
-def limit_caveats(model: Model, parameters: Sequence[Term], limits: Sequence[Limit]) -> list[str]:
+def limit_caveats(model: Study, parameters: Sequence[Term], limits: Sequence[Limit]) -> list[str]:
     """`parameters` are those that the result depends on."""
     caveats = []
     for requirement in Requirement:
         alike = [limit for limit in limits if limit.requirement is requirement]
         limited = {name for limit in alike for name in limit.parameters}
         if alike:
-            names = some(symbol_text(name.value) for name in [p for p in parameters if p in limited] or parameters)
+            names = some(symbol_text(name) for name in [p for p in parameters if p in limited] or parameters)
             sources = some(_source(model, limit) for limit in alike)
             caveats.append(f"this speaks only of the values of {names} for which each {requirement.value}: {sources}")
     return caveats
 
 
-def _source(model: Model, limit: Limit) -> str:
+def _source(model: Study, limit: Limit) -> str:
     first, *others = limit.components
-    name = quoted(first.value.rpartition(".")[0] if limit.requirement is Requirement.SUM else first.value)
+    name = quoted(first.owner if limit.requirement is Requirement.SUM else first.value)
     place = model.components[first].place
     where = f" ({place.source.name}:{place.line})" if place else ""
     return f"{name}{where}" + (f" and {len(others):,} like it" if others else "")

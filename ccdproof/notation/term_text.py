@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ccdproof.core.build import columns
@@ -35,6 +35,7 @@ _CALLS = {
     Op.BINOMIAL: "binomial",
     Op.FACTORIAL: "factorial",
 }
+_NAMED_BY_VALUE = (Op.FUNCTION, Op.DYNAMIC, Op.SUMMARY, Op.LAW)
 _HALF = number(Fraction(1, 2))
 Text = tuple[str, int]  # and how tightly it binds
 
@@ -47,8 +48,8 @@ def excerpt(term: Term, width: int = 120) -> str:
 
 def built_ins_of(term: Term) -> set[str]:
     """The built-in names that writing this one node may use."""
-    if term.op in (Op.FUNCTION, Op.DYNAMIC):
-        return {term.value, "exponential"}
+    if term.op in _NAMED_BY_VALUE:
+        return {_function_name(term)}
     if term.op is Op.POW and term.args[1] is _HALF:
         return {"sqrt"}
     if term.op is Op.VOTE:
@@ -56,6 +57,12 @@ def built_ins_of(term: Term) -> set[str]:
     if (term.type == EVENT and term.op is Op.CONST) or term.op is Op.EMPTY:
         return {"always", "never"}
     return {_CALLS[term.op]} if term.op in _CALLS and not _is_infix(term) else set()
+
+
+def _function_name(term: Term) -> str:
+    if term.op not in _NAMED_BY_VALUE:
+        return _CALLS[term.op]
+    return str(term.value.word if term.op is Op.LAW else term.value)
 
 
 def _is_infix(term: Term) -> bool:
@@ -69,10 +76,8 @@ class Notation:
     its parts can be too large to write out at all.
     """
 
-    def __init__(
-        self, names: dict[Term, str], width: int | None = None, calls: Mapping[Term, Call] | None = None
-    ) -> None:
-        self.calls = dict(calls or {})
+    def __init__(self, names: dict[Term, str], width: int | None = None) -> None:
+        self.calls: dict[Term, Call] = {}  # terms that are written as a call
         self.names = names
         self._width = width
 
@@ -89,7 +94,7 @@ class Notation:
         if term in self.names:
             return quoted(self.names[term])
         if term.op is Op.VAR:
-            return symbol_text(term.value)
+            return symbol_text(term)
         if term.op is Op.COLUMN:
             written, serial = term.args[0].value
             return quoted(written.split(", ")[term.value]) if self._width else f"_{serial}_{term.value}"
@@ -107,9 +112,13 @@ class Notation:
             and (term.args[0].value, len(term.args[0].args)) == ((1, 1), 2)
         ):
             return term.args[0].args
-        if term.op is Op.ADD and _is_infix(term) and not exponential_of(term):
+        if term.op is Op.ADD and _is_infix(term) and not self._exponential(term):
             return [arg.args[0] if arg.op is Op.NEG and index else arg for index, arg in enumerate(term.args)]
-        return exponential_of(term) or term.args
+        return self._exponential(term) or term.args
+
+    def _exponential(self, term: Term) -> tuple[Term, Term] | None:
+        """People read the law's name sooner than its formula. A reader would check its arguments too."""
+        return exponential_of(term) if self._width else None
 
     def _visit(self, term: Term, parts: list[Text]) -> Text:
         def operand(index: int, level: int) -> str:
@@ -121,10 +130,10 @@ class Notation:
         if term in self.calls:
             return f"{self.calls[term].name}({every})", _ATOM
         if op is Op.ENCLOSED:
-            return str(term.value[2]).rpartition("#")[0], _ATOM
+            return term.value.text, _ATOM
         if op is Op.CONST:
             return _constant(term)
-        if exponential_of(term):
+        if self._exponential(term):
             return f"exponential({every})", _ATOM
         if _is_infix(term):
             symbol, level = _INFIX[op]
@@ -164,7 +173,7 @@ class Notation:
                 return f"{operand(0, _ATOM)}[{':'.join(text for text, _ in parts[1:])}]", _ATOM
             case Op.VOTE:
                 return _vote(term.value[0], term.value[1], len(parts), every)
-        return f"{term.value if op in (Op.FUNCTION, Op.DYNAMIC) else _CALLS[op]}({every})", _ATOM
+        return f"{_function_name(term)}({every})", _ATOM
 
 
 def _constant(term: Term) -> Text:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from fractions import Fraction
 
-from ccdproof.core.model import Diagram, Model
+from ccdproof.core.model import Diagram, Study
 from ccdproof.core.names import WORKING_STATES
 from ccdproof.core.results import Counterexample
 from ccdproof.core.space import Space
@@ -19,7 +19,7 @@ from ccdproof.smt.logic import Logic
 _MOST_NAMED = 5
 
 
-def warnings(diagram: Diagram, model: Model) -> list[str]:
+def warnings(diagram: Diagram, model: Study) -> list[str]:
     return [*_impossible_paths(diagram, model), *_sharing(diagram, model)]
 
 
@@ -32,7 +32,7 @@ def _rows(diagram: Diagram, indexes: list[int]) -> str:
     return f"row{'s' * (len(indexes) > 1)} " + " and ".join(map(describe, indexes[:_MOST_NAMED])) + more
 
 
-def reason(example: Counterexample, diagram: Diagram, model: Model, overlap: bool) -> str:
+def reason(example: Counterexample, diagram: Diagram, model: Study, overlap: bool) -> str:
     outcome = frozenset(event for event in model.components if event.value in (example.witness or ()))
     numbers = {
         term: number(Fraction(str(example.bindings.get(name, 0))))
@@ -67,7 +67,7 @@ def leaves_out_only_successes(diagram: Diagram) -> bool:
     return diagram.is_event_tree and not diagram.weighted and bool(lacking) and all("no" in taken for taken in lacking)
 
 
-def _impossible_paths(diagram: Diagram, model: Model) -> list[str]:
+def _impossible_paths(diagram: Diagram, model: Study) -> list[str]:
     events = [path.event for path in diagram.paths]
     if not all(event.ground for event in events):
         return []
@@ -78,7 +78,7 @@ def _impossible_paths(diagram: Diagram, model: Model) -> list[str]:
     return [f"{_rows(diagram, impossible)} can never occur"] if impossible else []
 
 
-def _sharing(diagram: Diagram, model: Model) -> list[str]:
+def _sharing(diagram: Diagram, model: Study) -> list[str]:
     events = [box.event for box in diagram.boxes if box.event]
     supports = Supports(model.states_of)
     warnings = []
@@ -88,7 +88,7 @@ def _sharing(diagram: Diagram, model: Model) -> list[str]:
             shared |= seen & supports.mask(event)
             seen |= supports.mask(event)
         if shared:
-            parts = [unit[0].value.rpartition(".")[0] if unit[1:] else unit[0].value for unit in supports.units(shared)]
+            parts = [unit[0].owner if unit[1:] else unit[0].value for unit in supports.units(shared)]
             boxes = _box_names(diagram, set(group))
             chances = [model.components[unit[0]].probability for unit in supports.units(shared)]
             verb = "need not be" if ZERO in chances or ONE in chances else "are not"

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ccdproof.core.domain import domain_of
 from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.model import Measure, Model
+from ccdproof.core.model import Measure, Study
 from ccdproof.core.places import InputError
 from ccdproof.core.results import Estimate
 from ccdproof.core.terms import Term
@@ -17,7 +17,7 @@ from ccdproof.reals.enclose import Value
 
 
 def estimate_or_bound(
-    model: Model, measures: Mapping[str, Measure], *, rough: bool = False
+    model: Study, measures: Mapping[str, Measure], *, rough: bool = False
 ) -> tuple[dict[str, Estimate], list[str]]:
     """Where the exact sums do not fit in memory they are bounded instead, and a note says so."""
     model, measures, notes = _static(model, measures)
@@ -28,7 +28,7 @@ def estimate_or_bound(
     return estimate(model, measures, rough=True), notes
 
 
-def _static(model: Model, measures: Mapping[str, Measure]) -> tuple[Model, dict[str, Measure], list[str]]:
+def _static(model: Study, measures: Mapping[str, Measure]) -> tuple[Study, dict[str, Measure], list[str]]:
     static, terms, notes = in_static_form(model, [grounded(model, *each) for each in measures.values()], Need.NUMBERS)
     return (
         static,
@@ -37,7 +37,7 @@ def _static(model: Model, measures: Mapping[str, Measure]) -> tuple[Model, dict[
     )
 
 
-def estimate(model: Model, measures: Mapping[str, Measure], *, rough: bool = False) -> dict[str, Estimate]:
+def estimate(model: Study, measures: Mapping[str, Measure], *, rough: bool = False) -> dict[str, Estimate]:
     """With `rough`, gates that are too large for the budget are bounded rather than refused."""
     model, measures, _ = _static(model, measures)
     terms = {name: term for name, (term, _) in measures.items()}

@@ -1,33 +1,48 @@
-"""Adds definitions to a model, applying `--set` and refusing bad values, the same way for every format."""
+"""Adds definitions to a model, the same way for every format. `--set` replaces a definition; no value is computed."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
 from ccdproof.core import build
+from ccdproof.core.arithmetic import plus
 from ccdproof.core.basis import Component
-from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.ground import Grounder, OpenCondition
+from ccdproof.core.conditions import Condition, Note, Rule, Topic
 from ccdproof.core.model import Diagram, Measure, Model, Origin
+from ccdproof.core.names import MISSION_TIME
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, truth, variable
+from ccdproof.core.terms import (
+    EVENT,
+    NUMBER,
+    ONE,
+    TRUE,
+    ZERO,
+    Op,
+    Role,
+    Term,
+    chance_of,
+    declared,
+    make,
+    number,
+    truth,
+    variable,
+)
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.units import ANY, BARE, HOURS, RATE, Units, noun, power_of
-from ccdproof.core.walk import contains, fold, variables, with_args
-from ccdproof.readers.ccd.scope import Entry, Scope
+from ccdproof.core.walk import fold, with_args
+from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
 from ccdproof.readers.context import Context
 from ccdproof.readers.tables.values import TableValue
-from ccdproof.reals.enclose import Encloser
-from ccdproof.reals.interval import Interval
-from ccdproof.reals.numerals import decimal_text
-from ccdproof.reals.signs import Undecided, exact_sign
 
 Range = tuple[Term, Term]
 Setting = str | TableValue  # an expression, read where the name is defined; or a value from a table
+
+
+Truth = Callable[[Model, Term], bool | None]
+_OF_SUMS = (Rule.EXACTLY_ONE, Rule.ABOUT_ONE)
 
 
 class _Given(NamedTuple):
@@ -43,28 +58,32 @@ def _has_a_unit(setting: Setting) -> bool:
 
 
 class Builder:
-    def __init__(self, settings: Mapping[str, Setting], *, keeps_switches: bool = False) -> None:
+    """`truth` settles a claim on the model's parameters, and `mission_time` is its value if no setting gives one."""
+
+    def __init__(
+        self,
+        settings: Mapping[str, Setting],
+        truth: Truth,
+        *,
+        keeps_switches: bool = False,
+        mission_time: Term | None = None,
+    ) -> None:
         self._keeps_switches = keeps_switches
+        self._truth = truth
         self.model = Model()
-        self.values = Encloser(self._variable_range)
-        self.context = Context(self.model, self.values)
+        self.context = Context(self.model)
         self.context.has_units = any(map(_has_a_unit, settings.values()))
         self.units: dict[str, Units] = {}  # of parameters, where they have been inferred
         self._written: dict[str, str] = {}
         self.settable: set[str] = set()
-        self.shared: dict[str, Entry] = {}  # what several files define as one and the same
         self._settings = settings
-        self._grounder = Grounder()
         self._places: dict[str, Place] = {}
-
-    def _variable_range(self, term: Term) -> Interval | None:
-        if term not in self.model.ranges:
-            return None
-        low, high = map(self.values.number, self.model.ranges[term])
-        return low.hull(high) if low and high else None
+        self._mission: Entry | None = None  # which all the files that have a mission time share
+        self.default_mission = mission_time
+        self.needed_mission: tuple[Term, Place] | None = None  # the default of the first file that uses it
 
     def _claim_name(self, name: str, place: Place) -> str:
-        """A variable is identified by its name, so no two may share one, whatever their scopes."""
+        """Results are listed by name, so no two things may share one, whatever their scopes."""
         if name in self._places:
             raise InputError(f"'{name}' is already defined, at {self._places[name]}", place)
         if name.startswith("P(") or "[" in name or "#" in name:
@@ -74,15 +93,11 @@ class Builder:
 
     def finish(self) -> Model:
         """The model, once every file is read: only then is it known which names the givens must avoid."""
-        if self.model.dynamic or self.model.dormancy:
-            from ccdproof.readers.dynamic import require_solvable
-
-            require_solvable(self.model)
         self.model.theorems = [self._with_named_givens(theorem) for theorem in self.model.theorems]
         return self.model
 
     def _with_named_givens(self, theorem: Theorem) -> Theorem:
-        """A given is primed until neither the model nor another given has its name."""
+        """So that a counterexample can be read, a given is primed until nothing else has its name."""
         renamed: dict[Term, Term] = {}
         taken: set[str] = set()
         for name, given in theorem.givens.items():
@@ -90,15 +105,48 @@ class Builder:
             while name in self._places or name in taken:
                 name += "'"
             taken.add(name)
-            renamed[given] = variable(name, given.type)
-        if not renamed:
+            renamed[given] = variable(name, given.type, Role.GIVEN)
+        if all(given is named for given, named in renamed.items()):
             return theorem
-        return replace(
-            theorem,
-            givens={name: renamed[given] for name, given in theorem.givens.items()},
-            assumptions=tuple(a._replace(term=fold(a.term, with_args, renamed)) for a in theorem.assumptions),
-            claim=fold(theorem.claim, with_args, renamed),
-        )
+        givens = {name: renamed[given] for name, given in theorem.givens.items()}
+        return replace(theorem.rewritten(lambda term: fold(term, with_args, renamed)), givens=givens)
+
+    def mission_time(self, default: int, place: Place, scope: Scope) -> None:
+        """Brings the parameter into a file's scope."""
+        if MISSION_TIME not in self.model.parameters:
+            self.default_mission = self.default_mission or number(default)
+            time = self.parameter(MISSION_TIME, self.default_mission, place, place, BUILT_IN)
+            self.require(Rule.NOT_NEGATIVE, "the mission time", time, place)
+        self._mission = self._mission or Entry(self.model.parameters[MISSION_TIME], None, ANY)
+        scope.entries[MISSION_TIME] = self._mission
+
+    def use_mission_time(self, default: int, place: Place) -> Term:
+        """Each format has its own default, and none may win by the order of the files."""
+        if self.default_mission and not self.is_set(MISSION_TIME):
+            first, at = self.needed_mission = self.needed_mission or (number(default), place)
+            if first is not number(default):
+                both = f"is {default} by default here, but {first} at {at}"
+                raise InputError(f"the mission time {both}; give both files one with --set {MISSION_TIME}=TIME", place)
+        return self.model.parameters[MISSION_TIME]
+
+    def require(self, rule: Rule, subject: str, term: Term, place: Place) -> None:
+        """Leaves it to `semantics/` to see that the number keeps the rule."""
+        is_plain = term.op is Op.CONST and rule not in _OF_SUMS and 0 <= term.value.numerator <= term.value.denominator
+        if not is_plain:
+            self.model.conditions.append(Condition(rule, term, subject, self.context.site(place)))
+
+    def warn(self, place: Place | None, *words: str | Term, topic: Topic = Topic.GENERAL, when: Term = TRUE) -> None:
+        """A term among the words stands for its value."""
+        self.model.remarks.append(Note(place, words, topic, when))
+
+    def chooses_paths(self, condition: Term, place: Place) -> bool:
+        """Whether a condition in an event tree holds. Its parameters can then no longer vary."""
+        if condition.op is Op.CONST:
+            return bool(condition.value)
+        if (holds := self._truth(self.model, condition)) is None:
+            raise InputError("this condition depends on an open parameter", place)
+        self.model.frozen.setdefault(condition, place)
+        return holds
 
     def is_set(self, name: str) -> bool:
         return name in self._settings
@@ -113,14 +161,14 @@ class Builder:
             self.model.units[name] = power_of(units)
             self.context.has_units = True
 
-    def _setting(self, name: str, scope: Scope, declared: Units | None) -> _Given | None:
-        """`declared` is None for a component."""
+    def _setting(self, name: str, scope: Scope, own: Units | None) -> _Given | None:
+        """`own` is None for a component."""
         self.settable.add(name)
         value = self._settings.get(name)
         if value is None:
             return None
         if isinstance(value, TableValue):
-            value.require_fit(name, declared)
+            value.require_fit(name, own)
             self.describe(name, self.model.labels.get(name, value.label))
             return _Given(value.term, Origin(value.place, value.text), value.units)
         from ccdproof.readers.ccd.elaborate import Elaborator
@@ -129,20 +177,20 @@ class Builder:
         source = Source(f"--set {name}", value)
         node, reader = parse_expression(source), Elaborator(source, self.context)
         ends = node.args if node.kind == "list" and len(node.args) == 2 else (node,)
-        terms = [reader.typed(end, scope, NUMBER, f"the value of {name}", evaluated=True) for end in ends]
-        if declared is None:
+        terms = [reader.typed(end, scope, NUMBER, f"the value of {name}") for end in ends]
+        if own is None:
             reader.note_probability(node, scope)
         origin = Origin(Place(source, 0), value)
         return _Given((terms[0], terms[1]) if terms[1:] else terms[0], origin, reader.units_of_all(ends, scope) or ANY)
 
-    def _units_once_set(self, name: str, declared: Units, given: _Given) -> Units:
+    def _units_once_set(self, name: str, own: Units, given: _Given) -> Units:
         """A bare value keeps the parameter's unit."""
-        has_one, place = bool(declared - BARE), given.origin.place
-        if has_one and given.units - declared:
-            was, now = noun(power_of(declared)), noun(power_of(given.units))
-            hint = f", which counts {'per hour' if declared == RATE else 'in hours'}" if given.units == BARE else ""
+        has_one, place = bool(own - BARE), given.origin.place
+        if has_one and given.units - own:
+            was, now = noun(power_of(own)), noun(power_of(given.units))
+            hint = f", which counts {'per hour' if own == RATE else 'in hours'}" if given.units == BARE else ""
             self.context.warn_of_units(place, f"'{name}' is {was}, but is set to {now}{hint}")
-        return declared if has_one and given.units <= BARE else given.units
+        return own if has_one and given.units <= BARE else given.units
 
     def switch(self, name: str, default: bool) -> Term:
         """A house event: a constant, or a variable if the model is only to be written again."""
@@ -152,32 +200,14 @@ class Builder:
             raise InputError(f"the house event '{name}' can be set to true or false", Place(Source("--set", name), 0))
         if not self._keeps_switches:
             return truth(value == "true", EVENT)
-        self.model.switches[variable(name, EVENT)] = value == "true"
-        return variable(name, EVENT)
+        self.model.switches[declared(name, EVENT)] = value == "true"
+        return declared(name, EVENT)
 
-    def _enclosure(self, term: Term, place: Place) -> Interval | None:
-        if term.op is not Op.CONST and contains((term,), Op.P, Op.EMPTY, Op.INDEPENDENT):
-            raise InputError("this value cannot depend on events; use 'let' or 'measure' for that", place)
-        try:
-            return self.values.number(self._grounder.ground(term))
-        except (UndefinedError, LimitError) as error:
-            raise InputError(str(error), place) from None
-        except OpenCondition:
-            raise InputError("which list this value uses cannot depend on an open parameter", place) from None
-
-    def _ranged(self, name: str, ends: Range, place: Place) -> Term:
-        low, high = (self._enclosure(end, place) for end in ends)
-        if low is None or high is None or variables(ends, NUMBER):
-            raise InputError("the ends of a range must be fixed numbers", place)
-        if low.low > high.high:
-            raise InputError("this range is empty: its low end is above its high end", place)
-        if (low.exact and low == high) or ends[0] is ends[1]:
-            return ends[0]
-        if low.high > high.low:
-            raise InputError("the ends of this range are too close to tell which is lower", place)
-        term = variable(name, NUMBER)
-        self.model.ranges[term] = (self._grounder.ground(ends[0]), self._grounder.ground(ends[1]))
-        return term
+    def _ranged(self, name: Term, ends: Range, place: Place) -> Term:
+        self.model.ranges[name] = ends
+        self.model.sites[name] = self.context.site(place)
+        self.require(Rule.INPUT, "this range", name, place)
+        return name
 
     def parameter(
         self,
@@ -197,61 +227,17 @@ class Builder:
             self.units[name] = units
             self.describe(name, "", units=units)
         if value is None:
-            term = variable(name, NUMBER)
+            term = declared(name, NUMBER)
+        elif isinstance(value, tuple):
+            for end in value:
+                self.require(Rule.INPUT, "this end", end, value_place)
+            term = self._ranged(declared(name, NUMBER), value, value_place)
         else:
-            term = self._ranged(name, value, value_place) if isinstance(value, tuple) else value
-            if term is not variable(name, NUMBER):
-                self._enclosure(term, value_place)
-                term = make(Op.PARAM, NUMBER, (term,), name)
+            term = make(Op.PARAM, NUMBER, (value,), name)
+            self.model.sites[term] = self.context.site(value_place)
+            self.require(Rule.INPUT, f"the value of '{name}'", term, value_place)
         self.model.parameters[name] = term
         return term
-
-    def _compared(self, term: Term, limit: Term, what: str, place: Place) -> int | None:
-        """The sign of `term - limit`, exactly for a fixed number; None if open parameters leave it open."""
-        value = self._enclosure(term, place)
-        if value and (value.exact or not value.holds(limit.value)):
-            return int(value.low > limit.value) - int(value.high < limit.value)
-        if variables((term,), NUMBER):
-            return None
-        try:
-            return exact_sign(build.sub(self._grounder.ground(term), limit))
-        except (UndefinedError, LimitError) as error:
-            raise InputError(str(error), place) from None
-        except Undecided:
-            problem = f"is too close to {limit} to tell on which side it lies" if value else "may have no value"
-            raise InputError(f"{what} {problem}; write it in a simpler form", place) from None
-
-    def _is_outside(self, what: str, term: Term, limit: Term, side: int, place: Place) -> bool:
-        """Whether the term surely lies below (-1) or above (1) the limit."""
-        value = self._enclosure(term, place)
-        if value and (value.low >= limit.value if side < 0 else value.high <= limit.value):
-            return False
-        return self._compared(term, limit, what, place) == side
-
-    def _amount(self, term: Term, place: Place) -> str | None:
-        """The value for a message, unless rounding would hide what is wrong with it."""
-        value = self._enclosure(term, place)
-        text = decimal_text(value.middle, 12) if value and value.has_digits(12) else None
-        return None if text == "1" else text
-
-    def _is_a_distribution(self, term: Term) -> bool:
-        while term.op is Op.PARAM:
-            term = term.args[0]
-        return term in self.model.distributions
-
-    def require_probability(self, what: str, term: Term, place: Place) -> None:
-        if term.op is Op.CONST and 0 <= term.value.numerator <= term.value.denominator:
-            return
-        if self._is_a_distribution(term) and self._enclosure(term, place):
-            return  # its arguments have been checked; to show that it is exactly 0 or 1 could take very long
-        low, high = self.model.ranges.get(term, (term, term))
-        if self._is_outside(what, high, ZERO, -1, place) or self._is_outside(what, low, ONE, 1, place):
-            amount = self._amount(term, place)
-            raise InputError(f"{what} is {f'{amount}, ' if amount else ''}outside [0, 1]", place)
-
-    def require_nonnegative(self, what: str, term: Term, place: Place) -> None:
-        if self._is_outside(what, term, ZERO, -1, place):
-            raise InputError(f"{what} is negative", place)
 
     def component(
         self,
@@ -262,16 +248,16 @@ class Builder:
         scope: Scope,
         made_from: tuple[Term, ...] = (),
     ) -> Term:
-        event = variable(self._claim_name(name, place), EVENT)
+        event = declared(self._claim_name(name, place), EVENT)
         value = value or (ZERO, ONE)
         if given := self._setting(name, scope, None):
             value, value_place, self.model.origins[name] = given.value, given.origin.place, given.origin
         elif name in self._written:
             self.model.origins[name] = Origin(place, self._written[name])
         for end in value if isinstance(value, tuple) else (value,):
-            self.require_probability(f"the probability of '{name}'", end, value_place)
+            self.require(Rule.PROBABILITY, f"the probability of '{name}'", end, value_place)
         if isinstance(value, tuple):
-            value = self._ranged(f"P({name})", value, value_place)
+            value = self._ranged(chance_of(name), value, value_place)
         self.model.components[event] = Component(value, place, (), () if name in self._settings else made_from)
         return event
 
@@ -284,16 +270,6 @@ class Builder:
         self.model.origins[name] = Origin(place, self._written.get(name, ""))
         self.gate(name, event)
 
-    def differs_from_one(self, factors: Iterable[Term]) -> bool:
-        """By more than published factors do through rounding."""
-        total = self.values.number(build.apply(Op.ADD, NUMBER, list(factors)))
-        return bool(total and abs(total.middle - 1) > Fraction(1, 10_000) + total.width)
-
-    def require_frequency(self, term: Term, place: Place) -> None:
-        """It may be made of probabilities, as that of an initiating event with a fault tree is."""
-        if not contains((term,), Op.P):
-            self.require_nonnegative("this frequency", term, place)
-
     def multi_state(self, name: str, states: Mapping[str, tuple[Term | None, Place]], place: Place) -> tuple[Term, ...]:
         """The events of the states. A state whose probability is None takes the rest."""
         self._claim_name(name, place)
@@ -303,21 +279,15 @@ class Builder:
         if len(known) < len(states) - 1:
             raise InputError("only one state can take the rest", place)
         for label, term in known.items():
-            self.require_probability(f"the probability of '{name}.{label}'", term, states[label][1])
-        total = build.apply(Op.ADD, NUMBER, list(known.values()))
-        events = tuple(variable(self._claim_name(f"{name}.{label}", place), EVENT) for label in states)
-        what, has_rest = f"the sum of the states of '{name}'", len(known) < len(states)
-        if self._is_outside(what, total, ONE, 1, place) or (
-            not has_rest and self._is_outside(what, total, ONE, -1, place)
-        ):
-            amount = self._amount(total, place) or "something else"
-            raise InputError(f"the states of '{name}' must sum to 1, but sum to {amount}", place)
-        if not has_rest and self._enclosure(total, place) != Interval.point(1):
-            # The first state becomes the rest, so that the engines see states that sum to 1 by their form.
-            del known[next(iter(known))]
-            if variables((total,), NUMBER):
-                self.model.unit_sums[events[0]] = total
-        rest = build.complement(build.apply(Op.ADD, NUMBER, list(known.values())))
+            self.require(Rule.PROBABILITY, f"the probability of '{name}.{label}'", term, states[label][1])
+        total, has_rest = plus(*known.values()), len(known) < len(states)
+        self.require(Rule.AT_MOST_ONE if has_rest else Rule.EXACTLY_ONE, f"the states of '{name}'", total, place)
+        events = tuple(
+            variable(self._claim_name(f"{name}.{label}", place), EVENT, Role.STATE, name) for label in states
+        )
+        if not has_rest:
+            self.model.unit_sums[events[0]] = total
+        rest = build.complement(total)
         for event, (label, (_, at)) in zip(events, states.items(), strict=True):
             self.model.components[event] = Component(known.get(label, rest), at, events)
         self.gate(name, build.negate(events[0]))
@@ -342,7 +312,8 @@ class Builder:
             raise InputError(f"the diagram '{diagram.name}' is already defined, at {first}", diagram.place)
         for name, paths in diagram.consequences.items():
             meaning = diagram.value(name) if diagram.weighted else diagram.event(name)
-            scope.define(f"{diagram.name}.{name}", meaning, paths[0].place)
+            owned = make(Op.CONSEQUENCE, meaning.type, (meaning,), diagram.name)
+            scope.define(f"{diagram.name}.{name}", owned, paths[0].place)
             if paths[0].place:
                 self._claim_name(f"{diagram.name}.{name}", paths[0].place)
         self.model.diagrams[diagram.name] = diagram

@@ -7,17 +7,19 @@ from collections.abc import Generator
 from typing import NamedTuple, NoReturn
 
 from ccdproof.core import build, dynamics
+from ccdproof.core.conditions import Rule
 from ccdproof.core.errors import LimitError
+from ccdproof.core.lifetimes import Law
 from ccdproof.core.model import Measure
-from ccdproof.core.names import GALILEO_GATES, MISSION_TIME
+from ccdproof.core.names import GALILEO_GATES
 from ccdproof.core.places import InputError, Place, Source, suggestion
-from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make, number
+from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, number
 from ccdproof.core.units import ANY
 from ccdproof.core.walk import recurse
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.parser import parse_expression
-from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
+from ccdproof.readers.ccd.scope import BUILT_IN, Scope
 from ccdproof.readers.dynamic import add_gate
 from ccdproof.reals.numerals import parse_decimal
 
@@ -26,6 +28,7 @@ _TOKEN = re.compile(
     | (?P<end>;) | ["“](?P<quoted>[^"“”\n]*)["”] | (?P<word>(?:(?<!<)\s*=\s*|(?!//|/\*)[^\s;"“”])+) | (?P<other>.)""",
     re.VERBOSE | re.DOTALL,
 )
+_DEFAULT_MISSION_TIME = 1
 _VOTE = re.compile(r"vot(\d{1,6})|(\d{1,6})of(\d{1,6})")
 _INCLUSIVE = {"pand-incl": "pand", "pand<=": "pand", "por-incl": "por", "por<=": "por"}
 _KINDS = {word: kind for kind, word in GALILEO_GATES.items()} | dict.fromkeys(("csp", "hsp", "spare"), dynamics.SPARE)
@@ -84,12 +87,7 @@ class _Reader:
 
     def read(self) -> None:
         builder, start, tops = self._builder, Place(self._source, 0), []
-        if MISSION_TIME not in self._model.parameters:
-            builder.require_nonnegative(
-                "the mission time", builder.parameter(MISSION_TIME, ONE, start, start, BUILT_IN), start
-            )
-        time = builder.shared.setdefault(MISSION_TIME, Entry(self._model.parameters[MISSION_TIME], None, ANY))
-        self._scope.entries[MISSION_TIME] = time
+        builder.mission_time(_DEFAULT_MISSION_TIME, start, self._scope)
         for name, *rest in _statements(self._source):
             if not rest or (name.text in ("toplevel", "param") and not name.is_quoted and rest[1:]):
                 name.fail(
@@ -169,7 +167,7 @@ class _Reader:
             name.fail("this spare gate has the same primary as another")
         if written.text.lower().startswith("pdep="):
             probability = self._value(written)
-            self._builder.require_probability("this dependency's probability", probability, written.place)
+            self._builder.require(Rule.PROBABILITY, "this dependency's probability", probability, written.place)
         return add_gate(self._model, kind, inputs, name.place, probability)
 
     def _value(self, attribute: _Word) -> Term:
@@ -180,7 +178,7 @@ class _Reader:
             except ValueError:
                 source = Source(self._source.name, text)
                 reader = Elaborator(source, self._builder.context)
-                return reader.typed(parse_expression(source), self._parameters, NUMBER, "it", evaluated=True)
+                return reader.typed(parse_expression(source), self._parameters, NUMBER, "it")
         except (InputError, LimitError) as error:
             cause = "write a decimal point, not a comma" if "," in text else getattr(error, "message", str(error))
             attribute.fail(f"'{text[:40]}' is not a number: {cause}")
@@ -199,11 +197,12 @@ class _Reader:
                     f"the attribute '{key}'{what} is not supported{suggestion(key, ('lambda', 'prob', 'dorm'))}"
                 )
             values[key] = self._value(attribute)
-            self._builder.require_nonnegative(f"'{key}'", values[key], attribute.place)
+            self._builder.require(Rule.NOT_NEGATIVE, f"'{key}'", values[key], attribute.place)
         if ("lambda" in values) == ("prob" in values):
             name.fail(f"'{name.text}' needs either 'lambda' or 'prob'")
-        time = self._model.parameters[MISSION_TIME]
-        probability = values.get("prob") or build.failed_by(make(Op.MUL, NUMBER, (values["lambda"], time)))
+        probability = values.get("prob") or Law.EXPONENTIAL(
+            values["lambda"], self._builder.use_mission_time(_DEFAULT_MISSION_TIME, name.place)
+        )
         self._builder.describe(name.text, "", " ".join(attribute.text for attribute in attributes))
         event = self._builder.component(name.text, probability, name.place, attributes[0].place, BUILT_IN)
         self._model.dormancy[event] = values.get("dorm", ONE)
@@ -218,10 +217,10 @@ class _Reader:
                 if any(word.text.lower().startswith("prob=") for word in self._elements[text]):
                     name.fail("'dorm' is not supported beside 'prob' in a spare, since tools do not agree on it")
                 if dormancy.op is Op.CONST and dormancy.value > 1:
-                    model.notes.append(f"{name.place}: '{text}' has a 'dorm' above 1, so it ages faster on standby")
+                    self._builder.warn(name.place, f"'{text}' has a 'dorm' above 1, so it ages faster on standby")
             usual = {"csp": ZERO, "hsp": ONE}.get(written.text.lower())
             spares = (member for unit in term.args[1:] for member in dynamics.standby_members(unit))
             if usual and (odd := next((s for s in spares if model.dormancy.get(s, usual) is not usual), None)):
-                model.notes.append(
-                    f"{name.place}: '{odd.value}' ages as its 'dorm' says, or 1, although '{text}' is a {written.text}"
+                self._builder.warn(
+                    name.place, f"'{odd.value}' ages as its 'dorm' says, or 1, although '{text}' is a {written.text}"
                 )

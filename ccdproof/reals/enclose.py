@@ -40,7 +40,7 @@ class Encloser:
         if op is Op.CONST:
             return None if isinstance(term.value, str) else Interval.point(term.value)
         if op is Op.ENCLOSED:
-            return Interval(*term.value[:2])
+            return Interval(term.value.low, term.value.high)
         if op is Op.IF:
             condition = yield term.args[0]
             if condition is None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy
 
+from ccdproof.core.enclosures import Kind
 from ccdproof.core.terms import Op, Term
 from ccdproof.core.walk import fold
 
@@ -41,8 +42,8 @@ def to_sympy(root: Term, symbols: dict[Term, Any], opaque: Callable[[Term], bool
         if term.op is Op.CONST:
             exact = term.value
             return sympy.S(exact) if isinstance(exact, bool) else sympy.Rational(exact.numerator, exact.denominator)
-        if term.op is Op.ENCLOSED and isinstance(term.value[2], tuple):
-            return _root(*term.value)
+        if term.op is Op.ENCLOSED and term.value.kind is Kind.ROOT:
+            return _root(term.value.low, term.value.high, term.value.coefficients)
         if is_leaf(term):
             return symbols.setdefault(term, sympy.Dummy(real=True))
         return (getattr(sympy, term.value) if term.op is Op.FUNCTION else _OPERATIONS[term.op])(*args)

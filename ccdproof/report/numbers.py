@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from ccdproof.analysis.evaluation import model_warnings, result_units, with_frequencies
 from ccdproof.core import build
-from ccdproof.core.model import Measure, Model, Origin
+from ccdproof.core.model import Measure, Origin, Study
 from ccdproof.core.results import Estimate, frequency_of, scaled
 from ccdproof.core.terms import Op, Term
 from ccdproof.core.units import HOURS
@@ -25,7 +25,7 @@ _MOST_INPUTS_IN_SIGHT = 30
 _INPUT_DIGITS = 6
 
 
-def results(model: Model) -> list[Figure]:
+def results(model: Study) -> list[Figure]:
     """Measures first, since they are what their author asked for."""
     values, notes = estimate_or_bound(model, with_frequencies(model))
     units = result_units(model)
@@ -52,7 +52,7 @@ def results(model: Model) -> list[Figure]:
     return [*figures, Figure("Enclosures: each true value lies between lower and upper", rows=rows, folded=True)]
 
 
-def _when(model: Model) -> str:
+def _when(model: Study) -> str:
     if (time := time_of(model)) is None:
         return ""
     value = estimate_or_bound(model, {"": Measure(time)})[0][""]
@@ -68,7 +68,7 @@ def _in_years(hours: Estimate) -> str:
     return f" ({years} year{'s' * (years != '1')})"
 
 
-def inputs(model: Model) -> list[Figure]:
+def inputs(model: Study) -> list[Figure]:
     """The instances of one subsystem share a row where they share a value."""
     found = list(_inputs(model))
     in_service = replace(model, dynamic=[])  # an input is a component's own law, whatever else acts on it
@@ -90,7 +90,7 @@ def inputs(model: Model) -> list[Figure]:
     return [Figure(caption, rows=table, folded=len(rows) > _MOST_INPUTS_IN_SIGHT)] if rows else []
 
 
-def _inputs(model: Model) -> Iterator[tuple[str, Term, Origin | None]]:
+def _inputs(model: Study) -> Iterator[tuple[str, Term, Origin | None]]:
     for name, term in (model.parameters | model.arguments | {term.value: term for term in model.deviates}).items():
         yield name, term, model.origins.get(name)
     for name, diagram in model.diagrams.items():
@@ -102,5 +102,5 @@ def _inputs(model: Model) -> Iterator[tuple[str, Term, Origin | None]]:
     for name, gate in model.gates.items():
         if name in model.origins and name not in model.parameters and name not in model.diagrams:
             yield name, build.probability(gate), model.origins[name]
-    for event, (_, place, _, _) in model.components.items():
+    for event, (_, place, *_) in model.components.items():
         yield event.value, build.probability(event), model.origins.get(event.value, place and Origin(place))

@@ -12,7 +12,7 @@ from functools import partial
 from ccdproof.analysis.evaluation import path_measures
 from ccdproof.core import build
 from ccdproof.core.defaults import TREE_COLUMNS
-from ccdproof.core.model import Diagram, Measure, Model
+from ccdproof.core.model import Diagram, Measure, Study
 from ccdproof.core.places import InputError, suggestion
 from ccdproof.core.results import Estimate
 from ccdproof.core.space import Occurring
@@ -30,7 +30,7 @@ DIGITS = 4
 _MOST_COMPONENTS = 100
 
 
-def outcome_named(model: Model, names: Iterable[str]) -> Occurring:
+def outcome_named(model: Study, names: Iterable[str]) -> Occurring:
     """The outcome in which just these components, or states, occur."""
     events = {event.value: event for event in model.components}
     chosen: dict[object, str] = {}
@@ -64,7 +64,7 @@ def witnessed(item: Obligation, finding: Finding) -> tuple[Occurring, Diagram | 
     ) else next(iter(about), None)
 
 
-def sheet_of(model: Model, failed: Occurring | None = None, width: int = TREE_COLUMNS, prefix: str = "") -> Sheet:
+def sheet_of(model: Study, failed: Occurring | None = None, width: int = TREE_COLUMNS, prefix: str = "") -> Sheet:
     """One whose fault trees show probabilities."""
     return Sheet(model, failed, width, partial(_chances, model), prefix)
 
@@ -73,7 +73,7 @@ def _is_open(value: Estimate) -> bool:
     return value.lower == 0 and value.upper == 1
 
 
-def _chances(model: Model, events: list[Term]) -> dict[Term, str]:
+def _chances(model: Study, events: list[Term]) -> dict[Term, str]:
     """Not of large gates, each of which could take as long as the whole model."""
     small = [event for event in events if len(model.components_of([event])) <= _MOST_COMPONENTS]
     found = estimate_or_bound(model, {str(i): Measure(build.probability(event)) for i, event in enumerate(small)})[0]
@@ -82,7 +82,7 @@ def _chances(model: Model, events: list[Term]) -> dict[Term, str]:
     }
 
 
-def diagram_numbers(model: Model, diagram: Diagram) -> Numbers:
+def diagram_numbers(model: Study, diagram: Diagram) -> Numbers:
     """For the paths that a picture has room for; no probability at all if one is wholly open."""
     shown = replace(diagram, paths=diagram.paths[:MOST_PATHS])
     paths, branches = path_measures(shown), _branches(shown) if diagram.has_decision_boxes else {}

@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Sequence
 
 from ccdproof.checking.tickets import tickets_for
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.readers.text import read_bytes
 from ccdproof.report.gather import Outline, Plan
 from ccdproof.report.sections import sections_of
@@ -14,7 +14,7 @@ from ccdproof.statements.obligations import obligations
 from ccdproof.workers.parcels import pack
 
 
-def plan(models: Sequence[tuple[str, Model]], tables_used: Sequence[str]) -> Plan:
+def plan(models: Sequence[tuple[str, Study]], tables_used: Sequence[str]) -> Plan:
     outlines = []
     for number, (name, model) in enumerate(models, 1):
         prefix = f"{number}." if len(models) > 1 else ""

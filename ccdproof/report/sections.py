@@ -9,7 +9,7 @@ from ccdproof.analysis.cutsets import Wanted, cut_sets
 from ccdproof.analysis.importance import importance
 from ccdproof.analysis.reduction import Reducer
 from ccdproof.core import build
-from ccdproof.core.model import Diagram, Measure, Model
+from ccdproof.core.model import Diagram, Measure, Study
 from ccdproof.core.places import InputError
 from ccdproof.core.terms import EVENT, Op, Term, make
 from ccdproof.core.walk import postorder, substitute
@@ -34,7 +34,7 @@ _MOST_TREES = 40
 _MOST_IN_SIGHT = 2
 
 
-def sections_of(model: Model, prefix: str) -> list[tuple[str, Part]]:
+def sections_of(model: Study, prefix: str) -> list[tuple[str, Part]]:
     """Each heading, with the work that fills its section. `prefix` keeps its references apart from another model's."""
     parts: list[tuple[str, Part]] = [
         (RESULTS, partial(numbers.results, model)),
@@ -73,7 +73,7 @@ def counterexample_figures(
         return []
 
 
-def _diagram(model: Model, diagram: Diagram, prefix: str) -> list[Figure]:
+def _diagram(model: Study, diagram: Diagram, prefix: str) -> list[Figure]:
     """With its numbers, as written. Its complete and reduced forms are folded away, and show only the paths."""
     reducer, sheet = Reducer(diagram, model), Sheet(model, prefix=prefix)
     complete, reduced = reducer.complete(MOST_PATHS), reducer.reduced(keep_boxes=True)
@@ -96,7 +96,7 @@ def _diagram(model: Model, diagram: Diagram, prefix: str) -> list[Figure]:
     return figures
 
 
-def _fault_trees(model: Model, prefix: str) -> list[Figure]:
+def _fault_trees(model: Study, prefix: str) -> list[Figure]:
     """Instances of one subsystem that have the same numbers are drawn once."""
     sheet, alike = sheet_of(model, prefix=prefix), dict[object, list[Term]]()
     for event, (_, name) in sheet.trees.items():
@@ -112,7 +112,7 @@ def _fault_trees(model: Model, prefix: str) -> list[Figure]:
     return figures + [Figure("Not drawn", notes=[listed(left_out)], folded=True)] * bool(left_out)
 
 
-def _likeness(model: Model, sheet: Sheet, event: Term, name: str) -> object:
+def _likeness(model: Study, sheet: Sheet, event: Term, name: str) -> object:
     """The gates, with each of the instance's own components as its name within it and its probability."""
     own = (part for part in model.components_of([event]) if part.value.startswith(f"{name}."))
     leaves = {x: make(Op.PARAM, EVENT, (model.components[x].probability,), x.value.removeprefix(name)) for x in own}
@@ -120,7 +120,7 @@ def _likeness(model: Model, sheet: Sheet, event: Term, name: str) -> object:
     return substitute(event, leaves), shared
 
 
-def _leading_events(model: Model) -> tuple[dict[str, Term], list[Figure]]:
+def _leading_events(model: Study) -> tuple[dict[str, Term], list[Figure]]:
     """The likeliest outcomes that some failure must bring about, consequences before top gates."""
     events = model.outcomes()
     resting = Sheet(model, frozenset())
@@ -134,7 +134,7 @@ def _leading_events(model: Model) -> tuple[dict[str, Term], list[Figure]]:
     return {name: adverse[name] for name in ranked[:_MOST_EVENTS]}, rest
 
 
-def _cut_sets(model: Model) -> list[Figure]:
+def _cut_sets(model: Study) -> list[Figure]:
     events, rest = _leading_events(model)
     found = cut_sets(model, events, Wanted(None, _LEADING, minimal=True)) if events else {}
     figures: list[Figure] = []
@@ -146,7 +146,7 @@ def _cut_sets(model: Model) -> list[Figure]:
     return figures + rest
 
 
-def _importance(model: Model) -> list[Figure]:
+def _importance(model: Study) -> list[Figure]:
     events, rest = _leading_events(model)
     try:
         found = importance(model, events, with_cut_sets=False) if events else {}
@@ -162,11 +162,11 @@ def _importance(model: Model) -> list[Figure]:
     return figures + rest
 
 
-def _uncertainty(model: Model) -> list[Figure]:
+def _uncertainty(model: Study) -> list[Figure]:
     from ccdproof.report.spreads import uncertainty
 
     return uncertainty(model)
 
 
-def _labelled(name: str, model: Model) -> str:
+def _labelled(name: str, model: Study) -> str:
     return f"{model.labels[name]} ({name})" if name in model.labels else name

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ccdproof.analysis.evaluation import result_units, with_frequencies
+from ccdproof.analysis.evaluation import result_units
 from ccdproof.analysis.uncertainty import spreads
 from ccdproof.core.defaults import UNCERTAINTY_SAMPLES
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.results import frequency_of
 from ccdproof.core.units import for_people
 from ccdproof.report.pictures import DIGITS
@@ -18,10 +18,10 @@ from ccdproof.writers.tables import spread_rows
 _MOST_PLOTS, _MOST_IN_SIGHT = 12, 2
 
 
-def uncertainty(model: Model) -> list[Figure]:
+def uncertainty(model: Study) -> list[Figure]:
     if model.has_open_numbers:
         return [Figure("Not computed", notes=["Some numbers are left open, with no distribution to draw them from."])]
-    found, notes = spreads(model, with_frequencies(model), UNCERTAINTY_SAMPLES, 0)
+    found, notes = spreads(model, (), UNCERTAINTY_SAMPLES, 0)
     units = result_units(model)
     figures = [Figure(f"{UNCERTAINTY_SAMPLES:,} samples, seed 0", rows=spread_rows(found, units, DIGITS), notes=notes)]
     # A consequence is plotted by its frequency if it has one. The widest spreads come first.

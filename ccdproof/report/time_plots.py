@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import contextlib
+from dataclasses import replace
 from fractions import Fraction
 
 from ccdproof.analysis.evaluation import result_units
+from ccdproof.core.build import probability
 from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.lifetimes import exponential_of
-from ccdproof.core.model import Measure, Model
+from ccdproof.core.model import Measure, Study
 from ccdproof.core.names import MISSION_TIME
 from ccdproof.core.places import InputError
 from ccdproof.core.results import frequency_of
@@ -17,8 +18,10 @@ from ccdproof.core.units import for_people
 from ccdproof.core.walk import postorder
 from ccdproof.notation.term_text import Notation
 from ccdproof.quantify.estimates import estimate
-from ccdproof.quantify.over_time.course import Course, with_value
+from ccdproof.quantify.over_time.course import Course
 from ccdproof.quantify.over_time.summaries import supremum
+from ccdproof.semantics.bind import is_stale, present_meanings, varying
+from ccdproof.semantics.dependence import numbers_behind
 from ccdproof.writers.drawing.charts import LARGEST, MOST_SERIES, Curve, line_chart
 from ccdproof.writers.html import Figure, not_shown
 from ccdproof.writers.plain import figure
@@ -33,43 +36,57 @@ _ABOUT_RANGES = "Where the model has intervals, the upper end is plotted, and a 
 _BESIDE_A_JUMP = Fraction(1, 10**9)  # of a stretch
 
 
-def time_of(model: Model) -> Term | None:
+def time_of(model: Study) -> Term | None:
     """The parameter that the model's probabilities take as the time, if they have one."""
     terms = [measure.term for measure in model.results().values()]
     parts = list(postorder(terms + [component.probability for component in model.components.values()]))
-    averaged = [call.args[1] for call in model.summaries()]
-    named = [model.parameters[name] for name in _TIME_NAMES if model.parameters.get(name) in parts]
-    lifetimes = (model.calls[part].args if part in model.calls else exponential_of(part) for part in parts)
-    parameters = set(model.parameters.values())
-    used = dict.fromkeys(args[-1] for args in lifetimes if args and args[-1] in parameters)
-    return next(iter([*averaged, *named, *(used if len(used) == 1 else ())]), None)
+    averaged = [summary.args[1].value for summary in model.written.averages_and_peaks]
+    named = [name for name in _TIME_NAMES if model.parameters.get(name) in parts]
+    lifetimes = [component.lifetime.time for component in model.components.values() if component.lifetime]
+    used = [name for name, term in model.parameters.items() if term in lifetimes]
+    return next((model.parameters[name] for name in (*averaged, *named, *(used if len(used) == 1 else ()))), None)
 
 
-def time_plots(model: Model) -> list[Figure]:
+def _subjects(study: Study, time: str) -> tuple[Study, dict[str, Term], dict[str, Fraction]]:
+    """The study with the time varying; its results, and what its averages and peaks are taken of; and their units."""
+    written, units = study.written, result_units(study)
+    frequencies = {term: frequency_of(name) for name, (term, _) in written.frequencies().items()}
+    names = {term: name for name, term in (written.parameters | written.gates).items() if term.args}
+    results, bodies = {term: name for name, (term, _) in reversed(written.results().items())}, {}
+    for summary in written.averages_and_peaks:
+        if summary.args[1].value == time and (body := summary.args[0]) not in results:
+            name = frequencies.get(body) or Notation(names, 60).text(body)
+            bodies[name] = Measure(body)
+            units[name] = units.get(results.get(summary, name), units.get(name, Fraction(0)))
+    opened = varying(replace(study, written=replace(written, measures=written.measures | bodies)), [time])
+    quantities = opened.quantities()
+    terms = {
+        name: (quantities.get(name) or Measure(probability(opened.gates[name]))).term
+        for name in (*study.results(), *bodies)
+    }
+    return opened, terms, units
+
+
+def time_plots(model: Study) -> list[Figure]:
     """Probabilities share plots; any other measure has its own scale, and so a plot to itself."""
     if (time := time_of(model)) is None:
         return []
-    summaries = [call for call in model.summaries() if call.args[1] is time]
-    ends = estimate(
-        model, {str(i): Measure(end) for i, end in enumerate([time, *(call.args[3] for call in summaries)])}
-    )
+    meaning = present_meanings(model.written, model)
+    stops = [meaning(each.args[3]) for each in model.written.averages_and_peaks if each.args[1].value == time.value]
+    ends = estimate(model, {str(i): Measure(end) for i, end in enumerate([time, *stops])})
     end = max(value.upper or Fraction(0) for value in ends.values())
     if not 1 / LARGEST < end < LARGEST:
         return []
-    frequencies = {term: frequency_of(name) for name, (term, _) in model.frequencies().items()}
-    names = {term: name for name, term in (model.parameters | model.gates).items() if term.args}
-    terms, units = {name: term for name, (term, _) in model.results().items()}, result_units(model)
-    for summary, call in model.calls.items():
-        if call in summaries and (body := call.args[0]) not in terms.values():
-            name = frequencies.get(body) or Notation(names, 60).text(body)
-            terms[name] = body
-            measures = (own for own, term in terms.items() if term is summary and own in units)
-            units[name] = units.get(next(measures, name), Fraction(0))
-    moving = [name for name, term in terms.items() if _moves_with(time, term, model)]
+    try:
+        opened, terms, units = _subjects(model, time.value)
+    except InputError as error:
+        return [Figure("Over time", notes=[f"Not plotted: {error.message}."])]
+    clock = opened.parameters[time.value]
+    moving = [name for name, term in terms.items() if _moves_with(clock, term, opened)]
     curves, figures = {}, []
     for name in moving[:_MOST_CURVES]:
         try:
-            curves[name] = _curve(model, terms[name], time, end, for_people(units.get(name, Fraction(0)))[0])
+            curves[name] = _curve(opened, terms[name], clock, end, for_people(units.get(name, Fraction(0)))[0])
         except LimitError as error:
             figures.append(Figure(name, notes=[f"Not plotted: {error}."]))
     varying = [name for name, curve in curves.items() if len({y for _, y in curve}) > 1]
@@ -86,12 +103,11 @@ def time_plots(model: Model) -> list[Figure]:
     return figures + not_shown(max(len(groups) - _MOST_PLOTS, len(moving) - _MOST_CURVES), "plot")
 
 
-def _moves_with(time: Term, term: Term, model: Model) -> bool:
-    chances = (model.components[event].probability for event in model.components_behind([term]))
-    return time in postorder([term, *chances]) and not model.summaries_depend_on(time, term)
+def _moves_with(time: Term, term: Term, model: Study) -> bool:
+    return time in postorder(numbers_behind(model, [term])) and not is_stale(model, term)
 
 
-def _curve(model: Model, term: Term, time: Term, end: Fraction, factor: int) -> Curve:
+def _curve(model: Study, term: Term, time: Term, end: Fraction, factor: int) -> Curve:
     """Without the instants at which it has no value, as a ratio may not at time 0."""
     course = Course(model, [term], time, Fraction(0), end)
     instants = [(stretch, at) for stretch in course.stretches for at in _instants(*stretch, end)]
@@ -104,7 +120,7 @@ def _curve(model: Model, term: Term, time: Term, end: Fraction, factor: int) -> 
         with contextlib.suppress(UndefinedError, InputError):
             if course.open_numbers:
                 inside = at + (start + stop - 2 * at) * _BESIDE_A_JUMP
-                then, (fixed,) = with_value(model, [term], time, number(inside))
+                then, (fixed,) = model.with_values({time: number(inside)}, [term])
                 value = estimate(then, {"": Measure(fixed)})[""].upper
             else:
                 value = (found := course.value((start, stop), at)) and found.middle

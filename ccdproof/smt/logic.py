@@ -10,7 +10,7 @@ import z3
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
 from ccdproof.core.support import States, one_state_each
-from ccdproof.core.terms import EVENT, Term, variable
+from ccdproof.core.terms import EVENT, Role, Term, variable
 from ccdproof.smt.smtlib import script
 from ccdproof.smt.z3_server import load
 
@@ -19,7 +19,9 @@ class Logic:
     """This runs in the calling process, so call it from a worker that has a time limit."""
 
     def __init__(self, events: Sequence[Term], states_of: States) -> None:
-        flags = {event: variable(f"#{index}", EVENT) for index, event in enumerate(dict.fromkeys(events))}
+        flags = {
+            event: variable(f"#{index}", EVENT, Role.AUXILIARY) for index, event in enumerate(dict.fromkeys(events))
+        }
         definitions = [build.eq(flag, event) for event, flag in flags.items()]
         text, _, order = script(definitions + one_state_each(events, states_of))
         self._solver = z3.SolverFor("QF_FD")

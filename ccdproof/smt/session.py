@@ -17,8 +17,9 @@ from collections.abc import Container, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ccdproof.core.enclosures import root_between
 from ccdproof.core.errors import SystemFailure
-from ccdproof.core.terms import NUMBER, ZERO, Op, Term, make, number, truth
+from ccdproof.core.terms import NUMBER, ZERO, Term, number, truth
 from ccdproof.smt.smtlib import Question, Reply, Status, Strategy, Value, script
 from ccdproof.workers import current
 from ccdproof.workers.child import Child
@@ -157,5 +158,5 @@ def _constant(variable: Term, value: Value | None) -> Term:
     if variable.type != NUMBER:
         return truth(value is True, variable.type)
     if isinstance(value, tuple):
-        return make(Op.ENCLOSED, NUMBER, (), value)
+        return root_between(*value)
     return number(value) if isinstance(value, Fraction) else ZERO

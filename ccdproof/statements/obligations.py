@@ -8,7 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ccdproof.core import build
-from ccdproof.core.model import Diagram, Model
+from ccdproof.core.model import Diagram, Study
 from ccdproof.core.terms import Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.quantify.dynamic.entry import Need, in_static_form
@@ -38,7 +38,7 @@ class Revised(NamedTuple):
 
 class Obligation(NamedTuple):
     theorem: Theorem
-    model: Model
+    model: Study
     about: DiagramProperty | Revised | None = None
 
     def in_static_form(self) -> Obligation:
@@ -65,20 +65,15 @@ class Obligation(NamedTuple):
         return replace(self.theorem, claim=claim)
 
 
-def _static_diagram(model: Model, diagram: Diagram) -> tuple[Model, Diagram]:
+def _static_diagram(model: Study, diagram: Diagram) -> tuple[Study, Diagram]:
     exits = [event for box in diagram.boxes for event in (box.event, *box.exits.values()) if event]
     events = [*exits, *(path.event for path in diagram.paths)]
     model, static, _ = in_static_form(model, events, Need.PROOF, jointly=True)
     new = dict(zip(events, static, strict=True))
-    boxes = (
-        box._replace(event=box.event and new[box.event], exits={label: new[e] for label, e in box.exits.items()})
-        for box in diagram.boxes
-    )
-    paths = (path._replace(event=new[path.event]) for path in diagram.paths)
-    return model, replace(diagram, boxes=tuple(boxes), paths=tuple(paths))
+    return model, diagram.rewritten(lambda term: new.get(term, term))
 
 
-def obligations(models: Iterable[Model]) -> list[Obligation]:
+def obligations(models: Iterable[Study]) -> list[Obligation]:
     """Each model's own diagram properties and theorems, in the order of their lines."""
     found = []
     for model in models:

@@ -6,16 +6,16 @@ from fractions import Fraction
 
 from ccdproof.core import build
 from ccdproof.core.basis import Component
-from ccdproof.core.model import Diagram, Model, Path
+from ccdproof.core.model import Diagram, Path, Study
 from ccdproof.core.places import InputError
-from ccdproof.core.terms import EVENT, Term, number, variable
+from ccdproof.core.terms import EVENT, Role, Term, number, variable
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import fold, with_args
 from ccdproof.quantify.quantifier import grounded
 from ccdproof.statements.obligations import Obligation, Revised
 
 
-def same_consequences(before: Diagram, after: Diagram, model: Model) -> list[Obligation]:
+def same_consequences(before: Diagram, after: Diagram, model: Study) -> list[Obligation]:
     """That each consequence of a diagram is the same set in its reduced form."""
     return [
         Obligation(_sameness(f"{before.name}.{name}", before.event(name), after.event(name)), model)
@@ -27,7 +27,7 @@ def _sameness(name: str, old: Term, new: Term) -> Theorem:
     return Theorem(name, {}, (), build.empty(build.differ(old, new)))
 
 
-def _tops(model: Model) -> list[str]:
+def _tops(model: Study) -> list[str]:
     consequences = {f"{d.name}.{name}" for d in model.diagrams.values() for name in d.consequences}
     return [name for name in model.outcomes() if name not in consequences]
 
@@ -38,7 +38,7 @@ def states_taken(diagram: Diagram, path: Path) -> list[tuple[str, str]]:
     return [(box.name, cell) for box, cell in taken if cell != "skip"]
 
 
-def _logic(model: Model, other: Model) -> dict[str, Term]:
+def _logic(model: Study, other: Study) -> dict[str, Term]:
     outcomes = model.outcomes()
     # What is an outcome in the other model is compared, even if this one has since built on it.
     named = model.gates | model.measured()
@@ -46,7 +46,8 @@ def _logic(model: Model, other: Model) -> dict[str, Term]:
     for diagram in model.diagrams.values():
         for name, paths in diagram.consequences.items() if diagram.weighted else ():
             states = (
-                [variable(f"{box} = {cell}", EVENT) for box, cell in states_taken(diagram, path)] for path in paths
+                [variable(f"{box} = {cell}", EVENT, Role.AUXILIARY) for box, cell in states_taken(diagram, path)]
+                for path in paths
             )
             events = (build.all_of((path.event, *taken), EVENT) for path, taken in zip(paths, states, strict=True))
             outcomes[f"{diagram.name}.{name}"] = build.any_of(events, EVENT)
@@ -54,7 +55,7 @@ def _logic(model: Model, other: Model) -> dict[str, Term]:
     return {name: fold(grounded(model, event), with_args, memo) for name, event in outcomes.items()}
 
 
-def states_as_gates(model: Model, other: Model) -> dict[Term, Term]:
+def states_as_gates(model: Study, other: Study) -> dict[Term, Term]:
     """MEF has no multi-state components, so in a converted model their states are gates."""
     return {
         state: other.gates[state.value]
@@ -64,7 +65,7 @@ def states_as_gates(model: Model, other: Model) -> dict[Term, Term]:
     }
 
 
-def paired(old: Model, new: Model) -> tuple[list[Obligation], tuple[str, ...], tuple[str, ...]]:
+def paired(old: Study, new: Study) -> tuple[list[Obligation], tuple[str, ...], tuple[str, ...]]:
     """An obligation for each outcome that both have, then the names added and those removed.
 
     Components are paired by name, and so are outcomes, but two lone top events are paired in any case.
@@ -86,19 +87,19 @@ def paired(old: Model, new: Model) -> tuple[list[Obligation], tuple[str, ...], t
     )
 
 
-def _joint_model(old: Model, new: Model) -> Model:
+def _joint_model(old: Study, new: Study) -> Study:
     """The components of both. Only logic is compared, so each gets a probability that means nothing."""
     units: dict[str, tuple[Term, ...]] = {}
     forks: dict[str, dict[Term, None]] = {}
     for model in (old, new):
-        for event, (_, place, states, _) in model.components.items():
-            name = event.value.rpartition(".")[0] if states else event.value
+        for event, (_, place, states, *_) in model.components.items():
+            name = event.owner or event.value
             if set(units.setdefault(name, states or (event,))) != set(states or (event,)):
                 raise InputError(f"'{name}' has different states in the two models, so they cannot be compared", place)
         for box, cell in (pair for d in model.diagrams.values() for path in d.paths for pair in states_taken(d, path)):
-            forks.setdefault(box, {})[variable(f"{box} = {cell}", EVENT)] = None
+            forks.setdefault(box, {})[variable(f"{box} = {cell}", EVENT, Role.AUXILIARY)] = None
     components: dict[Term, Component] = {}
     for unit in (*units.values(), *map(tuple, forks.values())):
         chance = number(Fraction(1, max(len(unit), 2)))
         components |= dict.fromkeys(unit, Component(chance, None, unit if unit[1:] else ()))
-    return Model(components=components)
+    return Study(components=components)

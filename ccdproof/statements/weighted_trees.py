@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from ccdproof.core import build
-from ccdproof.core.model import Diagram, Model
+from ccdproof.core.model import Diagram, Study
 from ccdproof.core.terms import EVENT, NEVER, ONE, Term
 from ccdproof.smt.logic import Logic
 
 
-def by_weight(diagram: Diagram, model: Model, *, at_most: bool, for_coq: bool = False) -> Term:
+def by_weight(diagram: Diagram, model: Study, *, at_most: bool, for_coq: bool = False) -> Term:
     """In every outcome, the expressions of the paths that occur sum to at most, or least, 1.
 
     Z3 finds which paths can occur together. Coq must not rely on that, so for it the claim says that no others can.

@@ -10,14 +10,15 @@ from fractions import Fraction
 from ccdproof.core import build
 from ccdproof.core.deviates import USUAL_LEVEL, with_the_unit
 from ccdproof.core.dynamics import CONSTRAINTS, DEPENDENCY, SPARE, DynamicGate, on_standby
-from ccdproof.core.lifetimes import exponential_of
-from ccdproof.core.model import Call, CommonCause, Diagram, Model
-from ccdproof.core.names import COMMON_CAUSE_MODELS, cause_name, quoted
-from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, make
+from ccdproof.core.lifetimes import CCD_LAWS, Law, laws_replaced_by
+from ccdproof.core.model import Call, CommonCause, Diagram, Model, Study
+from ccdproof.core.names import COMMON_CAUSE_MODELS, cause_name, quoted, state_label
+from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Role, Term, make
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.units import HOURS
 from ccdproof.core.walk import contains, postorder
 from ccdproof.notation.term_text import built_ins_of
+from ccdproof.semantics.laws import FORMULAS
 from ccdproof.writers.ccd_units import NotationWithUnits
 from ccdproof.writers.plain import aligned, listed
 from ccdproof.writers.printable import printable
@@ -27,11 +28,25 @@ _LARGEST_REPEATED = 12
 _WIDTH = 100
 
 
-def ccd_text(model: Model, diagrams: Mapping[str, Diagram] | None = None) -> tuple[str, list[str]]:
-    """The text, and notes on what had to change. `diagrams` are other forms of the model's own."""
-    writer = _Writer(model)
-    writer.write(diagrams or model.diagrams)
+def ccd_text(study: Study, diagrams: Mapping[str, Diagram] | None = None) -> tuple[str, list[str]]:
+    """The model as it was written, and notes on what had to change. `diagrams` are other forms of its own."""
+    model, new = study.written, laws_replaced_by(_in_ccd_words)
+    writer = _Writer(model.rewritten(new))
+    writer.write({name: diagram.rewritten(new) for name, diagram in (diagrams or model.diagrams).items()})
     return "\n".join(writer.lines).strip("\n") + "\n", writer.notes
+
+
+def _in_ccd_words(law: Law, args: Sequence[Term]) -> Term:
+    """A built-in that means the same, or else the law's formula."""
+    if law in CCD_LAWS.values():
+        return law(*args)
+    if law is Law.PERIODIC_TEST and args[1] is args[2]:
+        return Law.TESTED(args[0], args[1], args[3])
+    if law is Law.GLM and args[0] is ZERO and args[2].op is Op.DIV and args[2].args[0] is ONE:
+        return Law.REPAIRABLE(args[1], args[2].args[1], args[3])
+    if law is Law.GLM and args[0] is ZERO and args[2].op is Op.CONST and args[2].value:
+        return Law.REPAIRABLE(args[1], build.div(ONE, args[2]), args[3])
+    return FORMULAS[law](*args)
 
 
 def _in_quotes(text: str) -> str:
@@ -44,7 +59,7 @@ class _Writer:
         self.lines: list[str] = []
         self.notes: list[str] = []
         powers = {term: model.units.get(name, Fraction(0)) for name, term in model.parameters.items()}
-        self._notation = NotationWithUnits(model.calls, powers, in_doubt=bool(model.doubts))
+        self._notation = NotationWithUnits(powers, in_doubt=bool(model.doubts))
         quantities = model.quantities()
         roots = [
             *model.parameters.values(),
@@ -59,7 +74,7 @@ class _Writer:
         terms = list(postorder(roots, children=self._parts))
         self._uses = Counter(arg for term in terms for arg in self._parts(term))
         self._built_ins = {"rest", "always", "never"}.union(*map(built_ins_of, terms))
-        self._built_ins |= {call.name for call in model.calls.values()} | (set(HOURS) if model.units else set())
+        self._built_ins |= set(HOURS) if model.units else set()
         self._built_ins |= {"frequency"} if model.frequencies() else set()
         self._taken = {
             *model.parameters,
@@ -76,7 +91,7 @@ class _Writer:
         self._defined: set[str] = set()
 
     def _parts(self, term: Term) -> Sequence[Term]:
-        call = self._model.calls.get(term) or self._model.deviates.get(term)
+        call = self._model.deviates.get(term)
         return call.args if call else term.args
 
     def _head(self, spelled: str, name: str) -> str:
@@ -140,15 +155,14 @@ class _Writer:
         """What follows the name of a parameter or component."""
         if term.op is Op.VAR and term not in self._notation.names:
             ends = self._model.ranges.get(term)
-            is_default = ends is None or (ends == (ZERO, ONE) and term.value.startswith("P("))
+            is_default = ends is None or (ends == (ZERO, ONE) and term.role is Role.CHANCE)
             return "" if is_default else f" in [{', '.join(self._with_unit(end, name) for end in ends or ())}]"
         return f" = {self._with_unit(term, name)}"
 
     def write(self, diagrams: Mapping[str, Diagram]) -> None:
         model, names = self._model, self._notation.names
-        doubts = tuple(map(str, model.doubts))
-        self.lines += [f"# Units were in doubt: {printable(note)}" for note in model.notes if note.startswith(doubts)]
-        late = {name for name, term in model.parameters.items() if contains((term,), Op.ENCLOSED)}
+        self.lines += [f"# Units were in doubt: {printable(str(note))}" for note in model.doubts]
+        late = {name for name, term in model.parameters.items() if contains((term,), Op.SUMMARY)}
         spares = on_standby(model.dynamic)
         groups = {cause: group for group in model.groups for cause in model.components_of(group.events)}
         for name in (name for name in model.parameters if name not in late):
@@ -178,11 +192,7 @@ class _Writer:
                 self._multi_state(component.states)
             else:
                 value, names[event] = self._value(component.probability), self._spelled(event.value)
-                standby = (
-                    self._standby(model.dormancy[event])
-                    if event in spares and exponential_of(component.probability)
-                    else ""
-                )
+                standby = self._standby(model.dormancy[event]) if event in spares and event in model.dormancy else ""
                 self._statement(f"component {self._head(names[event], event.value)}{value}{standby}")
         for term in model.parameters.values():
             self._parameter(term)
@@ -246,30 +256,24 @@ class _Writer:
         names.update(zip(group.events, spelled, strict=True))
 
     def _multi_state(self, states: tuple[Term, ...]) -> None:
-        name = self._spelled(states[0].value.rpartition(".")[0])
+        name = self._spelled(states[0].owner)
         chances = [self._model.components[state].probability for state in states]
         written: list[str] = []
         for index, state in enumerate(states):
             others = (*chances[:index], *chances[index + 1 :])
-            total = self._model.unit_sums.get(state)
-            declared = total.args[0] if total else None
             is_rest = chances[index].args and chances[index] is build.complement(build.apply(Op.ADD, NUMBER, others))
-            label = state.value.rpartition(".")[2]
-            value = (
-                "rest"
-                if is_rest and not declared and "= rest" not in "".join(written)
-                else self._text(declared or chances[index])
-            )
+            has_a_rest = states[0] not in self._model.unit_sums and "= rest" not in "".join(written)
+            label, value = state_label(state), "rest" if is_rest and has_a_rest else self._text(chances[index])
             written.append(f"{self._head(label, state.value)} = {value}")
             self._notation.names[state] = f"{name}.{label}"
         self._notation.names[build.negate(states[0])] = name
-        self._statement(f"component {self._head(name, states[0].value.rpartition('.')[0])} {{ {', '.join(written)} }}")
+        self._statement(f"component {self._head(name, states[0].owner)} {{ {', '.join(written)} }}")
 
     def _measures(self, measures: Iterable[tuple[str, Term]]) -> None:
         for name, term in measures:
             text, spelled = self._with_unit(term, name), self._spelled(name)
             self._statement(f"measure {self._head(spelled, name)} = {text}")
-            if (term.args or term.op is Op.ENCLOSED) and term not in self._notation.names:
+            if term.args and term not in self._notation.names:
                 self._notation.names[term] = spelled
                 self._notation.set_power(term, self._model.units.get(name))
 

@@ -6,13 +6,11 @@ changes no value.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 
-from ccdproof.core.lifetimes import exponential_of
-from ccdproof.core.model import Call
 from ccdproof.core.terms import ZERO, Op, Term
-from ccdproof.core.units import HOURS
+from ccdproof.core.units import HOURS, UNITS_OF_ROLES, power_of
 from ccdproof.core.walk import fold, is_comparison
 from ccdproof.notation.term_text import PRODUCT, Notation, Text
 from ccdproof.reals.numerals import literal_text
@@ -24,9 +22,9 @@ _ALIKE = (Op.ADD, Op.MIN, Op.MAX, Op.NEG, Op.ABS)
 class NotationWithUnits(Notation):
     """`powers` has the power of the hour of each name that has one. If units are `in_doubt`, none is made up."""
 
-    def __init__(self, calls: Mapping[Term, Call], powers: dict[Term, Fraction], *, in_doubt: bool) -> None:
+    def __init__(self, powers: dict[Term, Fraction], *, in_doubt: bool) -> None:
         self._in_doubt = in_doubt
-        super().__init__({}, calls=calls)
+        super().__init__({})
         self._powers = powers
         self._is_used = any(powers.values())
 
@@ -43,11 +41,13 @@ class NotationWithUnits(Notation):
         return fold(term, self._inferred, self._powers, self._operands) if self._is_used else _NONE
 
     def _operands(self, term: Term) -> Sequence[Term]:
-        return self.calls[term].args if term in self.calls else exponential_of(term) or term.args
+        return self.calls[term].args if term in self.calls else term.args
 
     def _inferred(self, term: Term, parts: list[Fraction]) -> Fraction:
-        if term in self.calls or exponential_of(term):
-            return parts[0] if term.op is Op.ENCLOSED else _NONE
+        if term in self.calls:
+            return _NONE
+        if term.op is Op.SUMMARY:
+            return parts[0]
         if term.op is Op.MUL:
             return sum(parts, _NONE)
         if term.op is Op.DIV:
@@ -64,10 +64,10 @@ class NotationWithUnits(Notation):
         return super()._visit(term, parts)
 
     def _wanted(self, term: Term, powers: list[Fraction]) -> list[Fraction]:
-        if term.op is Op.ENCLOSED:
+        if term.op is Op.SUMMARY:
             return [powers[0], *[powers[1]] * 3]
-        if exponential_of(term) or (term in self.calls and len(powers) == 3):
-            return [_RATE, *[_TIME] * len(powers[1:])] if any(powers) else powers
+        if term.op is Op.LAW:
+            return [power_of(UNITS_OF_ROLES[role]) for role in term.value.roles] if any(powers) else powers
         if term.op is Op.IF:
             return [_NONE, *[_common(powers)] * 2]
         return [_common(powers)] * len(powers) if term.op in _ALIKE or is_comparison(term) else powers

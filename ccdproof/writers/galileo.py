@@ -87,7 +87,7 @@ class _Writer:
         return f"{GALILEO_GATES.get(term.value) or ('and' if term.op is Op.AND else 'or')} {self._inputs(term)}"
 
     def _basic_event(self, event: Term) -> str:
-        probability, place, states, _ = self._model.components[event]
+        probability, place, states, *_ = self._model.components[event]
         if states:
             raise InputError(f"Galileo has no multi-state components, and '{event.value}' is a state", place)
         lifetime = exponential_of(probability)

@@ -8,10 +8,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from xml.sax.saxutils import escape, quoteattr
 
+from ccdproof.analysis.reduction import rows_as_written
 from ccdproof.core import build
-from ccdproof.core.lifetimes import exponential_of
-from ccdproof.core.model import Call, CommonCause, Diagram, Model
+from ccdproof.core.lifetimes import Law, exponential_of
+from ccdproof.core.model import CommonCause, Diagram, Study
 from ccdproof.core.names import (
+    DEFAULT_MISSION_HOURS,
     FREQUENCY,
     LABEL_OF,
     LISTS_FREQUENCIES,
@@ -20,13 +22,15 @@ from ccdproof.core.names import (
     ORIGINAL_NAME,
     UNIT,
     UNNAMED,
+    setting_name,
 )
-from ccdproof.core.places import InputError
-from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Term, make, number
-from ccdproof.core.walk import contains, fold, postorder
+from ccdproof.core.places import InputError, Place
+from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Role, Term, make, number
+from ccdproof.core.walk import contains, fold, postorder, variables
 from ccdproof.quantify.quantifier import grounded
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import decimal_text, integer_text, literal_text, parse_decimal
+from ccdproof.semantics.bind import present_meanings
 from ccdproof.writers.mef_event_tree import Forks
 from ccdproof.writers.plain import listed
 from ccdproof.writers.printable import printable
@@ -45,9 +49,9 @@ _TAGS = {Op.NOT: "not", Op.AND: "and", Op.OR: "or", **_ARITHMETIC}
 _LONGEST_EXPRESSION = 2000
 
 
-def mef_text(model: Model) -> tuple[str, list[str]]:
-    """The text, and notes on what the format cannot hold."""
-    writer = _Writer(model)
+def mef_text(study: Study) -> tuple[str, list[str]]:
+    """The model as it was written, with its rules as rows; and notes on what the format cannot hold."""
+    writer = _Writer(study)
     return writer.write(), writer.notes
 
 
@@ -57,8 +61,10 @@ def _element(tag: str, *content: str, **attributes: str) -> str:
 
 
 class _Writer:
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._model = replace(study.written, diagrams=rows_as_written(study))
+        self._meaning = present_meanings(study.written, study)
         self.notes: list[str] = []
         self._taken: set[tuple[str, str]] = set()
         self._defined: set[str] = set()
@@ -67,8 +73,9 @@ class _Writer:
         self._gates: list[str] = []
         self._data: list[str] = []
         self._named: dict[Term, str] = {}
-        self._distributions = {term: form for term, call in model.calls.items() if (form := _distribution(call))}
-        self._distributions |= {term: (call.name, call.args) for term, call in model.distributions.items()}
+
+    def _grounded(self, written: Term) -> Term:
+        return grounded(self._study, self._meaning(written))
 
     def _identifier(self, name: str, kind: str = "event") -> str:
         """MEF names are ASCII words joined by single hyphens; SCRAM ignores their case."""
@@ -122,9 +129,8 @@ class _Writer:
 
     def write(self) -> str:
         model = self._model
-        for name, term in model.parameters.items():
-            if term.op is Op.VAR:
-                raise InputError(f"MEF needs one value for '{name}'; give it with --set {name}=VALUE")
+        for term in model.parameters.values():
+            self._require_one_value(term, None)
             self._expression(term)
         grouped = {cause for group in model.groups if self._group(group) for cause in model.components_of(group.events)}
         for event, value in model.switches.items():
@@ -138,7 +144,7 @@ class _Writer:
         tops = {
             name: event for name, event in (model.outcomes() | model.measured()).items() if name not in consequences
         }
-        self._named = {grounded(model, gate): name for name, gate in reversed(model.gates.items()) if name not in tops}
+        self._named = {self._grounded(gate): name for name, gate in reversed(model.gates.items()) if name not in tops}
         for name, event in tops.items():
             self._define("gate", name, self._formula(event))
         trees = [line for diagram in model.diagrams.values() for line in self._event_tree(diagram)]
@@ -156,46 +162,53 @@ class _Writer:
         body += ["<model-data>", *_indented(self._data), "</model-data>"]
         return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', "<opsa-mef>", *_indented(body), "</opsa-mef>", ""])
 
-    def _expression(self, root: Term) -> str:
-        calls = self._distributions
+    def _require_one_value(self, term: Term, place: Place | None) -> None:
+        if term.op is Op.VAR and variables((self._meaning(term),), NUMBER):
+            name = setting_name(term)
+            raise InputError(f"MEF needs one value for '{name}'; give it with --set {name}=VALUE", place)
 
+    def _expression(self, root: Term) -> str:
         def children(term: Term) -> Sequence[Term]:
             if term in self._model.deviates:
                 return self._model.deviates[term].args
-            return calls[term][1] if term in calls else exponential_of(term) or term.args
+            if term in self._model.ranges:  # of one number
+                return self._model.ranges[term][:1]
+            return _as_an_element(term)[1] if term.op is Op.LAW else exponential_of(term) or term.args
 
         def visit(term: Term, parts: list[str]) -> str:
             if term.op is Op.CONST:
                 return _constant(term) if term.type == NUMBER else _element("bool", value=str(term.value).lower())
             if term in self._model.deviates:
                 return self._define("parameter", term.value, _deviate(self._model.deviates[term].name, parts))
-            if term.op is Op.PARAM and term.value == MISSION_TIME and term.args[0] is number(8760):
+            if term.op is Op.PARAM and term.value == MISSION_TIME and term.args[0] is number(DEFAULT_MISSION_HOURS):
                 return _element("system-mission-time")
-            if term.op is Op.PARAM:
+            if term.role is Role.CHANCE:
+                return parts[0]
+            if term.op in (Op.PARAM, Op.VAR):
                 return self._define("parameter", term.value, *parts)
-            if term in calls:
-                return _element(calls[term][0], *parts)
+            if term.op is Op.LAW:
+                return _element(_as_an_element(term)[0], *parts)
             tag = "exponential" if exponential_of(term) else term.value if term.op is Op.FUNCTION else _TAGS[term.op]
             text = _element(tag, *parts) if parts[1:] or term.op not in (Op.MIN, Op.MAX) else parts[0]
             return (
                 self._define("parameter", self._unused_name("value"), text) if len(text) > _LONGEST_EXPRESSION else text
             )
 
-        if not all(map(_is_writable, set(postorder((root,), self._expressions, children)) - calls.keys())):
+        if not all(map(_is_writable, postorder((root,), self._expressions, children))):
             root = self._frozen(root)
         return fold(root, visit, self._expressions, children)
 
     def _frozen(self, term: Term) -> Term:
         """Its value, for an expression that MEF lacks or whose range SCRAM misjudges and then refuses."""
         definition = term.args[0] if term.op is Op.PARAM else term
-        exact = grounded(self._model, definition)
+        exact = self._grounded(definition)
         value = Encloser().number(exact)
         if value is None:
             raise InputError("an expression depends on events, or has no value, so it cannot be written as MEF")
         note = "an expression that SCRAM would refuse is written as its value, and no longer follows its parameters"
         if any(part in self._model.deviates for part in postorder((definition,))):
             note += ", so its uncertainty is lost"
-        if contains((definition,), Op.PARAM, Op.ENCLOSED) and note not in self.notes:
+        if contains((definition,), Op.PARAM, Op.SUMMARY) and note not in self.notes:
             self.notes.append(note)
         constant = exact if exact.op is Op.CONST else number(parse_decimal(decimal_text(value.middle, 20)))
         if term.op is Op.PARAM:
@@ -229,18 +242,17 @@ class _Writer:
 
     def _component(self, event: Term) -> None:
         """A multi-state component becomes independent events: "this state, given none of the earlier ones"."""
-        probability, place, states, _ = self._model.components[event]
-        if probability.op is Op.VAR and self._model.ranges[probability] != (ZERO, ONE):
-            raise InputError(f"MEF needs one value for '{event.value}'; give it with --set {event.value}=VALUE", place)
+        probability, place, states, *_ = self._model.components[event]
+        is_any = probability.role is Role.CHANCE and self._model.ranges[probability] == (ZERO, ONE)
+        if not is_any:
+            self._require_one_value(probability, place)
         if not states:
-            content = "" if probability.op is Op.VAR else self._expression(probability)
+            content = "" if is_any else self._expression(probability)
             self._references[event] = self._define("basic-event", event.value, content)
             return
         if event is not states[0]:
             return
-        self.notes.append(
-            f"the states of '{event.value.rpartition('.')[0]}' are written as gates over independent events"
-        )
+        self.notes.append(f"the states of '{event.owner}' are written as gates over independent events")
         passed: list[str] = []
         # The failed states come first, so that no small probability is written as a difference.
         order = [*states[1:], states[0]]
@@ -249,7 +261,7 @@ class _Writer:
             if state is not states[0]:
                 chances = [self._model.components[later].probability for later in order[index:]]
                 rest = build.apply(Op.ADD, NUMBER, chances)
-                share = ZERO if grounded(self._model, rest) is ZERO else build.div(chances[0], rest)
+                share = ZERO if self._grounded(rest) is ZERO else build.div(chances[0], rest)
                 parts.append(
                     self._define(
                         "basic-event", f"{state.value}.given", self._expression(share if index else chances[0])
@@ -271,7 +283,7 @@ class _Writer:
             formula = self._gate(term, parts)
             return self._define("gate", self._named.get(term) or self._unused_name("gate"), formula, inner=True)
 
-        return fold(grounded(self._model, event), visit, self._references)
+        return fold(self._grounded(event), visit, self._references)
 
     def _gate(self, term: Term, parts: list[str]) -> str:
         if term.op is not Op.VOTE:
@@ -365,15 +377,16 @@ class _Writer:
         ]
 
 
-def _distribution(call: Call) -> tuple[str, Sequence[Term]] | None:
-    """The element that means what a built-in does, and its arguments."""
-    if call.name == "tested":
-        rate, interval, time = call.args
-        return "periodic-test", (rate, interval, interval, time)
-    if call.name == "repairable":
-        rate, repair_time, time = call.args
-        return "GLM", (ZERO, rate, build.div(ONE, repair_time), time)
-    return None
+def _as_an_element(term: Term) -> tuple[str, Sequence[Term]]:
+    """The element that means what a law does, and its arguments."""
+    match term.value, *term.args:
+        case Law.TESTED, rate, interval, time:
+            return Law.PERIODIC_TEST.word, (rate, interval, interval, time)
+        case Law.REPAIRABLE, rate, repair_time, time:
+            return Law.GLM.word, (ZERO, rate, build.div(ONE, repair_time), time)
+        case Law.WEIBULL, scale, shape, time:
+            return Law.SHIFTED_WEIBULL.word, (scale, shape, ZERO, time)
+    return term.value.word, term.args
 
 
 def _deviate(kind: str, parts: list[str]) -> str:
@@ -385,7 +398,8 @@ def _deviate(kind: str, parts: list[str]) -> str:
 
 
 def _is_writable(term: Term) -> bool:
-    return term.op in (*_ARITHMETIC, Op.CONST, Op.PARAM) or (term.op is Op.FUNCTION and term.value in ("exp", "log"))
+    is_a_leaf = term.op in (Op.CONST, Op.PARAM) or (term.op is Op.VAR and term.type == NUMBER)
+    return is_a_leaf or term.op in (*_ARITHMETIC, Op.LAW) or (term.op is Op.FUNCTION and term.value in ("exp", "log"))
 
 
 def _indented(lines: Iterable[str]) -> list[str]:

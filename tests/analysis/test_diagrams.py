@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccdproof.analysis.reduction import Reducer
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 
 def test_overlaps_and_gaps_are_named(write, cli):

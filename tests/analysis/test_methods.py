@@ -16,7 +16,7 @@ from ccdproof.analysis.formulas import formulas
 from ccdproof.analysis.importance import importance
 from ccdproof.analysis.simulate import proportion_interval
 from ccdproof.core.errors import InternalError
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 CHANCES = {"a": Fraction(1, 10), "b": Fraction(1, 5), "c": Fraction(1, 3), "d": Fraction(3, 4)}
 VALVE = "component v { ok = rest, x = 0.1, y = 0.2 } component a = 0.5"

@@ -5,7 +5,7 @@ import pytest
 from ccdproof.analysis import partition
 from ccdproof.core.terms import EVENT
 from ccdproof.core.walk import variables
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 PARTS = "component a, b, c = 0.1"
 

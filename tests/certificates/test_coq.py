@@ -13,7 +13,7 @@ from ccdproof.certificates.coqc import Coq, NotAccepted, Stopped
 from ccdproof.certificates.draft import draft
 from ccdproof.checking.referee import check_theorem
 from ccdproof.prover.options import Options
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 from ccdproof.statements.obligations import Obligation
 
 pytestmark = [pytest.mark.skipif(not shutil.which("coqc"), reason="needs Coq"), pytest.mark.long]

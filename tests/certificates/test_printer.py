@@ -8,7 +8,7 @@ from mutants import HOLDING
 
 from ccdproof.certificates import names, project
 from ccdproof.certificates.statement import Printed
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 
 def printed(body, model=""):

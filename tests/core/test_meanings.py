@@ -14,7 +14,7 @@ from ccdproof.core.polarity import EITHER, FALLS, NEITHER, RISES, Polarity, pola
 from ccdproof.core.support import Supports, bit_positions, one_state_each
 from ccdproof.core.terms import CHOICE, CHOICES, EVENT, FALSE, TRUE, variable
 from ccdproof.kernel.shapes import shapes
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 A, B, C = map(event, "abc")
 F, S = variable("F", EVENT.list), variable("s", CHOICE)

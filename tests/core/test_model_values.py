@@ -10,7 +10,7 @@ from ccdproof.core.model import Box, Diagram, Path
 from ccdproof.core.places import Source, suggestion
 from ccdproof.core.results import Counterexample
 from ccdproof.core.terms import ALWAYS
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 A, B, C = map(event, "abc")
 
@@ -45,8 +45,9 @@ def test_the_events_that_a_model_is_about():
         f"{gates} diagram d over a {{ yes -> x no -> y }} measure m = P(b) measure n = P(a) measure o = 1"
     )
     assert list(model.quantities()) == ["d.x", "d.y", "m", "n", "o"]
-    assert model.select([]) == {"d.x": build.negate(A), "d.y": A, "m": B}
-    assert model.select(["c"]) == {"c": C}
+    a, b, c = model.components
+    assert model.select([]) == {"d.x": build.negate(a), "d.y": a, "m": b}
+    assert model.select(["c"]) == {"c": c}
     assert not model.has_open_numbers and load_text("param p param q = 1").has_open_numbers
 
 

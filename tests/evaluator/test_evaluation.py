@@ -9,9 +9,10 @@ import pytest
 from meaning import claim, event, independent_world, numeric
 
 from ccdproof.core import build
+from ccdproof.core.enclosures import root_between
 from ccdproof.core.errors import UndefinedError
 from ccdproof.core.space import Space
-from ccdproof.core.terms import ALWAYS, CHOICE, CHOICES, EVENT, NEVER, NUMBER, ONE, Op, make, number, variable
+from ccdproof.core.terms import ALWAYS, CHOICE, CHOICES, EVENT, NEVER, NUMBER, ONE, Op, declared, make, number, variable
 from ccdproof.evaluator import sample_space
 from ccdproof.evaluator.counterexamples import Confirmer
 from ccdproof.evaluator.effort import Effort, TooCostly
@@ -19,9 +20,9 @@ from ccdproof.evaluator.irrationals import Irrational, enclosure
 from ccdproof.evaluator.sample_space import ListedSpace, ProductSpace, holds_in
 from ccdproof.evaluator.values import Evaluator
 from ccdproof.kernel.shapes import shapes
-from ccdproof.readers.load import load_text
 from ccdproof.reals.signs import Undecided, exact_sign
 from ccdproof.reals.symbolic import to_sympy
+from ccdproof.semantics.load import load_text
 from ccdproof.smt.logic import Logic
 
 A, B, C = map(event, "abc")
@@ -113,7 +114,7 @@ def confirmer_for(body, model=""):
 
 def test_only_a_case_that_fails_is_a_counterexample():
     confirmer = confirmer_for("assume x < 3 assume x > -1 show P(a) / x > P(k)", "component k = 0.25")
-    k = variable("k", EVENT)
+    k = declared("k", EVENT)
 
     def space(x, a=HALF, chance=Fraction(1, 4)):
         return Space(as_terms({numeric("x"): x}), as_terms({A: a, k: chance}))
@@ -136,7 +137,7 @@ def test_only_a_case_that_fails_is_a_counterexample():
 
 
 def test_a_listed_space_must_be_a_distribution_that_the_components_span():
-    confirmer, k = confirmer_for("show a => k", "component k = 0.25"), variable("k", EVENT)
+    confirmer, k = confirmer_for("show a => k", "component k = 0.25"), declared("k", EVENT)
 
     def refuted(*weights):
         outcomes = [frozenset(), frozenset([A]), frozenset([k]), frozenset([A, k])]
@@ -191,7 +192,7 @@ def test_a_tiny_difference_is_not_taken_for_zero():
 
 def test_an_enclosed_root_is_the_one_between_its_bounds():
     def root(low, high):
-        return to_sympy(make(Op.ENCLOSED, NUMBER, (), (Fraction(low), Fraction(high), (-2, 0, 1))), {})
+        return to_sympy(root_between(Fraction(low), Fraction(high), (-2, 0, 1)), {})
 
     assert root(1, 2) ** 2 == 2 and root(1, 2) == -root(-2, -1) > 0
     for unknown in (root(-2, 2), to_sympy(numeric("P(a)"), {})):
@@ -279,8 +280,8 @@ def test_logic_finds_minimal_outcomes():
 
 def test_what_a_counterexample_shows():
     model = "param p in [0, 1] param q in [0, 1] component k = exp(-p) component m = 0.25"
-    confirmer, p = confirmer_for("show P(k and m) == 0", model), variable("p", NUMBER)
-    chances = {variable("k", EVENT): numeric("exp(-1)"), variable("m", EVENT): number(Fraction(1, 4))}
+    confirmer, p = confirmer_for("show P(k and m) == 0", model), declared("p", NUMBER)
+    chances = {declared("k", EVENT): numeric("exp(-1)"), declared("m", EVENT): number(Fraction(1, 4))}
     found = confirmer.refutes({}, Space({p: ONE}, chances))
     values, *_, sides, is_exact = dataclasses.astuple(found)
     assert (values, sides, is_exact) == (
@@ -288,7 +289,7 @@ def test_what_a_counterexample_shows():
         ("0.091969860292860580399", "0"),
         False,
     )
-    assert confirmer.refutes({}, Space({p: ONE}, chances | {variable("m", EVENT): ONE})) is None
+    assert confirmer.refutes({}, Space({p: ONE}, chances | {declared("m", EVENT): ONE})) is None
 
 
 def test_effort_runs_out_after_its_last_step():

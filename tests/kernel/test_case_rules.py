@@ -10,7 +10,7 @@ from proving import statement_of
 
 from ccdproof.core import build
 from ccdproof.core.errors import InternalError
-from ccdproof.core.terms import CLAIM, EVENT, FALSE, NUMBER, TRUE, Op, make, variable
+from ccdproof.core.terms import CLAIM, EVENT, FALSE, NUMBER, TRUE, Op, declared, make, variable
 from ccdproof.encoding.formulation import Formulation
 from ccdproof.encoding.outcomes import Cells
 from ccdproof.encoding.problem import Problem
@@ -175,7 +175,7 @@ def test_intervals_use_the_range_that_the_hypotheses_leave(assumed, shown, holds
     statement = statement_of(f"assume {assumed} show {shown}", RANGES)
     proof, box, _ = by_intervals(statement.context, statement.goal, 100)
     assert bool(proof) is holds
-    assert box[variable("p", NUMBER)] == Interval(*map(Fraction, ends.split()))
+    assert box[declared("p", NUMBER)] == Interval(*map(Fraction, ends.split()))
 
 
 @pytest.mark.parametrize(("shown", "why"), [("P(k and a) < 1", "of components"), ("k => m", "of numbers")])

@@ -17,9 +17,9 @@ from ccdproof.encoding.problem import Problem
 from ccdproof.kernel.identities import Identities
 from ccdproof.prover.goals.lemma_finder import LemmaFinder
 from ccdproof.prover.goals.portfolio import always_cells
-from ccdproof.readers.load import load_text
 from ccdproof.reals.enclose import Encloser, enclosure
 from ccdproof.reals.interval import Interval
+from ccdproof.semantics.load import load_text
 
 X, Y, Z = (variable(name, NUMBER) for name in "xyz")
 TOTAL = "given F: [event] given x, y: number assume 0 <= y <= 1 let s = sum(P(f) for f in F)"

@@ -19,9 +19,9 @@ from ccdproof.evaluator.values import Evaluator
 from ccdproof.prover.goals.search import coordinates_of
 from ccdproof.prover.goals.spaces import occurring
 from ccdproof.quantify.estimates import estimate
-from ccdproof.readers.load import load_text
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.interval import Interval
+from ccdproof.semantics.load import load_text
 
 FOUR, SEVEN = list("abcd"), list("abcdefg")
 

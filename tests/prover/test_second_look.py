@@ -14,7 +14,7 @@ from ccdproof.prover.goals.decide import Decider
 from ccdproof.prover.goals.decisions import Decision
 from ccdproof.prover.second_look.drawing import Drawer
 from ccdproof.prover.second_look.look import THOROUGH, SecondLook
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 S = "sum(P(f) for f in F)"
 GUARDED = f"given F: [event] given a, b: event let s = {S}"

@@ -10,7 +10,7 @@ from dynamic_trees import random_tree
 from ccdproof.analysis.evaluation import evaluate
 from ccdproof.analysis.simulate import simulate
 from ccdproof.quantify.dynamic import chain, solution
-from ccdproof.readers.load import load, load_text
+from ccdproof.semantics.load import load, load_text
 from ccdproof.workers import current
 
 E = math.exp(-1)
@@ -125,7 +125,6 @@ def test_theorems_cover_equal_and_zero_rates(write, cli, claim, verdict):
         ("let g = spare(a, cold) let h = spare(a, warm)", "the same primary"),
         ("theorem x { show P(spare(a, cold)) < 1 }", "define it before the theorem"),
         ("theorem x { given e: event show P(priority_or(a, e)) < 1 }", "takes two-state components"),
-        ("measure m = average(P(a), t, 0, 1) dependency b -> a", "move it before"),
         ("dependency a -> a, b", "is repeated"),
         ("let g = if t == 2 then spare(a, cold) else a and cold", "its own components"),
         ("dependency a -> b or c", "only components"),

@@ -21,9 +21,9 @@ from ccdproof.quantify.bdd.rewrite import modules, simplified
 from ccdproof.quantify.quantifier import Quantifier
 from ccdproof.quantify.ranges.cancel import cancelled
 from ccdproof.quantify.ranges.gradient import gradient
-from ccdproof.readers.load import load_text
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.interval import UNIT, Interval
+from ccdproof.semantics.load import load_text
 from ccdproof.workers import current
 
 ATOMS = A, B, C, D, E = tuple(variable(name, EVENT) for name in "abcde")

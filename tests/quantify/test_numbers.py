@@ -16,7 +16,7 @@ from ccdproof import evaluate
 from ccdproof.quantify import bounds
 from ccdproof.quantify.bdd import circuit
 from ccdproof.quantify.estimates import estimate, estimate_or_bound
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 from ccdproof.workers import current
 
 FORTY = ", ".join(f"c{index}" for index in range(40))

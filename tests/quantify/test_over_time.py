@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 from ccdproof.core.places import InputError
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 X = sympy.Rational(1, 10)
 
@@ -26,7 +26,7 @@ X = sympy.Rational(1, 10)
 )
 def test_the_enclosure_holds_the_value_to_ten_digits(call, exact):
     model = load_text(f"param t = 1 component c = tested(0.01, 10, t) measure m = {call}")
-    low, high, _ = model.measures["m"].term.value
+    low, high, *_ = model.measures["m"].term.value
     value, slack = Fraction(str(exact.evalf(60))), Fraction(1, 10**55)
     assert low - slack <= value <= high + slack
     assert high - low < value / 10**10
@@ -36,7 +36,7 @@ def test_the_enclosure_holds_the_value_to_ten_digits(call, exact):
     ("call", "message"),
     [
         ("average(1 / (t - 2), t, 0, 3)", "cannot be computed"),
-        ("average(r * t, t, 0, 3)", "needs one value for 'r'"),
+        ("average((r - 1.5)**2 * t, t, 0, 3)", "needs one value for 'r'"),
         ("average(t, t, 3, 0)", "must start before it ends"),
         ("peak(t, 2, 0, 3)", "name of a parameter"),
         ("average(P(c), t, 0, 3)", "outside [0, 1]"),

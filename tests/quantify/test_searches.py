@@ -13,7 +13,7 @@ from ccdproof.core.build import MAX_DIGITS
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.places import InputError
 from ccdproof.core.polarity import EITHER, FALLS, NEITHER, RISES, Polarity
-from ccdproof.core.terms import EVENT, NUMBER, variable
+from ccdproof.core.terms import EVENT, NUMBER, declared, variable
 from ccdproof.quantify.bdd.compile import compile_events
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
 from ccdproof.quantify.bdd.manager import most_nodes, new_manager
@@ -21,9 +21,9 @@ from ccdproof.quantify.estimates import _at_a_point, estimate_or_bound
 from ccdproof.quantify.quantifier import Quantifier, grounded
 from ccdproof.quantify.ranges.minimise import minimise, moves_of
 from ccdproof.quantify.ranges.ranger import Ranger
-from ccdproof.readers.load import load_text
 from ccdproof.reals.interval import Interval
 from ccdproof.reals.numerals import literal_text, parse_decimal
+from ccdproof.semantics.load import load_text
 from ccdproof.workers import current
 
 X, Y = (variable(name, NUMBER) for name in "xy")
@@ -140,7 +140,9 @@ def test_precision_rises_only_as_far_as_it_must():
 
 def test_the_numbers_settle_which_event_is_meant():
     model = "param p in [0, 1] component a = 0.25 component b = 0.5"
-    assert measured(f"{model} measure m = P(if P(a) < P(b) then a else b)")[1] is numeric("P(a)")
+    assert measured(f"{model} measure m = P(if P(a) < P(b) then a else b)")[1] is build.probability(
+        declared("a", EVENT)
+    )
     with pytest.raises(InputError, match="left open"):
         measured(f"{model} measure m = P(if p < P(b) then a else b)")
 
@@ -153,7 +155,7 @@ def test_a_claim_about_sets_is_settled_by_logic():
 
 def test_no_state_is_taken_as_a_constant():
     quantifier, _ = measured("component a = 1 component v { ok = 1, bad = 0 } measure m = P(a or v.bad)")
-    assert quantifier.certain == {PLAIN[0]: True}
+    assert quantifier.certain == {declared("a", EVENT): True}
 
 
 def test_a_large_sum_is_exact_only_as_a_last_resort(monkeypatch):

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccdproof.quantify.estimates import estimate
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 
 def measured(text):

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccdproof import InputError, evaluate
-from ccdproof.readers.load import load, load_text
+from ccdproof.semantics.load import load, load_text
 
 MODEL = 'component válvula, b = 0.5\n\ttheorem t "café" { show P(válvula and not b) <= 1 - 3 * 0.25 }\n'
 

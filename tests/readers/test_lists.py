@@ -19,7 +19,7 @@ from ccdproof.core.walk import variables
 from ccdproof.evaluator.values import Evaluator
 from ccdproof.kernel.shapes import shapes
 from ccdproof.notation.term_text import Notation
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 
 @pytest.mark.parametrize(

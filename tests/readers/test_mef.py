@@ -12,7 +12,7 @@ import strategies as gen
 from hypothesis import given, settings
 
 from ccdproof.quantify.estimates import estimate
-from ccdproof.readers.load import load, load_text
+from ccdproof.semantics.load import load, load_text
 from ccdproof.writers.ccd import ccd_text
 from ccdproof.writers.mef import mef_text
 
@@ -308,7 +308,7 @@ def test_a_repeated_argument_gets_a_warning(write, cli):
         (model(top("a"), define("substitution", "s", x("source", "a"))), "<source> is not supported in a substitution"),
         (model(top("a"), x("include", file="../other.xml")), "is not a file in or below the model's folder"),
         (model(top("a", define("basic-event", "a", 0.1))), "'a' is already defined, at m.xml:2:1"),
-        (with_expression(x("exponential", -1, 1)), "is negative"),
+        (with_expression(x("exponential", -1, 1)), "exponential has a negative rate"),
         (with_expression(x("div", 1, 0)), "division by zero"),
         (with_expression('<float value="0,5"/>'), "write a decimal point"),
         (with_expression(x("uniform-deviate", 0.2, 0.1)), "the maximum less the minimum is negative"),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ccdproof.readers.load import load_text
+from ccdproof.semantics.load import load_text
 
 STUDY = """
     param t "Time in service" = 1 * year

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccdproof.core import build
+from ccdproof.core.enclosures import enclosed
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.terms import CLAIM, NO, NUMBER, ONE, YES, ZERO, Op, make, number, variable
 from ccdproof.reals.enclose import Encloser
@@ -316,7 +317,7 @@ def test_rounded_terms_hold_the_truth(a, b, precision):
 
 def test_constants_and_enclosed_numbers():
     assert Encloser().number(number(7)) == span(7)
-    assert Encloser().number(make(Op.ENCLOSED, NUMBER, (), (Fraction(1), Fraction(2), None))) == span(1, 2)
+    assert Encloser().number(enclosed(Fraction(1), Fraction(2))) == span(1, 2)
     assert Encloser().number(make(Op.DIV, NUMBER, (ZERO, number(2)))) == span(0)
     assert Encloser().number(make(Op.DIV, NUMBER, (number(3), ONE))) == span(3)
 

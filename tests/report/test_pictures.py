@@ -14,9 +14,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from ccdproof.readers.load import load
 from ccdproof.report import gather
 from ccdproof.report.time_plots import _curve
+from ccdproof.semantics.load import load
 from ccdproof.workers.jobs import Job
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")

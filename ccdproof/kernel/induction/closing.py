@@ -112,7 +112,7 @@ def by_forgetting_folds(context: Encoder, goal: Goal, *, with_facts: bool) -> Pr
 
 
 def _with_choices_as_numbers(term: Term, args: list[Term]) -> Term:
-    return make(term.op, NUMBER if term.type == CHOICE else term.type, tuple(args), term.value)
+    return make(term.op, NUMBER if term.type == CHOICE else term.type, tuple(args), term.value, term.identity)
 
 
 def _independent_events(terms: Sequence[Term], goal: Goal, known: Known) -> list[Term]:

@@ -9,10 +9,12 @@ from functools import cache
 from ccdproof.core import build
 from ccdproof.core.basis import Basis
 from ccdproof.core.dynamics import on_standby
+from ccdproof.core.enclosures import Kind as Kinds
+from ccdproof.core.enclosures import enclosed
 from ccdproof.core.errors import LimitError
 from ccdproof.core.ground import Grounder
 from ccdproof.core.lifetimes import exponential_of
-from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, fresh_variable, make
+from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, make
 from ccdproof.core.walk import variables
 from ccdproof.quantify.dynamic.automaton import Automaton
 from ccdproof.quantify.dynamic.chain import Kind, chain_of
@@ -87,10 +89,7 @@ class Solution:
 
     def enclosed(self, name: str) -> dict[int, Term]:
         """Numbers that are known only by their enclosures. It must have no open number."""
-        return {
-            outcome: make(Op.ENCLOSED, NUMBER, (), (*span, fresh_variable(f"P({name})", NUMBER).value))
-            for outcome, span in self._enclosures().items()
-        }
+        return {outcome: enclosed(*span, Kinds.MODULE, f"P({name})") for outcome, span in self._enclosures().items()}
 
     def _enclosures(self) -> dict[int, Interval]:
         """Solved at fractions near the true numbers. The two chains can be run as one until they differ in a step,

@@ -16,7 +16,7 @@ from ccdproof.core.basis import Basis, Component
 from ccdproof.core.dynamics import DEPENDENCY, DynamicGate
 from ccdproof.core.errors import LimitError
 from ccdproof.core.lifetimes import exponential_of
-from ccdproof.core.terms import EVENT, NEVER, ONE, ZERO, Op, Term, number, truth, variable
+from ccdproof.core.terms import EVENT, NEVER, ONE, ZERO, Op, Role, Term, number, truth, variable
 from ccdproof.core.walk import fold, postorder, variables, with_args
 from ccdproof.notation.term_text import Notation
 from ccdproof.quantify.dynamic.chain import Kind
@@ -45,6 +45,7 @@ class StaticForm(Generic[B]):
 
     def of(self, terms: Sequence[Term]) -> list[Term]:
         """The terms of one call are dependent as they should be. Those of different calls must not be combined."""
+        self._taken.update(part.value for part in postorder(terms) if part.role is Role.GIVEN)
         events = self._outermost_events(terms)
         gates = self._influences.on(events)
         if not gates:
@@ -100,7 +101,7 @@ class StaticForm(Generic[B]):
             is_relay = dependent in self._influences.relays
             if gate.probability is not ONE:
                 name = f"{'others' if is_relay else dependent.value} if {self._notation.text(trigger)}"
-                passed_on = variable(self._new_name(name), EVENT)
+                passed_on = variable(self._new_name(name), EVENT, Role.DERIVED)
                 self.model.components[passed_on] = Component(gate.probability, gate.place)
                 trigger = build.all_of((trigger, passed_on), EVENT)
             causes.setdefault(dependent, [NEVER if is_relay else dependent]).append(trigger)
@@ -151,10 +152,13 @@ class StaticForm(Generic[B]):
         name = self._new_name(name + " (in all)" * (observed[0].op is Op.VAR and not observed[1:]))
         if observed[1:]:
             labels = ("+".join(names[bit] for bit in telling if outcome >> bit & 1) or "none" for outcome in outcomes)
-            states = tuple(variable(self._new_name(f"{name}.{label.replace('.', '_')}"), EVENT) for label in labels)
+            states = tuple(
+                variable(self._new_name(f"{name}.{label.replace('.', '_')}"), EVENT, Role.DERIVED, name)
+                for label in labels
+            )
             by_outcome = dict(zip(outcomes, states, strict=True))
         else:
-            states, by_outcome = (), {1: variable(name, EVENT)}
+            states, by_outcome = (), {1: variable(name, EVENT, Role.DERIVED)}
         if states and self._need in (Need.PROOF, Need.FORMULA):  # the provers want states that sum to 1 by their form
             chances[outcomes[0]] = build.complement(build.add(*(chances[outcome] for outcome in outcomes[1:])))
         for outcome, state in by_outcome.items():
@@ -178,7 +182,7 @@ class StaticForm(Generic[B]):
                     raise LimitError(f"{error}; give '{solution.open_numbers[0].value}' one value with --set") from None
         found = solution.enclosed(name)
         if any(
-            (high - low) * 10**12 > high > Fraction(1, 10**300) for low, high, _ in (x.value for x in found.values())
+            (high - low) * 10**12 > high > Fraction(1, 10**300) for low, high, *_ in (x.value for x in found.values())
         ):
             is_open = solution.chain.has(Kind.CHOICE) and not solution.chain.has(Kind.UNEXPLORED)
             why = (

@@ -7,15 +7,14 @@ import itertools
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeVar
 
 import flint
 
 from ccdproof.core.basis import Basis
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
-from ccdproof.core.terms import NUMBER, Op, Term, variable
-from ccdproof.core.walk import contains, fold, with_args
+from ccdproof.core.terms import Op, Term
+from ccdproof.core.walk import contains
 from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.over_time.pieces import Piecewise
 from ccdproof.quantify.over_time.series import Expander, Series, quotient
@@ -25,23 +24,16 @@ from ccdproof.reals.enclose import Encloser, Value
 from ccdproof.reals.interval import UNIT, Interval, Unbounded
 from ccdproof.reals.numerals import decimal_text
 
-B = TypeVar("B", bound=Basis)
-TIME = variable("#time", NUMBER)
 PRECISION = 192
 Stretch = tuple[Fraction, Fraction]
-
-
-def with_value(model: B, terms: Sequence[Term], parameter: Term, value: Term) -> tuple[B, list[Term]]:
-    """The model and the terms, with another term in place of the parameter."""
-    memo = {parameter: value}
-    return model.substituted(memo), [fold(term, with_args, memo) for term in terms]
 
 
 class Course:
     """Between its `cuts`, neither a term nor a probability in it has a jump that can be found exactly."""
 
-    def __init__(self, model: Basis, terms: Sequence[Term], parameter: Term, start: Fraction, end: Fraction) -> None:
-        model, terms = with_value(model, terms, parameter, TIME)
+    def __init__(self, model: Basis, terms: Sequence[Term], time: Term, start: Fraction, end: Fraction) -> None:
+        """`time` is one of the model's number variables."""
+        self._time = time
         try:
             self._terms = list(map(Grounder().ground, terms))
             model, self._terms, _ = in_static_form(model, self._terms, Need.FORMULA)
@@ -50,9 +42,9 @@ class Course:
             raise LimitError("which event it speaks of depends on the time, or on another open number") from None
         if contains(self._terms, Op.EMPTY, Op.INDEPENDENT):
             raise LimitError("it depends on a claim about events")
-        self.open_numbers = [name for name in model.open_numbers(self._terms) if name is not TIME]
+        self.open_numbers = [name for name in model.open_numbers(self._terms) if name is not time]
         functions = dict.fromkeys([*self._terms, *self._quantifier.probabilities.values()])
-        self._pieces = {function: Piecewise(function, TIME, start, end) for function in functions}
+        self._pieces = {function: Piecewise(function, time, start, end) for function in functions}
         self.cuts = sorted({cut for pieces in self._pieces.values() for cut in pieces.cuts})
 
     @property
@@ -68,7 +60,7 @@ class Course:
         """Of the terms' forms on the stretch, about any instant of `about`. Call it at `PRECISION`."""
         events: dict[Term, Series] = {}
         time = flint.arb_series([ball(*about), 1], prec=length)
-        expand = Expander(lambda leaf: time if leaf is TIME else events[leaf.args[0]], length)
+        expand = Expander(lambda leaf: time if leaf is self._time else events[leaf.args[0]], length)
         chances = {atom: expand(self._pieces[p].between(*stretch)) for atom, p in self._chances.items()}
         for atom, chance in chances.items():
             if chance[0] < 0 or chance[0] > 1:
@@ -87,7 +79,7 @@ class Course:
     def enclosure(self, stretch: Stretch, part: Stretch, index: int = 0) -> Value:
         """Of one term's form on the stretch, over a part of it, by plain intervals. It needs no smoothness."""
         events: dict[Term, Interval] = {}
-        values = Encloser(lambda leaf: Interval(*part) if leaf is TIME else events[leaf.args[0]], PRECISION)
+        values = Encloser(lambda leaf: Interval(*part) if leaf is self._time else events[leaf.args[0]], PRECISION)
         try:
             chances = {atom: values.number(self._pieces[p].between(*stretch)) for atom, p in self._chances.items()}
             if self._quantifier.events:

@@ -47,7 +47,7 @@ class Expander:
         if term.op is Op.CONST:
             return term.value if isinstance(term.value, bool) else self.constant(ball(term.value))
         if term.op is Op.ENCLOSED:
-            return self.constant(ball(*term.value[:2]))
+            return self.constant(ball(term.value.low, term.value.high))
         if term.op in (Op.VAR, Op.P):
             return self._leaf(term)
         if term.op is Op.IF:

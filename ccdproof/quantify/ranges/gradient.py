@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ccdproof.core import build
-from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, make, number, variable
+from ccdproof.core.enclosures import enclosed
+from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, fresh_variable, number
 from ccdproof.core.walk import above_events, postorder
 
-_UNKNOWN = variable("#slope", NUMBER)  # in no box, so it encloses to "nothing is known"
-_SHARE = make(Op.ENCLOSED, NUMBER, (), (ZERO.value, ONE.value, None))  # anything from 0 to 1
+_UNKNOWN = fresh_variable("slope", NUMBER)  # in no box, so it encloses to "nothing is known"
+_SHARE = enclosed(ZERO.value, ONE.value)  # anything from 0 to 1
 
 
 def gradient(root: Term) -> dict[Term, Term]:

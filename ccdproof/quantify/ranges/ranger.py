@@ -6,19 +6,22 @@ bound narrows the extreme down, as far as a fixed amount of work allows.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from ccdproof.core import build
+from ccdproof.core.domain import domain_of
 from ccdproof.core.errors import UndefinedError
+from ccdproof.core.ground import Grounder
 from ccdproof.core.polarity import EITHER, NEITHER, RISES, Polarity, polarities
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, make
-from ccdproof.core.walk import above_events, fold, variables, with_args
+from ccdproof.core.walk import above_events, conjuncts, fold, variables, with_args
 from ccdproof.encoding.pivots import most_shared_module
 from ccdproof.encoding.product import Product
 from ccdproof.quantify.bdd.compile import compile_events
 from ccdproof.quantify.bdd.decision_diagram import DecisionDiagram
 from ccdproof.quantify.quantifier import Quantifier, Region
+from ccdproof.quantify.ranges.box import narrowed
 from ccdproof.quantify.ranges.cancel import cancelled
 from ccdproof.quantify.ranges.gradient import gradient
 from ccdproof.quantify.ranges.minimise import Extreme, at_end, centre_of, minimise, moves_of
@@ -46,7 +49,9 @@ def _as_probability(low: Extreme, high: Extreme) -> tuple[Extreme, Extreme]:
 class Ranger:
     """A range covers the values of the variables at which the term is defined."""
 
-    def __init__(self, quantifier: Quantifier, work: int = WORK) -> None:
+    def __init__(self, quantifier: Quantifier, work: int = WORK, hypotheses: Sequence[Term] | None = None) -> None:
+        """A proof gives its `hypotheses`. Without those, each term has the domain that the model gives it."""
+        self._hypotheses = hypotheses
         self._quantifier = quantifier
         self._model = quantifier.model
         self._work = work
@@ -60,8 +65,7 @@ class Ranger:
             loose = self._overall.number(term)
             low, high = (Extreme(end, centre_of(box), False) for end in loose or (None, None))
         else:
-            # A slope says nothing across a pole, which leaves the term without an enclosure.
-            moves = self._monotonicity(term) if self._overall.number(term) else dict.fromkeys(box, EITHER)
+            moves = self.monotonicity(term)
             ways = [(name, span, moves.get(name, NEITHER)) for name, span in box.items()]
             low = self._minimum(term, {name: at_end(span, way) for name, span, way in ways})
             high = self._minimum(build.neg(term), {name: at_end(span, way.flipped()) for name, span, way in ways})
@@ -69,13 +73,17 @@ class Ranger:
         return _as_probability(low, high) if _is_conditional(term) else (low, high)
 
     def box_of(self, term: Term) -> Region:
-        """The declared ranges, cut to [0, 1] where the term itself uses a parameter as a probability."""
-        chances = {p for atom in self._model.components_of([term]) for p in self._model.components[atom].chances}
-        ranges = ((name, self._quantifier.box.get(name)) for name in self._model.open_numbers([term]))
-        return {name: span.clipped() if name in chances else span for name, span in ranges if span}
+        """The ranges of the term's numbers, as far as the hypotheses leave them."""
+        claims = self._hypotheses
+        if claims is None:
+            claims = conjuncts(map(Grounder(guarded=True).ground, domain_of(self._model, [term]).claims))
+        box = narrowed(self._quantifier.box, claims)
+        return {name: box[name] for name in self._model.open_numbers([term]) if name in box}
 
-    def _monotonicity(self, term: Term) -> dict[Term, Polarity]:
+    def monotonicity(self, term: Term) -> dict[Term, Polarity]:
         """Which ways the term can move as each variable rises, by the chain rule on signs."""
+        if not self._overall.number(term):  # a slope says nothing across a pole
+            return dict.fromkeys(self._model.open_numbers([term]), EITHER)
         moves: dict[Term, Polarity] = {}
         for leaf, slope in gradient(term).items():
             outer = moves_of(enclosure(self._overall, slope))

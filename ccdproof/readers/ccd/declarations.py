@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ccdproof.core import build
-from ccdproof.core.deviates import USUAL_LEVEL, with_the_unit
+from ccdproof.core.conditions import Rule
+from ccdproof.core.deviates import MEANS, USUAL_LEVEL, with_the_unit
 from ccdproof.core.model import Call, CommonCause
 from ccdproof.core.names import COMMON_CAUSE_MODELS
 from ccdproof.core.places import InputError, Place
-from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Op, Term, variable
+from ccdproof.core.terms import CLAIM, EVENT, NUMBER, Op, Term, declared
 from ccdproof.core.units import ANY
 from ccdproof.core.walk import postorder
 from ccdproof.notation.term_text import Notation
@@ -18,8 +19,7 @@ from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.scope import Scope
 from ccdproof.readers.ccd.syntax import Declaration, Expr, Name
-from ccdproof.readers.common_cause import FIRST_LEVEL, define_group
-from ccdproof.readers.deviates import MEANS, not_negative
+from ccdproof.readers.common_cause import FIRST_LEVEL, define_group, differs_from_one
 
 
 class Declarer:
@@ -48,12 +48,14 @@ class Declarer:
             self._plain(statement)
         if statement.dormancy:
             share = self._probability(statement.dormancy)
-            self._builder.require_nonnegative("a rate on standby", share, self._reader.place(statement.dormancy.at))
+            self._builder.require(
+                Rule.NOT_NEGATIVE, "a rate on standby", share, self._reader.place(statement.dormancy.at)
+            )
             for name in statement.names:
-                self._builder.model.dormancy[variable(self._prefix + name.text, EVENT)] = share
+                self._builder.model.dormancy[declared(self._prefix + name.text, EVENT)] = share
 
     def _number(self, node: Expr, role: str) -> Term:
-        return self._reader.typed(node, self._scope, NUMBER, role, evaluated=True)
+        return self._reader.typed(node, self._scope, NUMBER, role)
 
     def _probability(self, node: Expr) -> Term:
         term = self._number(node, "a probability")
@@ -85,8 +87,6 @@ class Declarer:
             raise InputError(f"{kind} takes {wanted}, not {count}", at)
         args = [self._number(node, f"an argument of {kind}") for node in call.args]
         args += [USUAL_LEVEL] * ((kind, count) == ("lognormal", 2))
-        for what, term in not_negative(kind, args):
-            self._builder.require_nonnegative(f"in this {kind}, {what}", term, at)
         units = self._reader.units_of_all([call.args[index] for index in with_the_unit(kind, count)], self._scope)
         for name in names:
             place, whole_name = self._reader.place(name.at), self._prefix + name.text
@@ -96,21 +96,21 @@ class Declarer:
                 self._builder.model.deviates[term] = Call(kind, tuple(args))
 
     def _multi_state(self, names: Sequence[Name], states: Sequence[tuple[Name, Expr]]) -> None:
-        declared: dict[str, tuple[Term | None, Place]] = {}
+        by_label: dict[str, tuple[Term | None, Place]] = {}
         for state, node in states:
             place = self._reader.place(state.at)
-            if state.text in declared:
+            if state.text in by_label:
                 raise InputError(f"the state '{state.text}' is already defined", place)
             if state.text in ("when", "otherwise", "yes", "no", "skip") or "." in state.text:
                 raise InputError(f"a state cannot be named '{state.text}'", place)
             is_rest = node.kind == "name" and node.text == "rest" and not self._scope.find("rest")
-            declared[state.text] = (None if is_rest else self._probability(node), place)
+            by_label[state.text] = (None if is_rest else self._probability(node), place)
         for name in names:
             place = self._reader.place(name.at)
-            events = self._builder.multi_state(self._prefix + name.text, declared, place)
+            events = self._builder.multi_state(self._prefix + name.text, by_label, place)
             self._scope.define(name.text, build.negate(events[0]), place)
             for (state, _), event in zip(states, events, strict=True):
-                self._scope.define(f"{name.text}.{state.text}", event, declared[state.text][1])
+                self._scope.define(f"{name.text}.{state.text}", event, by_label[state.text][1])
                 self._builder.describe(event.value, state.label)
 
     def _group(self, statement: Declaration, common: syntax.CommonCause) -> None:
@@ -126,11 +126,12 @@ class Declarer:
             )
         total, *factors = terms = [self._probability(node) for node in (statement.value, *common.factors)]
         for term, node in zip(terms, (statement.value, *common.factors), strict=True):
-            self._builder.require_probability("this value of a common-cause group", term, self._reader.place(node.at))
-        if model == "phi-factor" and self._builder.differs_from_one(factors):
-            raise InputError("the factors of phi must sum to 1", place)
-        if model == "alpha-factor" and self._builder.differs_from_one(factors):
-            self._builder.model.notes.append(f"{place}: the factors of alpha do not sum to 1; only their ratios count")
+            self._builder.require(
+                Rule.PROBABILITY, "this value of a common-cause group", term, self._reader.place(node.at)
+            )
+        if model == "alpha-factor":
+            words = "the factors of alpha do not sum to 1; only their ratios count"
+            self._builder.warn(place, words, when=differs_from_one(factors))
         members = tuple(self._prefix + name.text for name in statement.names)
         group_name = self._prefix + common.name.text if common.name else ""
         group = CommonCause(group_name, members, model, total, dict(zip(levels, factors, strict=False)))
@@ -159,7 +160,7 @@ class Declarer:
                 self._builder.describe(own, name.label and f"{name.label}, if {words}")
                 return self._builder.component(own, self._probability(node), at, at, self._scope)
             written, then, *rest = node.args
-            condition = self._reader.term(written, self._scope)
+            condition = self._reader.unowned(written, self._scope)
             if condition.type != EVENT:
                 condition = self._reader.typed(written, self._scope, CLAIM, "the condition of 'if'")
             otherwise = rest[0] if len(rest) == 1 else node._replace(args=tuple(rest))

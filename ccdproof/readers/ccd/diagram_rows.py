@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ccdproof.core import build
 from ccdproof.core.model import Box, Diagram, Model, Path
+from ccdproof.core.names import state_label
 from ccdproof.core.places import InputError, suggestion
 from ccdproof.core.terms import CHOICES, EVENT, NUMBER, Op, Term
 from ccdproof.core.walk import fold, postorder, with_args
@@ -17,7 +18,7 @@ from ccdproof.readers.ccd.scope import Scope
 def read_diagram(statement: syntax.DiagramStatement, scope: Scope, reader: Elaborator, model: Model) -> Diagram:
     boxes = tuple(_box(box, reader.typed(box.event, scope, EVENT, "a decision box"), model) for box in statement.boxes)
     written = statement.frequency
-    frequency = written and reader.typed(written, scope, NUMBER, "an initiating frequency", evaluated=True)
+    frequency = written and reader.typed(written, scope, NUMBER, "an initiating frequency")
     diagram = Diagram(statement.name.text, boxes, (), reader.place(statement.name.at), frequency)
     paths: list[Path] = []
     for row in statement.rows:
@@ -42,7 +43,7 @@ def _box(box: syntax.Box, written: Term, model: Model) -> Box:
     working = build.negate(event)
     states = model.states_of(working)
     if states[:1] == (working,):
-        return Box(name, event, {state.value.rpartition(".")[2]: state for state in states})
+        return Box(name, event, {state_label(state): state for state in states})
     return Box(name, event, {"yes": working, "no": event}, box.is_question)
 
 

@@ -10,12 +10,13 @@ from fractions import Fraction
 from functools import partial
 
 from ccdproof.core import build, dynamics
-from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.ground import ON_LISTS_AND_INTEGERS, Grounder, OpenCondition
-from ccdproof.core.model import Call, Diagram
+from ccdproof.core.errors import LimitError
+from ccdproof.core.ground import ON_LISTS_AND_INTEGERS
+from ccdproof.core.model import Diagram
 from ccdproof.core.names import STUDY_CALLS
+from ccdproof.core.picking import taken_from
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import CHOICES, NUMBER, ONE, ROW, Op, Term, Type, bound_variable, make, number
+from ccdproof.core.terms import CHOICES, ONE, ROW, Op, Term, Type, bound_variable, make, number
 from ccdproof.core.units import ANY, BARE, HOURS, Units
 from ccdproof.readers.ccd import list_rules, study_calls, syntax
 from ccdproof.readers.ccd import typing_rules as rules
@@ -29,13 +30,7 @@ from ccdproof.readers.dynamic import add_gate, note_switched_spares
 from ccdproof.reals.numerals import parse_decimal
 
 MAX_EXPANSION = 1_000_000
-_POSITIVE_ARGUMENTS = {
-    "exponential": ("rate", "time"),
-    "weibull": ("scale", "shape", "time"),
-    "tested": ("rate", "interval", "time"),
-    "repairable": ("rate", "repair time", "time"),
-}
-_KEPT_AS_CALLS = ("tested", "repairable")
+_MAY_HAVE_NO_VALUE = ON_LISTS_AND_INTEGERS | {Op.DIV, Op.POW, Op.FUNCTION, Op.LAW, Op.SUMMARY}
 _UNIT_WORDS = re.compile(rf"\b(?:{'|'.join(HOURS)})\b")
 
 
@@ -44,24 +39,21 @@ class Elaborator:
         context.has_units |= bool(_UNIT_WORDS.search(source.text))
         self.source = source
         self._context = context
-        self._values = context.values
         self._checker = UnitChecker(source, context.warn_of_units, lambda place: context.frequencies.get(place, ANY))
         self._depth = 0
         # Text that is elaborated once is never too much; only what functions and lists repeat is.
         self._budget = MAX_EXPANSION + len(source.text)
-        self._surely_evaluated = False
 
     def place(self, at: int) -> Place:
         return Place(self.source, at)
 
-    def typed(self, node: Expr, scope: Scope, wanted: Type, role: str, *, evaluated: bool = False) -> Term:
-        """With `evaluated`, the value is needed, so a division by zero in it is an error."""
-        self._surely_evaluated = evaluated
-        try:
-            term = self.term(node, scope)
-        finally:
-            self._surely_evaluated = False
+    def typed(self, node: Expr, scope: Scope, wanted: Type, role: str) -> Term:
+        """A term that is fit to go into the model."""
+        term = self.unowned(node, scope)
         return self._checked(node, (), lambda: require(term, wanted, role))
+
+    def unowned(self, node: Expr, scope: Scope) -> Term:
+        return self._context.unowned(self.term(node, scope))
 
     @property
     def _units(self) -> UnitChecker:
@@ -138,6 +130,7 @@ class Elaborator:
     def _name(self, node: Expr, scope: Scope) -> Term:
         meaning = (scope.find(node.text) or scope.lookup(node.text, self.place(node.at))).meaning
         if isinstance(meaning, Term):
+            self._context.has_consequences |= meaning.op is Op.CONSEQUENCE
             return meaning
         if isinstance(meaning, Diagram):
             example = f"{node.text}.{next(iter(meaning.consequences), 'NAME')}"
@@ -152,27 +145,25 @@ class Elaborator:
         operands, operators = node.args[::2], node.args[1::2]
         args = [self.term(operand, scope) for operand in operands]
         term = self._checked(node, operands, lambda: rules.chain([op.text for op in operators], args))
-        for operator, right in zip(operators, args[1:], strict=True):
-            if operator.text == "**":
-                self._probe(term, operator)
-            elif operator.text == "/":
-                self._probe(make(Op.DIV, NUMBER, (number(1), right)), operator)
+        self._locate_operators(term, operators)
         return term
 
-    def _probe(self, term: Term, node: Expr) -> None:
-        """Report a value that is too large or, where it is needed, missing."""
-        try:
-            self._values.number(term)
-        except UndefinedError as error:
-            if self._surely_evaluated:
-                raise InputError(str(error), self.place(node.at)) from None
-        except LimitError as error:
-            raise InputError(str(error), self.place(node.at)) from None
+    def _locate_operators(self, term: Term, operators: Sequence[Expr]) -> None:
+        """In a chain of `*` and `/`, each quotient is the first factor, or the dividend, of what follows it."""
+        for operator in reversed(operators):
+            if operator.text in ("/", "**") and term.op in (Op.DIV, Op.POW):
+                self._context.locate(term, self.place(operator.at))
+                term = term.args[0]
+            elif operator.text == "*" and term.op is Op.MUL:
+                term = term.args[0]
+
+    def _located(self, term: Term, node: Expr, operands: Sequence[Expr] = ()) -> Term:
+        if term.op in _MAY_HAVE_NO_VALUE:
+            self._context.locate(term, self.place(node.at), [self.place(operand.at) for operand in operands])
+        return term
 
     def _conditional(self, node: Expr, scope: Scope) -> Term:
-        evaluated, self._surely_evaluated = self._surely_evaluated, False
         parts = [self.term(part, scope) for part in node.args]
-        self._surely_evaluated = evaluated
         if self._context.model.dynamic:
             note_switched_spares(self._context.model, [*parts[1::2], parts[-1]], self.place(node.at))
         for index in reversed(range(0, len(parts) - 1, 2)):
@@ -186,18 +177,7 @@ class Elaborator:
         else:
             start, stop = (None if end.kind == "missing" else self.term(end, scope) for end in node.args[1:])
             rule = partial(list_rules.part, items, start, stop)
-        return self._probed(self._checked(node, node.args, rule), node)
-
-    def _probed(self, term: Term, node: Expr) -> Term:
-        """Report an index outside its list, or the like, where the value is needed."""
-        if self._surely_evaluated and term.op in ON_LISTS_AND_INTEGERS and not term.free:
-            try:
-                Grounder().ground(term)
-            except (UndefinedError, LimitError) as error:
-                raise InputError(str(error), self.place(node.at)) from None
-            except OpenCondition:
-                pass
-        return term
+        return self._located(self._checked(node, node.args, rule), node)
 
     def _source(self, node: Expr, names: Sequence[Expr], scope: Scope) -> Term:
         """What a comprehension runs through: a list, or with several names the rows of a `zip`."""
@@ -208,7 +188,7 @@ class Elaborator:
             if len(names) != len(lists):
                 message = f"zip has {len(lists)} lists, so 'for' needs {len(lists)} names, not {len(names)}"
                 raise InputError(message, self.place(names[0].at))
-            return self._probed(source, node)
+            return self._located(source, node)
         source = self.term(node, scope)
         if not source.type.depth:
             raise InputError(f"'for' needs a list, but this is {describe(source.type)}", self.place(node.at))
@@ -237,11 +217,11 @@ class Elaborator:
                     raise self._too_far(node)
             if not joined or all(item.op is Op.LIST for item in items):
                 items = [part for item in items for part in item.args] if joined else items
-                return self._checked(node, (), lambda: rules.list_of(items))
+                return self._checked(node, (), lambda: taken_from(source, rules.list_of(items)))
         if not source.type.element.kind and source.type.depth == 1:
             return source
         if source.type == ROW.list and source.op is Op.LIST:  # written-out rows whose bodies are lists of any length
-            return self._checked(node, (), lambda: rules.concatenated(items))
+            return self._checked(node, (), lambda: taken_from(source, rules.concatenated(items)))
         element = bound_variable(", ".join(name.text for name in names), source.type.element)
         value = body(element)
         return self._checked(
@@ -263,15 +243,11 @@ class Elaborator:
         if meaning in dynamics.GATES:
             return self.dynamic_gate(str(meaning), operands, args, node.at)
         if meaning in STUDY_CALLS:
-            return self._checked(node, operands, lambda: self._study_call(node, str(meaning), args))
+            term = self._checked(node, operands, lambda: self._study_call(node, str(meaning), args))
+            return self._located(term, node, operands)
         if isinstance(meaning, str):
             term = self._checked(node, operands, lambda: rules.FUNCTIONS[meaning](meaning, args))
-            if meaning in _KEPT_AS_CALLS and term.op is not Op.CONST:
-                self._context.model.calls[term] = Call(meaning, tuple(args))
-            if self._surely_evaluated:
-                self._refuse_negative(meaning, operands, args)
-                self._probe(term, node)
-            return self._probed(term, node)
+            return self._located(term, node, operands)
         if isinstance(meaning, Closure) and isinstance(meaning.definition, syntax.Let):
             return self._expand(node, meaning, meaning.definition, args)
         kind = describe(self._name(node, scope).type)
@@ -281,7 +257,7 @@ class Elaborator:
         self, kind: str, nodes: Sequence[Expr], args: list[Term], at: int, probability: Term = ONE
     ) -> Term:
         model, place = self._context.model, self.place(at)
-        inputs = build.flatten(args)
+        inputs = build.flatten(map(self._context.unowned, args))
         for position, arg in enumerate(args):
             if arg.type.kind != "event" or any(part.type.depth or part.free for part in build.flatten([arg])):
                 raise InputError(f"'{kind}' takes the model's own events", self.place(nodes[position].at))
@@ -294,26 +270,13 @@ class Elaborator:
     def _study_call(self, node: Expr, name: str, args: list[Term]) -> Term:
         model, place = self._context.model, self.place(node.at)
         if name != "frequency":
-            return study_calls.over_time(model, name, args, place)
-        named, pending = [], list(node.args)
-        while pending:
-            part = pending.pop()
-            pending += part.args
-            dots = (index for index, letter in enumerate(part.text) if letter == "." and part.kind == "name")
-            named += [model.diagrams[part.text[:dot]] for dot in dots if part.text[:dot] in model.diagrams]
-        term, diagram = study_calls.frequency(model, args, named)
+            return study_calls.over_time(model, name, list(map(self._context.unowned, args)))
+        term, diagram = study_calls.frequency(model, args)
         self._context.frequencies[place] = frozenset({model.units.get(diagram.name, Fraction(0))})
-        return term
-
-    def _refuse_negative(self, function: str, operands: list[Expr], args: list[Term]) -> None:
-        for role, operand, arg in zip(_POSITIVE_ARGUMENTS.get(function, ()), operands, args, strict=False):
-            self._probe(arg, operand)
-            value = self._values.number(arg)
-            if value and (value.high < 0 or (value.low < 0 and arg.op is Op.VAR)):
-                raise InputError(f"{function} has a negative {role}", self.place(operand.at))
+        return self._context.unowned(term)
 
     def _expand(self, node: Expr, closure: Closure, function: syntax.Let, args: list[Term]) -> Term:
-        key = (self._surely_evaluated, *args)
+        key = tuple(args)
         if key not in closure.calls:
             with self.inside(closure, function.parameters or (), args, node.at) as inner:
                 closure.calls[key] = self.term(function.body, inner)
@@ -336,6 +299,7 @@ class Elaborator:
         inner = Scope(closure.scope)
         for parameter, arg, own in itertools.zip_longest(parameters, args, units):
             inner.define(parameter.text, arg, Place(closure.source, parameter.at), own)
+        self._context.uses.append((name, self.place(at)))
         self.source = closure.source
         try:
             yield inner
@@ -345,6 +309,7 @@ class Elaborator:
             raise
         finally:
             self.source = caller
+            self._context.uses.pop()
 
     def define(self, statement: syntax.Let, scope: Scope) -> Term | Closure:
         """The meaning of a `let`."""

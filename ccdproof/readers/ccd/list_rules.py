@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ccdproof.core.build import columns
-from ccdproof.core.errors import UndefinedError
-from ccdproof.core.ground import Grounder, OpenCondition, computed
-from ccdproof.core.guards import guard
+from ccdproof.core.ground import Grounder, OpenCondition
+from ccdproof.core.guards import always_has_a_value
 from ccdproof.core.integers import is_whole, whole
-from ccdproof.core.terms import NUMBER, ROW, TRUE, ZERO, Op, Term, Type, make
+from ccdproof.core.picking import picked
+from ccdproof.core.terms import NUMBER, ROW, ZERO, Op, Term, Type, make
 from ccdproof.core.walk import contains
 from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, require
 
@@ -21,7 +21,7 @@ def _integer(term: Term, role: str, position: int) -> Term:
     if not is_whole(require(term, NUMBER, role, position)):
         hint = "" if term.op is Op.CONST else "; declare a given as 'integer', or round with floor(...)"
         raise Mismatch(f"{role} must be a whole number{hint}", position)
-    if term.free or contains((term,), Op.PARAM) or guard(term) is not TRUE:
+    if term.free or contains((term,), Op.PARAM, Op.LAW, Op.SUMMARY) or not always_has_a_value(term):
         return term
     try:
         return Grounder().ground(term)
@@ -42,27 +42,16 @@ def _a_list(term: Term, role: str, position: int) -> Term:
     return term
 
 
-def _applied(op: Op, type_: Type, *args: Term) -> Term:
-    """Computed if it can be. What has no value stays as it is, like a division by 0."""
-    term = make(op, type_, args)
-    if all(arg.op in (Op.CONST, Op.LIST) for arg in args):
-        try:
-            return computed(term, args)
-        except UndefinedError:
-            return term
-    return term
-
-
 def item(items: Term, index: Term) -> Term:
     if not _a_list(items, "an index", 0).type.kind:
         raise Mismatch("an empty list has no element", 0)
-    return _applied(Op.ITEM, items.type.element, items, _index(index, 1))
+    return picked(Op.ITEM, items.type.element, (items, _index(index, 1)))
 
 
 def part(items: Term, start: Term | None, stop: Term | None) -> Term:
     """A slice; a missing end is that of the list."""
     length = make(Op.LEN, NUMBER, (_a_list(items, "a slice", 0),))
-    return _applied(Op.SLICE, items.type, items, _index(start or ZERO, 1), _index(stop or length, 2))
+    return picked(Op.SLICE, items.type, (items, _index(start or ZERO, 1), _index(stop or length, 2)))
 
 
 def zipped(args: Args) -> Term:
@@ -73,7 +62,7 @@ def zipped(args: Args) -> Term:
         first, own = len(args[written[0]].args), len(args[position].args)
         if own != first:
             raise Mismatch(f"the lists must be equally long, but have {first} and {own} elements", position)
-    return _applied(Op.ZIP, ROW.list, *args)
+    return picked(Op.ZIP, ROW.list, args)
 
 
 def elements(source: Term, element: Term) -> list[Term]:
@@ -92,10 +81,10 @@ def _marked(element: Term, items: Term) -> Term:
 def _of_integers(op: Op, type_: Type, count: int) -> Callable[[str, Args], Term]:
     def rule(name: str, args: Args) -> Term:
         if op is Op.RANGE and len(args) == 1:
-            return _applied(op, type_, ZERO, _integer(args[0], f"{name}'s argument", 0))
+            return picked(op, type_, (ZERO, _integer(args[0], f"{name}'s argument", 0)))
         if len(args) != count:
             raise WrongCount(f"{name} takes {count} argument{'s' * (count != 1)}, not {len(args)}")
-        return _applied(op, type_, *(_integer(arg, f"{name}'s argument", i) for i, arg in enumerate(args)))
+        return picked(op, type_, [_integer(arg, f"{name}'s argument", i) for i, arg in enumerate(args)])
 
     return rule
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 import textwrap
 
+from ccdproof.core.deviates import MEANS
 from ccdproof.core.dynamics import CONSTRAINTS, DEPENDENCY
 from ccdproof.core.names import COMMON_CAUSE_MODELS
 from ccdproof.core.places import Place, Source, suggestion
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.expression_parser import ExpressionParser, decimal_comma
 from ccdproof.readers.ccd.syntax import Expr, Name
-from ccdproof.readers.deviates import MEANS
 
 _STATEMENTS = ("theorem", "let", "param", "component", "diagram", "measure", "import", "subsystem", "instance")
 _CHOICES = ("yes", "no", "skip")

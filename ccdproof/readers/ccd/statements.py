@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
+from ccdproof.core.conditions import Rule
 from ccdproof.core.dynamics import DEPENDENCY
 from ccdproof.core.integers import whole
 from ccdproof.core.model import Measure, Origin
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import CLAIM, EVENT, INTEGER, NUMBER, ONE, Op, Term, Type, variable
+from ccdproof.core.terms import CLAIM, EVENT, INTEGER, NUMBER, ONE, Op, Role, Term, Type, variable
 from ccdproof.core.theorem import Assumption, Theorem
 from ccdproof.core.units import ANY, Units, power_of
 from ccdproof.core.walk import is_comparison
@@ -46,7 +47,7 @@ class FileReader:
                 case syntax.Let():
                     meaning = self._let(statement, scope)
                     if isinstance(meaning, Term) and meaning.type == EVENT:
-                        self._builder.gate(prefix + statement.name.text, meaning)
+                        self._builder.gate(prefix + statement.name.text, self._builder.context.unowned(meaning))
                         self._builder.describe(prefix + statement.name.text, statement.name.label)
                 case syntax.Declaration():
                     Declarer(self._builder, self._reader, scope, prefix).declare(statement)
@@ -81,13 +82,14 @@ class FileReader:
         if statement.kind == DEPENDENCY:
             self._reader.typed(statement.events[0], scope, EVENT, "a trigger")
         if written := statement.probability:
-            probability = self._reader.typed(written, scope, NUMBER, "a probability", evaluated=True)
-            self._builder.require_probability("this probability", probability, self._reader.place(written.at))
+            probability = self._reader.typed(written, scope, NUMBER, "a probability")
+            self._builder.require(Rule.PROBABILITY, "this probability", probability, self._reader.place(written.at))
         self._reader.dynamic_gate(statement.kind, statement.events, events, statement.at, probability)
 
     def _measure(self, statement: syntax.MeasureStatement, scope: Scope) -> None:
         name = statement.name
-        term = self._reader.typed(statement.value, scope, NUMBER, "a measure", evaluated=True)
+        term = self._reader.typed(statement.value, scope, NUMBER, "a measure")
+        self._builder.require(Rule.RESULT, "this measure", term, self._reader.place(name.at))
         units = self._reader.units_of_all([statement.value], scope)
         self._define(name, term, scope, units)
         self._builder.measure(name.text, Measure(term, self._reader.place(name.at)))
@@ -100,7 +102,7 @@ class FileReader:
         units = None
         if statement.frequency and diagram.frequency:
             place = self._reader.place(statement.frequency.at)
-            self._builder.require_frequency(diagram.frequency, place)
+            self._builder.require(Rule.FREQUENCY, "this frequency", diagram.frequency, place)
             self._model.origins[name] = Origin(place, statement.frequency_text)
             units = self._reader.units_of_frequency(statement.frequency, scope)
         self._builder.diagram(diagram, scope)
@@ -130,7 +132,8 @@ class FileReader:
             for parameter, arg, own in zip(subsystem.parameters, args, units, strict=True):
                 if arg.type == NUMBER and arg.op not in (Op.PARAM, Op.VAR):
                     whole_name = f"{prefix}{name.text}({parameter.text})"
-                    self._model.arguments[whole_name], self._model.origins[whole_name] = arg, Origin(place)
+                    self._model.arguments[whole_name] = self._builder.context.unowned(arg)
+                    self._model.origins[whole_name] = Origin(place)
                     self._builder.describe(whole_name, "", units=own)
             scope.define(name.text, fails, place)
             self._builder.gate(prefix + name.text, fails)
@@ -148,8 +151,7 @@ class FileReader:
         for line in statement.body:
             match line:
                 case syntax.Given():
-                    # A name that no model can have, until `Builder.finish` picks the one to show.
-                    given = givens[line.name.text] = variable(f"#given{len(givens)}", Type(line.kind, line.depth))
+                    given = givens[line.name.text] = variable(line.name.text, Type(line.kind, line.depth), Role.GIVEN)
                     self._define(line.name, whole(given) if given.type == INTEGER else given, scope)
                 case syntax.Let():
                     self._let(line, scope)

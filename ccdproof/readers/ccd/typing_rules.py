@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from ccdproof.core import build
+from ccdproof.core import build, picking
 from ccdproof.core.integers import MAX_ELEMENTS
+from ccdproof.core.lifetimes import CCD_LAWS
 from ccdproof.core.terms import (
     ALWAYS,
     CHOICE,
@@ -23,8 +24,6 @@ from ccdproof.core.terms import (
     number,
 )
 from ccdproof.core.units import HOURS
-from ccdproof.core.walk import postorder
-from ccdproof.readers import lifetimes
 from ccdproof.readers.ccd import list_rules
 from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, require
 from ccdproof.reals.interval import ELEMENTARY
@@ -192,17 +191,12 @@ def conditional_probability(event: Term, condition: Term) -> Term:
     return build.div(build.probability(make(Op.AND, EVENT, (event, condition))), build.probability(condition))
 
 
-def _may_be_empty(term: Term) -> bool:
-    """By a written-out `[]`. Given lists never are, and the guard sees to slices and ranges."""
-    return term.type.depth > 0 and any(part.op is Op.LIST and not part.args for part in postorder((term,)))
-
-
 def _variadic(op: Op, operand: Type | None, result: Type | None) -> Callable[[str, Args], Term]:
     def rule(name: str, args: Args) -> Term:
         type_ = operand or _logical_type([arg for arg in args if arg.type.kind])
         flat = _flattened(name, args, type_)
-        if op in (Op.MIN, Op.MAX) and all(map(_may_be_empty, flat)):
-            raise Mismatch(f"{name} needs at least one number, and there may be none here")
+        if op in (Op.MIN, Op.MAX) and not flat:
+            raise Mismatch(f"{name} needs at least one number")
         if not flat and operand is None:
             return make(op, EVENT, (list_of(()),))
         return build.apply(op, result or type_, flat)
@@ -210,18 +204,11 @@ def _variadic(op: Op, operand: Type | None, result: Type | None) -> Callable[[st
     return rule
 
 
-def _voting(op: Op, k: Term, events: list[Term]) -> Term:
-    # Folding a vote could drop an event, and with it a divisor inside one of its conditions.
-    if k.op is Op.CONST and all(event.ground for event in events):
-        return build.constant_vote(op, k.value, events)
-    return make(op, EVENT, (k, *events))
-
-
 def _vote(name: str, args: Args) -> Term:
     if not args:
         raise WrongCount(f"{name} takes a count and then events")
     k = require(args[0], NUMBER, f"{name}'s first argument, the count,", 0)
-    return _voting(Op.ATLEAST if name == "atleast" else Op.EXACTLY, k, _flattened(name, args[1:], EVENT, 1))
+    return picking.vote(Op.ATLEAST if name == "atleast" else Op.EXACTLY, k, _flattened(name, args[1:], EVENT, 1))
 
 
 def _length(name: str, args: Args) -> Term:
@@ -242,13 +229,9 @@ def _dot(name: str, args: Args) -> Term:
     return build.apply(Op.ADD, NUMBER, [build.apply(Op.MUL, NUMBER, column) for column in columns])
 
 
-def _exponential(name: str, args: Args) -> Term:
-    return build.failed_by(build.apply(Op.MUL, NUMBER, _fixed(name, args, NUMBER, NUMBER)))
-
-
-def _weibull(name: str, args: Args) -> Term:
-    scale, shape, time = _fixed(name, args, NUMBER, NUMBER, NUMBER)
-    return build.failed_by(build.power(build.div(time, scale), shape))
+def _law(name: str, args: Args) -> Term:
+    law = CCD_LAWS[name]
+    return law(*_fixed(name, args, *[NUMBER] * len(law.roles)))
 
 
 def _elementary(name: str, args: Args) -> Term:
@@ -262,14 +245,14 @@ FUNCTIONS: dict[str, Callable[[str, Args], Term]] = {
     "any": _variadic(Op.OR, None, None),
     "atleast": _vote,
     "exactly": _vote,
-    "box": lambda name, args: build.apply(Op.BOX, EVENT, _fixed(name, args, CHOICE, EVENT)),
+    "box": lambda name, args: picking.box(*_fixed(name, args, CHOICE, EVENT)),
     "path": _variadic(Op.AND, EVENT, EVENT),
     "consequence": _variadic(Op.OR, EVENT, EVENT),
     # Names stand for failures: blocks in series fail if any does, in parallel if all do.
     "series": _variadic(Op.OR, EVENT, EVENT),
     "parallel": _variadic(Op.AND, EVENT, EVENT),
     "independent": _variadic(Op.INDEPENDENT, EVENT, CLAIM),
-    "disjoint": lambda name, args: build.empty(_voting(Op.ATLEAST, number(2), _flattened(name, args, EVENT))),
+    "disjoint": lambda name, args: build.empty(picking.vote(Op.ATLEAST, number(2), _flattened(name, args, EVENT))),
     "sum": _variadic(Op.ADD, NUMBER, NUMBER),
     "prod": _variadic(Op.MUL, NUMBER, NUMBER),
     "min": _variadic(Op.MIN, NUMBER, NUMBER),
@@ -278,10 +261,7 @@ FUNCTIONS: dict[str, Callable[[str, Args], Term]] = {
     "dot": _dot,
     "abs": lambda name, args: build.apply(Op.ABS, NUMBER, _fixed(name, args, NUMBER)),
     "sqrt": lambda name, args: build.power(_fixed(name, args, NUMBER)[0], build.div(number(1), number(2))),
-    "exponential": _exponential,
-    "weibull": _weibull,
-    "tested": lambda name, args: lifetimes.tested(*_fixed(name, args, NUMBER, NUMBER, NUMBER)),
-    "repairable": lambda name, args: lifetimes.repairable(*_fixed(name, args, NUMBER, NUMBER, NUMBER)),
+    **dict.fromkeys(CCD_LAWS, _law),
     **list_rules.FUNCTIONS,
     **dict.fromkeys(ELEMENTARY, _elementary),
 }

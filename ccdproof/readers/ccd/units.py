@@ -9,22 +9,16 @@ import itertools
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
+from ccdproof.core.lifetimes import CCD_LAWS
 from ccdproof.core.places import Place, Source
 from ccdproof.core.terms import ZERO, Op, Term
-from ccdproof.core.units import ANY, BARE, RATE, TIME, Units, noun
+from ccdproof.core.units import ANY, BARE, RATE, TIME, UNITS_OF_ROLES, Units, noun
 from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.expression_parser import COMPARISONS
 from ccdproof.readers.ccd.scope import Closure, Entry, Scope
 from ccdproof.readers.ccd.syntax import Expr
 from ccdproof.reals.numerals import parse_decimal
 
-# What each argument must be. A bare rate is taken as per hour without a warning, since that is how rates are quoted.
-_ARGUMENTS: dict[str, Sequence[tuple[str, Units]]] = {
-    "exponential": (("rate", RATE), ("time", TIME)),
-    "tested": (("rate", RATE), ("interval", TIME), ("time", TIME)),
-    "repairable": (("rate", RATE), ("repair time", TIME), ("time", TIME)),
-    "weibull": (("scale", TIME), ("shape", BARE), ("time", TIME)),
-}
 _LIKE_THE_FIRST = ("abs", "floor", "average", "peak")
 _LIBRARY = "ccdproof:"
 
@@ -115,7 +109,7 @@ class UnitChecker:
         parts = [self.of(arg, scope) for arg in node.args]
         if isinstance(meaning, Closure) and isinstance(meaning.definition, syntax.Let):
             return self._expand(meaning, meaning.definition, parts)
-        if meaning in _ARGUMENTS:
+        if meaning in CCD_LAWS:
             self._lifetime(node, str(meaning), parts)
         match meaning:
             case "sum" | "min" | "max":
@@ -140,8 +134,10 @@ class UnitChecker:
         return parts[0] if meaning in _LIKE_THE_FIRST else BARE
 
     def _lifetime(self, node: Expr, function: str, parts: list[Units]) -> None:
+        """A bare rate is taken as per hour without a warning, since that is how rates are quoted."""
         has_units = any(part - BARE for part in parts)
-        for (role, wanted), part, arg in zip(_ARGUMENTS[function], parts, node.args, strict=True):
+        for role, part, arg in zip(CCD_LAWS[function].roles, parts, node.args, strict=True):
+            wanted = UNITS_OF_ROLES[role]
             for power in sorted(part - wanted):
                 if power or (has_units and wanted == TIME):
                     hint = "" if power else ", which counts in hours"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from ccdproof.core.conditions import Note
 from ccdproof.core.names import ORIGINAL_NAME
 from ccdproof.core.places import InputError, suggestion
 from ccdproof.readers.mef.xml import Element
@@ -51,7 +52,7 @@ class Definitions:
         self._roots = roots
         self.all: list[Definition] = []
         self.substitutions: list[Element] = []
-        self.undeclared: list[str] = []  # a warning for each such basic event
+        self.undeclared: list[Note] = []  # a warning for each such basic event
         self.named: dict[str, dict[str, Element]] = {tag: {} for tag in (*_GLOBAL, "define-fault-tree")}
         self._by_path: dict[tuple[str, str], Definition] = {}
         self._public: dict[tuple[str, str], Definition] = {}
@@ -184,7 +185,7 @@ class Definitions:
         if kind != "basic-event" or any(other.element["name"] == name.rpartition(".")[2] for other in self.all):
             raise InputError(message + self._hint(name, kinds, container), reference.place)
         hint = self._hint(name, kinds, container) if len(self.undeclared) < _MOST_HINTS else ""
-        self.undeclared.append(f"{reference.place}: {message}, so it may have any probability{hint}")
+        self.undeclared.append(Note(reference.place, (f"{message}, so it may have any probability{hint}",)))
         self._add(
             Definition(kind, Element("undeclared", {"name": name}, reference.source, reference.offset), "", False)
         )

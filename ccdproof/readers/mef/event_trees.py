@@ -8,13 +8,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ccdproof.core import build
+from ccdproof.core.arithmetic import times
+from ccdproof.core.conditions import Rule
 from ccdproof.core.model import Box, Diagram, Path
 from ccdproof.core.names import FAILED_STATES, WORKING_STATES
 from ccdproof.core.places import suggestion
 from ccdproof.core.terms import ALWAYS, EVENT, ONE, Op, Term
 from ccdproof.core.walk import conjuncts, postorder
 from ccdproof.readers.builder import Builder
-from ccdproof.readers.lifetimes import mul
 from ccdproof.readers.mef.definitions import Definitions, original_name
 from ccdproof.readers.mef.expressions import as_claim, as_number
 from ccdproof.readers.mef.translate import Houses, Translator, Walk, house_setting
@@ -155,14 +156,10 @@ class Walker:
 
     def _holds(self, condition: Element, walk: Walk) -> bool:
         claim = self._in_phase(as_claim(self._translator.expression(condition, "", walk)))
-        holds = self._builder.values.truth(claim)
-        if holds is None:
-            condition.fail("this condition depends on an open parameter")
         if any(part in self._builder.model.deviates for part in postorder((claim,))):
-            self._translator.notes[
-                f"{condition.place}: this condition is settled at the means, even in `uncertainty`"
-            ] = None
-        return holds
+            words = "this condition is settled at the means, even in `uncertainty`"
+            self._builder.warn(condition.place, words)
+        return self._builder.chooses_paths(claim, condition.place)
 
     def _execute(self, instruction: Element, state: _State) -> _State:
         if state.link is not None:
@@ -174,8 +171,8 @@ class Walker:
             return state._replace(formulas=(*state.formulas, self._translator.formula(argument, state.walk)))
         if instruction.tag == "collect-expression":
             factor = as_number(self._translator.expression(argument, "", state.walk))
-            self._builder.require_nonnegative("this collected expression", factor, argument.place)
-            return state._replace(weight=mul(state.weight or ONE, factor))
+            self._builder.require(Rule.NOT_NEGATIVE, "this collected expression", factor, argument.place)
+            return state._replace(weight=times(state.weight or ONE, factor))
         house, value = house_setting(instruction, self._definitions)
         return state._replace(
             walk=state.walk._replace(houses=state.walk.houses - {(house, not value)} | {(house, value)})

@@ -8,18 +8,17 @@ from fractions import Fraction
 from functools import reduce
 
 from ccdproof.core import build
-from ccdproof.core.build import choose, complement, div, failed_by, function, le, neg
+from ccdproof.core.arithmetic import ceil, compare, minus, plus, times
+from ccdproof.core.build import choose, div, function, le, neg
+from ccdproof.core.lifetimes import MEF_LAWS
 from ccdproof.core.model import Call
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, number
-from ccdproof.readers import deviates
-from ccdproof.readers.imperfect_tests import imperfect_test
-from ccdproof.readers.lifetimes import add, applying, ceil, compare, glm, mul, periodic_test, sub
 from ccdproof.reals.interval import ELEMENTARY
 
 Rule = tuple[int, int, Callable[..., Term]]  # fewest and most arguments (0: any number), and the meaning
 
 
-_PI = mul(number(4), function("atan", ONE))
+_PI = times(number(4), function("atan", ONE))
 
 
 def as_number(term: Term) -> Term:
@@ -31,18 +30,21 @@ def as_claim(term: Term) -> Term:
 
 
 def _mean(*args: Term) -> Term:
-    return div(add(*args), number(len(args)))
+    return div(plus(*args), number(len(args)))
 
 
 def _mod(a: Term, b: Term) -> Term:
     quotient = div(a, b)
-    return sub(a, mul(b, choose(le(ZERO, quotient), function("floor", quotient), ceil(quotient))))
+    return minus(a, times(b, choose(le(ZERO, quotient), function("floor", quotient), ceil(quotient))))
 
 
-def _weibull(scale: Term, shape: Term, shift: Term, time: Term) -> Term:
-    if shift is ZERO:
-        return failed_by(build.power(div(time, scale), shape))
-    return choose(compare(Op.LE, time, shift), ZERO, failed_by(build.power(div(sub(time, shift), scale), shape)))
+def _applying(op: Op) -> Callable[..., Term]:
+    return lambda *args: build.apply(op, NUMBER, args)
+
+
+def _law(tag: str) -> Rule:
+    by_count = {len(law.roles): law for law in MEF_LAWS if law.word == tag}
+    return min(by_count), max(by_count), lambda *args: by_count[len(args)](*args)
 
 
 def deviate(tag: str, args: list[Term]) -> Call | None:
@@ -53,7 +55,7 @@ def deviate(tag: str, args: list[Term]) -> Call | None:
 def histogram_as_specified(start: Term, *bins: Term) -> Term:
     """The specification takes a bin's second number for its value, and its width for its weight."""
     ends, values = bins[::2], bins[1::2]
-    return div(add(*map(mul, map(sub, ends, (start, *ends)), values)), sub(ends[-1], start))
+    return div(plus(*map(times, map(minus, ends, (start, *ends)), values)), minus(ends[-1], start))
 
 
 def switch(*args: Term) -> Term:
@@ -61,28 +63,6 @@ def switch(*args: Term) -> Term:
     for condition, value in reversed(list(zip(args[:-1:2], args[1::2], strict=True))):
         result = choose(as_claim(condition), as_number(value), result)
     return result
-
-
-def not_negative(tag: str, args: list[Term]) -> list[tuple[str, Term]]:
-    """What must be 0 or more for a distribution or a deviate to make sense."""
-    if call := deviate(tag, args):
-        return deviates.not_negative(*call)
-    limits = [(f"argument {number}", arg) for number, arg in enumerate(args, 1) if tag in DISTRIBUTIONS]
-    if tag == "periodic-test" and len(args) == 11:
-        limits += [(f"1 less argument {number}", complement(args[number - 1])) for number in (6, 9, 10)]
-        limits.append(("the period less the test's duration", sub(args[3], args[6])))
-    return [*limits, ("1 less the probability on demand", complement(args[0]))] if tag == "GLM" else limits
-
-
-def as_a_built_in(tag: str, args: list[Term]) -> Call | None:
-    """The call in `.ccd` that means the same, for the writers."""
-    if tag == "periodic-test" and len(args) == 4 and args[1] is args[2]:
-        return Call("tested", (args[0], args[1], args[3]))
-    if tag == "GLM" and args[0] is ZERO and args[2].op is Op.DIV and args[2].args[0] is ONE:
-        return Call("repairable", (args[1], args[2].args[1], args[3]))
-    if tag == "GLM" and args[0] is ZERO and args[2].op is Op.CONST and args[2].value:
-        return Call("repairable", (args[1], div(ONE, args[2]), args[3]))
-    return None
 
 
 def _log10(x: Term) -> Term:
@@ -99,31 +79,25 @@ def _elementary(name: str) -> Rule:
 
 
 DEVIATES = ("histogram", *(f"{kind}-deviate" for kind in ("uniform", "normal", "lognormal", "gamma", "beta")))
-DISTRIBUTIONS: dict[str, Rule] = {
-    "exponential": (2, 2, lambda rate, time: failed_by(mul(rate, time))),
-    "GLM": (4, 4, glm),
-    "Weibull": (4, 4, _weibull),
-    "periodic-test": (4, 11, lambda *args: (imperfect_test if len(args) == 11 else periodic_test)(*args)),
-}
 OF_NUMBERS: dict[str, Rule] = {
-    **DISTRIBUTIONS,
+    **{law.word: _law(law.word) for law in MEF_LAWS},
     **{name: _elementary(name) for name in ELEMENTARY},
     "pi": (0, 0, lambda: _PI),
     "neg": (1, 1, neg),
-    "add": (1, 0, add),
-    "sub": (1, 0, sub),
-    "mul": (1, 0, mul),
+    "add": (1, 0, plus),
+    "sub": (1, 0, minus),
+    "mul": (1, 0, times),
     "div": (1, 0, lambda *args: reduce(div, args)),
-    "abs": (1, 1, applying(Op.ABS)),
-    "min": (1, 0, applying(Op.MIN)),
-    "max": (1, 0, applying(Op.MAX)),
+    "abs": (1, 1, _applying(Op.ABS)),
+    "min": (1, 0, _applying(Op.MIN)),
+    "max": (1, 0, _applying(Op.MAX)),
     "mean": (1, 0, _mean),
     "mod": (2, 2, _mod),
     "pow": (2, 2, build.power),
     "sqrt": (1, 1, lambda x: build.power(x, div(ONE, number(2)))),
     "ceil": (1, 1, ceil),
     "log10": (1, 1, _log10),
-    "acos": (1, 1, lambda x: sub(div(_PI, number(2)), function("asin", x))),
+    "acos": (1, 1, lambda x: minus(div(_PI, number(2)), function("asin", x))),
     "eq": (2, 2, lambda a, b: compare(Op.EQ, a, b)),
     "df": (2, 2, lambda a, b: build.negate(compare(Op.EQ, a, b))),
     "lt": (2, 2, lambda a, b: compare(Op.LT, a, b)),

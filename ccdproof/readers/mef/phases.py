@@ -8,6 +8,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ccdproof.core import build
+from ccdproof.core.arithmetic import plus
+from ccdproof.core.conditions import Rule
 from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Diagram
 from ccdproof.core.names import MISSION_TIME
@@ -42,8 +44,8 @@ def phases_of(definitions: Definitions, builder: Builder) -> Iterator[Phase]:
             check_instructions(element.children)
             houses = dict(house_setting(setting, definitions) for setting in element.children)
             phases.append(Phase(name, f"{name}.{element['name']}", _share(element), frozenset(houses.items()), element))
-        if builder.differs_from_one(phase.share for phase in phases):
-            alignment.fail("the time fractions of an alignment must sum to 1")
+        total = plus(*(phase.share for phase in phases))
+        builder.require(Rule.ABOUT_ONE, "the time fractions of an alignment", total, alignment.place)
         yield from phases
 
 
@@ -78,18 +80,4 @@ class Shortened:
         return args[0] if term.op is Op.PARAM and args[0] is not term.args[0] else with_args(term, args)
 
     def diagram(self, diagram: Diagram) -> Diagram:
-        boxes = (
-            box._replace(event=box.event and self(box.event), exits={label: self(e) for label, e in box.exits.items()})
-            for box in diagram.boxes
-        )
-        paths = (
-            path._replace(event=self(path.event), weight=path.weight and self(path.weight)) for path in diagram.paths
-        )
-        return replace(
-            diagram,
-            name=f"{self._phase.name}.{diagram.name}",
-            boxes=tuple(boxes),
-            paths=tuple(paths),
-            frequency=diagram.frequency and self(diagram.frequency),
-            outside=self(diagram.outside),
-        )
+        return replace(diagram.rewritten(self), name=f"{self._phase.name}.{diagram.name}")

@@ -8,13 +8,14 @@ from functools import cache
 from itertools import groupby
 
 from ccdproof.core import build
+from ccdproof.core.conditions import Rule
 from ccdproof.core.model import Diagram, Measure, Origin
-from ccdproof.core.names import FREQUENCY, LISTS_FREQUENCIES, MISSION_TIME, NOT_A_TOP
+from ccdproof.core.names import DEFAULT_MISSION_HOURS, FREQUENCY, LISTS_FREQUENCIES, MISSION_TIME, NOT_A_TOP
 from ccdproof.core.places import Place, Source
-from ccdproof.core.terms import ALWAYS, EVENT, Term, number
+from ccdproof.core.terms import ALWAYS, EVENT, Term
 from ccdproof.core.units import ANY
 from ccdproof.readers.builder import Builder
-from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
+from ccdproof.readers.ccd.scope import Entry, Scope
 from ccdproof.readers.mef.definitions import Definition, Definitions
 from ccdproof.readers.mef.event_trees import Walker
 from ccdproof.readers.mef.includes import Opener, parse_with_includes
@@ -23,7 +24,6 @@ from ccdproof.readers.mef.translate import AS_DEFINED, Houses, Translator, Walk
 from ccdproof.readers.mef.trees import Tree, check_instructions, check_tests, tree_named, trees_of
 from ccdproof.readers.mef.xml import Element
 
-_DEFAULT_MISSION_HOURS = 8760
 _Versions = dict[Tree, list[Diagram]]  # one for each of a tree's initiating events
 
 
@@ -31,10 +31,8 @@ def read_mef(sources: Sequence[Source], builder: Builder, scope: Scope, open_: O
     definitions = Definitions(parse_with_includes(sources, open_))
     # A model that never asks for the mission time may use its name for something else.
     has_own = any(item.name == MISSION_TIME for item in definitions.all)
-    if MISSION_TIME not in builder.model.parameters and (not has_own or definitions.uses("system-mission-time")):
-        start = Place(sources[0], 0)
-        time = builder.parameter(MISSION_TIME, number(_DEFAULT_MISSION_HOURS), start, start, BUILT_IN)
-        builder.require_nonnegative("the mission time", time, start)
+    if not has_own or definitions.uses("system-mission-time"):
+        builder.mission_time(DEFAULT_MISSION_HOURS, Place(sources[0], 0), scope)
     _Reader(definitions, builder, scope).read()
 
 
@@ -62,10 +60,7 @@ class _Reader:
         tops = [item for item in definitions.all if not translator.depends_on_the_walk(item) and self._define(item)]
         for _, phases in groupby(phases_of(definitions, self._builder), key=lambda phase: phase.alignment):
             self._add_alignment(list(phases), tops)
-        if MISSION_TIME in model.parameters:
-            entry = Entry(model.parameters[MISSION_TIME], None, ANY)
-            self._scope.entries[MISSION_TIME] = self._builder.shared.setdefault(MISSION_TIME, entry)
-        model.notes += [*definitions.undeclared, *translator.notes]
+        model.remarks += definitions.undeclared
         model.written_out += definitions.written_out()
 
     def _define(self, definition: Definition) -> bool:
@@ -134,7 +129,7 @@ class _Reader:
             item = Element("parameter", {"name": name}, initiator.source, initiator.offset)
         frequency = self._translator.expression(item, "", walk) if item and item.tag == "parameter" else None
         if frequency:
-            self._builder.require_frequency(frequency, initiator.place)
+            self._builder.require(Rule.FREQUENCY, "this frequency", frequency, initiator.place)
         occurs = self._translator.formula(item, walk) if item and not frequency else ALWAYS
         diagram = walker.diagram(tree, walk, lambda at_end: build.all_of((occurs, self._allowed(at_end)), EVENT))
         initiators = ((initiator["name"], initiator.note("label")),)

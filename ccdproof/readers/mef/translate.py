@@ -9,23 +9,24 @@ from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from ccdproof.core import build
+from ccdproof.core.arithmetic import times
+from ccdproof.core.conditions import Rule, Topic
+from ccdproof.core.deviates import MEANS
 from ccdproof.core.errors import LimitError
 from ccdproof.core.model import Call, CommonCause, Origin
-from ccdproof.core.names import LABEL_OF, MISSION_TIME, UNIT, UNNAMED
+from ccdproof.core.names import DEFAULT_MISSION_HOURS, LABEL_OF, MISSION_TIME, UNIT, UNNAMED
 from ccdproof.core.terms import EVENT, NUMBER, Op, Term, make, number, truth
 from ccdproof.core.units import ANY, Units
 from ccdproof.core.walk import recurse
 from ccdproof.readers.builder import Builder
 from ccdproof.readers.ccd.scope import BUILT_IN
 from ccdproof.readers.common_cause import define_group
-from ccdproof.readers.deviates import MEANS
 from ccdproof.readers.mef import expressions
 from ccdproof.readers.mef.common_cause import total_and_factors
 from ccdproof.readers.mef.definitions import EVENT_KINDS, Definition, Definitions, descendants, original_name
 from ccdproof.readers.mef.expressions import as_claim, as_number
 from ccdproof.readers.mef.xml import Element
-from ccdproof.reals.enclose import enclosure
-from ccdproof.reals.numerals import decimal_text, parse_decimal
+from ccdproof.reals.numerals import parse_decimal
 
 _REFERENCES = frozenset(("event", *EVENT_KINDS))
 _GATES = ("and", "or", "not", "nand", "nor", "xor", "iff", "imply", "atleast", "cardinality", "constant")
@@ -53,7 +54,6 @@ class _Expression(NamedTuple):
     element: Element
     container: str
     walk: Walk | None
-    is_live: bool = True  # false in a branch that is not taken, where nothing need make sense
 
 
 _Key = tuple[Definition, Houses] | _Formula | _Expression
@@ -71,7 +71,6 @@ class Translator:
         self._event_names = {item.name for item in definitions.all if item.kind != "parameter"}
         self._event_names |= builder.model.parameters.keys() & {MISSION_TIME}
         self.inputs: set[Definition] = set()  # what some gate of the same fault tree refers to
-        self.notes: dict[str, None] = {}
         self._noted: set[str] = set()
         self._has_a_test: dict[Definition, bool] = {}
         self._deviates: dict[tuple[Element, Call], Term] = {}  # one is drawn once, however many paths pass it
@@ -108,10 +107,10 @@ class Translator:
         clashes = definition.kind == "parameter" and definition.name in self._event_names
         return f"{definition.name}.parameter" if clashes else definition.name
 
-    def _note_once(self, kind: str, element: Element, message: str) -> None:
-        if kind not in self._noted:
-            self._noted.add(kind)
-            self.notes[f"{element.place}: {message}"] = None
+    def _note_once(self, element: Element, message: str, topic: Topic = Topic.GENERAL) -> None:
+        if message not in self._noted:
+            self._noted.add(message)
+            self._builder.warn(element.place, message, topic=topic)
 
     def _step(self, key: _Key) -> _Steps:
         if isinstance(key, _Formula):
@@ -144,7 +143,7 @@ class Translator:
             else:
                 term = self._builder.component(*where)
             if not parts and element.tag != "undeclared":
-                self._note_once("open", element, "a basic event without a probability may have any from 0 to 1")
+                self._note_once(element, "a basic event without a probability may have any from 0 to 1")
             if definition.kind == "parameter" and value:
                 self._note_parameter(definition, value, term)
         del self._open[definition, houses]
@@ -156,28 +155,25 @@ class Translator:
             call = model.deviates.pop(value)  # the parameter itself stands for it
             del model.origins[value.value]
             model.deviates |= {} if self._builder.is_set(term.value) else {term: call}
-        factor = _TO_HOURS.get(element.attributes.get("unit", ""))
-        if factor and (found := self._builder.values.number(value)):
-            hours = decimal_text(found.middle * factor, 6)
-            other = f"converted, it would be {hours} {'hours' if factor > 1 else 'per hour'}"
-            self.notes[
-                f"{element.place}: units are not converted, so '{definition.name}' counts as written; {other}"
-            ] = None
+        if factor := _TO_HOURS.get(element.attributes.get("unit", "")):
+            words = f"units are not converted, so '{definition.name}' counts as written; converted, it would be "
+            self._builder.warn(
+                element.place, words, times(value, number(factor)), " hours" if factor > 1 else " per hour"
+            )
 
     def _deviate(self, element: Element, call: Call) -> Term:
         """A parameter of its own, since each is drawn by itself."""
-        self._note_once("deviate", element, "each random deviate counts as its mean, except in `uncertainty`")
+        self._note_once(element, "each random deviate counts as its mean, except in `uncertainty`", Topic.MEANS)
         model, owner = self._builder.model, next(reversed(self._open), (None,))[0]
         stem = name = f"{owner.name if owner else 'collected'}.deviate"
         while name in model.origins or name in self._event_names:
             name = f"{stem}{len(model.origins)}" if name == stem else f"{name}_"
         term = make(Op.PARAM, NUMBER, (MEANS[call.name](*call.args),), name)
         model.deviates[term], model.origins[name] = call, Origin(element.place, element.tag)
-        if call.name == "histogram" and (
-            other := enclosure(self._builder.values, expressions.histogram_as_specified(*call.args))
-        ):
-            reading = f"by the specification's formula its mean would be {decimal_text(other.middle, 6)}"
-            self.notes[f"{element.place}: a bin's second number counts as its weight, as in SCRAM; {reading}"] = None
+        self._builder.context.locate(term, element.place)
+        if call.name == "histogram":
+            words = "a bin's second number counts as its weight, as in SCRAM; by the specification's formula its mean "
+            self._builder.warn(element.place, words, "would be ", expressions.histogram_as_specified(*call.args))
         return term
 
     def _house(self, definition: Definition, houses: Houses) -> Term:
@@ -194,13 +190,11 @@ class Translator:
 
             def value(element: Element) -> Term:
                 term = as_number(self.expression(element, group.container))
-                self._builder.require_probability(f"a value of the group {group.name}", term, element.place)
+                self._builder.require(Rule.PROBABILITY, f"a value of the group {group.name}", term, element.place)
                 return term
 
             total, factors = total_and_factors(group.element, len(members), value)
             model = group.element["model"]
-            if model == "phi-factor" and self._builder.differs_from_one(factors.values()):
-                group.element.fail("the factors of a phi-factor model must sum to 1")
             names = [item.name for item in members]
             is_unnamed = group.element.note(f"attribute {UNNAMED}")
             found = CommonCause("" if is_unnamed else group.name, tuple(names), model, total, factors)
@@ -240,12 +234,12 @@ class Translator:
             if key not in args:
                 args[key] = self._memo.get(key) or (yield key)
             elif tag in ("and", "or", "nand", "nor"):
-                self.notes[f"{child.place}: '{child['name']}' is repeated in this <{tag}>; it counts once"] = None
+                self._builder.warn(child.place, f"'{child['name']}' is repeated in this <{tag}>; it counts once")
             else:
                 child.fail(f"'{child['name']}' is repeated in this <{tag}>, where that would change the meaning")
         return _gate(element, list(args.values()))
 
-    def _expression(self, element: Element, container: str, walk: Walk | None, is_live: bool) -> _Steps:
+    def _expression(self, element: Element, container: str, walk: Walk | None) -> _Steps:
         tag = element.tag
         if tag == "parameter":
             target = self._definitions.resolve(element, container)
@@ -258,7 +252,7 @@ class Translator:
                     f"these parameters form a cycle: {' -> '.join(item.name for item in (*self._inlined, target))}"
                 )
             self._inlined.append(target)
-            term = yield _Expression(target.element.parts(1)[0], target.container, walk, is_live)
+            term = yield _Expression(target.element.parts(1)[0], target.container, walk)
             self._inlined.pop()
             return as_number(term)
         if tag == "constant":
@@ -268,11 +262,8 @@ class Translator:
             return self._leaf(element, walk)
         args: list[Term] = []
         for child in _operands(element):
-            is_taken = is_live and (tag not in ("ite", "switch") or self._may_be_reached(args))
-            args.append((yield _Expression(child, container, walk, is_taken)))
+            args.append((yield _Expression(child, container, walk)))
         numbers = list(map(as_number, args))
-        for what, term in expressions.not_negative(tag, numbers) if is_live else ():
-            self._builder.require_nonnegative(f"in this <{tag}>, {what}", term, element.place)
         try:
             if tag in ("ite", "switch"):
                 return expressions.switch(*args)
@@ -283,19 +274,11 @@ class Translator:
                     self._deviates[element, call] = self._deviate(element, call)
                 return self._deviates[element, call]
             term = expressions.OF_NUMBERS[tag][2](*numbers)
-            if tag in expressions.DISTRIBUTIONS and term.args:
-                self._builder.model.distributions[term] = Call(tag, tuple(args))
-            if call := expressions.as_a_built_in(tag, numbers):
-                self._builder.model.calls.setdefault(term, call)
+            if term.op is Op.LAW:
+                self._builder.context.locate(term, element.place)
             return term
         except LimitError as error:
             element.fail(str(error))
-
-    def _may_be_reached(self, earlier: list[Term]) -> bool:
-        """The next argument of a conditional, after these conditions and values."""
-        holds = [enclosure(self._builder.values, as_claim(condition)) for condition in earlier[::2]]
-        own = holds.pop() if len(earlier) % 2 else None
-        return not any(value and value.low for value in holds) and not (own and not own.high)
 
     def _leaf(self, element: Element, walk: Walk | None) -> Term:
         if element.tag == "bool":
@@ -303,7 +286,7 @@ class Translator:
         if element.tag == "system-mission-time":
             if element.attributes.get("unit", "hours") != "hours":
                 element.fail(f"the mission time is in hours; the unit '{element['unit']}' is not supported")
-            return self._builder.model.parameters[MISSION_TIME]
+            return self._builder.use_mission_time(DEFAULT_MISSION_HOURS, element.place)
         if element.tag in ("float", "int"):
             return _literal(element)
         if walk is None or element.tag not in ("test-initiating-event", "test-functional-event"):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ccdproof.core import build
 from ccdproof.core.defaults import TREE_COLUMNS
 from ccdproof.core.dynamics import CONSTRAINTS, DynamicGate
-from ccdproof.core.model import Diagram, Model
+from ccdproof.core.model import Diagram, Study
 from ccdproof.core.places import InputError
 from ccdproof.core.space import Occurring
 from ccdproof.core.terms import EVENT, NEVER, ONE, Op, Term
@@ -48,7 +48,7 @@ class Sheet:
 
     def __init__(
         self,
-        model: Model,
+        model: Study,
         failed: Occurring | None = None,
         width: int = TREE_COLUMNS,
         chances: Callable[[list[Term]], Mapping[Term, str]] = lambda _: {},

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError, Place, Source, suggestion
+from ccdproof.core.terms import Term
 from ccdproof.core.units import ANY, BARE
 from ccdproof.core.walk import room_to_recurse
-from ccdproof.readers.builder import Builder, Setting
+from ccdproof.readers.builder import Builder, Setting, Truth
 from ccdproof.readers.ccd.scope import BUILT_IN, Scope
 from ccdproof.readers.context import FRAMES
 from ccdproof.readers.text import decode, read_bytes, real_path, source_of
@@ -22,14 +25,35 @@ _LIBRARY = os.path.join(os.path.dirname(os.path.dirname(__file__)), "library")
 Settings = Mapping[str, Setting]
 
 
-def load(paths: Sequence[str], settings: Settings | None = None, *, strict: bool = True) -> Model:
-    """One model from all the files. Unless `strict`, a setting that it has no use for is let pass."""
-    return _load_groups([paths], settings or {}, strict)[0]
+class Reading(NamedTuple):
+    """How to read. With `keeps_switches`, a model of XML files alone keeps its house events as they are."""
 
+    settings: Settings
+    truth: Truth
+    keeps_switches: bool = False
 
-def load_to_convert(paths: Sequence[str], settings: Settings) -> Model:
-    """An Open-PSA model keeps its house events as they are, so only a writer can take it."""
-    return _load_groups([paths], settings, keeps_switches=all(_suffix(path) == ".xml" for path in paths))[0]
+    def files(self, groups: Iterable[Sequence[str]], *, strict: bool = True) -> list[Model]:
+        """A model from each group. Unless `strict`, a setting that none has a use for is let pass."""
+        builders = []
+        for paths in groups:
+            keeps_switches = self.keeps_switches and all(_suffix(path) == ".xml" for path in paths)
+            builders.append(self._built(partial(_Loader.read_main, paths=paths), keeps_switches))
+        if strict:
+            _report_unused(self.settings, builders)
+        return [builder.finish() for builder in builders]
+
+    def text(self, text: str, name: str) -> Model:
+        builder = self._built(lambda loader: loader.read_ccd(source_of(name, text), is_main=True), False)
+        _report_unused(self.settings, [builder])
+        return builder.finish()
+
+    def _built(self, read: Callable[[_Loader], object], keeps_switches: bool, mission: Term | None = None) -> Builder:
+        builder = Builder(self.settings, self.truth, keeps_switches=keeps_switches, mission_time=mission)
+        with room_to_recurse(FRAMES):
+            read(_Loader(builder))
+        needed = builder.needed_mission and builder.needed_mission[0]
+        # A file that has no use for the mission time must not set it for a later one that has.
+        return builder if needed in (None, builder.default_mission) else self._built(read, keeps_switches, needed)
 
 
 def settings_in(path: str) -> dict[str, Setting]:
@@ -39,44 +63,11 @@ def settings_in(path: str) -> dict[str, Setting]:
     return {**read_rates(path, read_bytes(path))}
 
 
-def load_each(paths: Sequence[str], settings: Settings | None = None) -> list[Model]:
-    """A model for each `.ccd` file named or found in a folder, and one for all the XML files named."""
-    return _load_groups(model_files(paths), settings or {})
-
-
 def model_files(paths: Sequence[str]) -> list[list[str]]:
-    """The files of each model that `load_each` reads."""
+    """A group for each `.ccd` file named or found in a folder, and one for all the XML files named."""
     xml = [path for path in paths if _suffix(path) == ".xml" and not os.path.isdir(path)]
-    files = {real_path(file): file for path in paths if path not in xml for file in _files_under(path)}
+    files = {real_path(file): file for path in paths if path not in xml for file in files_under(path)}
     return [[file] for file in files.values()] + ([xml] if xml else [])
-
-
-def load_pair(old: str, new: str, settings: Settings | None = None) -> list[Model]:
-    """Two models. A folder stands for the XML files in it."""
-    groups = [_files_under(path, ".xml") for path in (old, new)]
-    return _load_groups(groups, settings or {})
-
-
-def load_text(text: str, name: str = "<text>", settings: Settings | None = None) -> Model:
-    """A model from `.ccd` text. Imports are relative to the folder of `name`."""
-    loader = _Loader(settings or {})
-    with room_to_recurse(FRAMES):
-        loader.read_ccd(source_of(name, text), is_main=True)
-    _report_unused(settings or {}, [loader.builder])
-    return loader.builder.finish()
-
-
-def _load_groups(
-    groups: Iterable[Sequence[str]], settings: Settings, strict: bool = True, *, keeps_switches: bool = False
-) -> list[Model]:
-    loaders = []
-    for paths in groups:
-        loaders.append(_Loader(settings, keeps_switches))
-        with room_to_recurse(FRAMES):
-            loaders[-1].read_main(paths)
-    if strict:
-        _report_unused(settings, [loader.builder for loader in loaders])
-    return [loader.builder.finish() for loader in loaders]
 
 
 def _report_unused(settings: Settings, builders: Sequence[Builder]) -> None:
@@ -89,14 +80,14 @@ def _report_unused(settings: Settings, builders: Sequence[Builder]) -> None:
         message = f"there is no parameter or component '{name}' to set{hint}"
         if name not in rows or settable.isdisjoint(rows):
             raise InputError(message, rows[name].place if name in rows else Place(Source("--set", name), 0))
-        builders[0].model.notes.append(f"{rows[name].place}: this row is not used: {message}")
+        builders[0].warn(rows[name].place, f"this row is not used: {message}")
 
 
 def _suffix(path: str) -> str:
     return os.path.splitext(path)[1].lower()
 
 
-def _files_under(path: str, suffix: str = ".ccd") -> list[str]:
+def files_under(path: str, suffix: str = ".ccd") -> list[str]:
     if not os.path.isdir(path):
         return [path]
     found = []
@@ -111,8 +102,8 @@ def _files_under(path: str, suffix: str = ".ccd") -> list[str]:
 class _Loader:
     """Reads each file once, so that two imports of it share its components."""
 
-    def __init__(self, settings: Settings, keeps_switches: bool = False) -> None:
-        self.builder = Builder(settings, keeps_switches=keeps_switches)
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
         self._scopes: dict[str, Scope] = {}
         self._open: dict[str, str] = {}
 

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ccdproof.core.arithmetic import compare, minus, plus, times
 from ccdproof.core.build import choose, complement, div, failed_by, function
 from ccdproof.core.terms import ONE, ZERO, Op, Term, number
-from ccdproof.readers.lifetimes import add, compare, mul, sub
 
 _BITS = 20  # of the number of tests; with more tests there is no value
 _Down = tuple[Term, Term]  # the probabilities of being failed unnoticed, and of being under repair
@@ -21,44 +21,46 @@ def imperfect_test(*arguments: Term) -> Term:
 
     def failed_again(span: Term) -> Term:
         """Repaired and down once more, within the span."""
-        fails, is_repaired = failed_by(mul(rate, span)), failed_by(mul(mu, span))
-        apart = div(sub(mul(rate, is_repaired), mul(mu, fails)), sub(rate, mu))
-        both = choose(compare(Op.EQ, rate, mu), sub(fails, mul(complement(fails), rate, span)), apart)
-        return add(mul(is_repaired, on_restart), mul(complement(on_restart), both))
+        fails, is_repaired = failed_by(times(rate, span)), failed_by(times(mu, span))
+        apart = div(minus(times(rate, is_repaired), times(mu, fails)), minus(rate, mu))
+        both = choose(compare(Op.EQ, rate, mu), minus(fails, times(complement(fails), rate, span)), apart)
+        return plus(times(is_repaired, on_restart), times(complement(on_restart), both))
 
     def passes(span: Term) -> Term:
-        return mul(complement(on_start), complement(failed_by(mul(rate_in_test, span))))
+        return times(complement(on_start), complement(failed_by(times(rate_in_test, span))))
 
     def in_test(down: _Down, span: Term) -> _Down:
-        found = add(down[0], mul(sub(ONE, *down), complement(passes(span))))
-        unrepaired = mul(down[1], complement(failed_by(mul(mu, span))))
-        return add(mul(down[1], failed_again(span)), mul(complement(detected), found)), add(
-            unrepaired, mul(detected, found)
+        found = plus(down[0], times(minus(ONE, *down), complement(passes(span))))
+        unrepaired = times(down[1], complement(failed_by(times(mu, span))))
+        return plus(times(down[1], failed_again(span)), times(complement(detected), found)), plus(
+            unrepaired, times(detected, found)
         )
 
     def in_service(down: _Down, span: Term) -> _Down:
-        failed = add(down[0], mul(sub(ONE, *down), failed_by(mul(rate, span))), mul(down[1], failed_again(span)))
-        return failed, mul(down[1], complement(failed_by(mul(mu, span))))
+        failed = plus(
+            down[0], times(minus(ONE, *down), failed_by(times(rate, span))), times(down[1], failed_again(span))
+        )
+        return failed, times(down[1], complement(failed_by(times(mu, span))))
 
-    cycles = function("floor", div(sub(time, first), period))
-    since = sub(time, first, mul(cycles, period))
-    start = failed_by(mul(rate, first)), ZERO
-    down = _repeated(lambda down: in_service(in_test(down, duration), sub(period, duration)), cycles, start)
-    out_for_the_test = choose(compare(Op.EQ, is_available, ZERO), mul(sub(ONE, *down), passes(since)), ZERO)
-    during = add(*in_test(down, since), out_for_the_test)
-    after = add(*in_service(in_test(down, duration), sub(since, duration)))
+    cycles = function("floor", div(minus(time, first), period))
+    since = minus(time, first, times(cycles, period))
+    start = failed_by(times(rate, first)), ZERO
+    down = _repeated(lambda down: in_service(in_test(down, duration), minus(period, duration)), cycles, start)
+    out_for_the_test = choose(compare(Op.EQ, is_available, ZERO), times(minus(ONE, *down), passes(since)), ZERO)
+    during = plus(*in_test(down, since), out_for_the_test)
+    after = plus(*in_service(in_test(down, duration), minus(since, duration)))
     later = div(
         choose(compare(Op.LE, since, duration), during, after),
         choose(compare(Op.LT, cycles, number(2**_BITS)), ONE, ZERO),
     )
-    return choose(compare(Op.LE, time, first), failed_by(mul(rate, time)), later)
+    return choose(compare(Op.LE, time, first), failed_by(times(rate, time)), later)
 
 
 def _repeated(step: _Step, count: Term, down: _Down) -> _Down:
     """An affine step, so many times: it is doubled for each binary digit of the count, which may depend on the time."""
     for _ in range(_BITS):
         half = function("floor", div(count, number(2)))
-        is_even, moved = compare(Op.EQ, count, mul(number(2), half)), step(down)
+        is_even, moved = compare(Op.EQ, count, times(number(2), half)), step(down)
         down = choose(is_even, down[0], moved[0]), choose(is_even, down[1], moved[1])
         step, count = _doubled(step), half
     return down
@@ -69,6 +71,8 @@ def _doubled(step: _Step) -> _Step:
     origin, first, second = (step(step(point)) for point in ((ZERO, ZERO), (ONE, ZERO), (ZERO, ONE)))
 
     def part(index: int, down: _Down) -> Term:
-        return add(mul(origin[index], sub(ONE, *down)), mul(first[index], down[0]), mul(second[index], down[1]))
+        return plus(
+            times(origin[index], minus(ONE, *down)), times(first[index], down[0]), times(second[index], down[1])
+        )
 
     return lambda down: (part(0, down), part(1, down))

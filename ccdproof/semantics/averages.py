@@ -1,0 +1,150 @@
+"""The value of an average or a peak, from a study in which its parameter varies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from ccdproof.core import build
+from ccdproof.core.enclosures import Kind, enclosed
+from ccdproof.core.errors import LimitError, UndefinedError
+from ccdproof.core.ground import Grounder, OpenCondition
+from ccdproof.core.model import Study
+from ccdproof.core.names import setting_name
+from ccdproof.core.polarity import EITHER, FALLS, Polarity
+from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
+from ccdproof.core.walk import contains, fold, variables
+from ccdproof.encoding.normal_form import Polynomial
+from ccdproof.quantify.dynamic.entry import Need, in_static_form
+from ccdproof.quantify.over_time.course import Course
+from ccdproof.quantify.over_time.summaries import mean, supremum
+from ccdproof.quantify.quantifier import Quantifier
+from ccdproof.reals.interval import Interval
+from ccdproof.reals.numerals import decimal_text
+from ccdproof.semantics.dependence import numbers_behind
+from ccdproof.semantics.laws import margins
+from ccdproof.semantics.meanings import Meanings
+from ccdproof.semantics.values import Values
+
+FEWEST_DIGITS = 6
+_ROUGHLY = Fraction(1, 2)  # only the sign of a shortfall matters
+_Point = dict[Term, Term]  # a value for each open number
+
+
+class Margin(NamedTuple):
+    """What must be 0 or more all along, or the model would be refused at some value of the time."""
+
+    term: Term
+    problem: str
+
+
+class Summary(NamedTuple):
+    """`study` holds what the `body` needs, with the variable `time` in place of the parameter."""
+
+    name: str
+    study: Study
+    body: Term
+    margins: Sequence[Margin]
+    time: Term
+    start: Fraction
+    end: Fraction
+
+    def value(self, text: str) -> tuple[Term, bool]:
+        """And whether it has its fewest digits. Raises `UndefinedError` or `LimitError` if there is none to give.
+
+        With numbers in ranges, it is known at the two corners where it is least and greatest, and bounded elsewhere.
+        """
+        corners = self._corners()
+        spans = [self._at(corner) for corner in corners]
+        term = enclosed(spans[0].low, spans[-1].high, Kind.SUMMARY, text)
+        for corner, span in zip(corners, spans, strict=True):
+            if corner:
+                is_there = build.all_of(build.eq(name, value) for name, value in corner.items())
+                term = build.choose(is_there, enclosed(*span, Kind.SUMMARY, text), term)
+        return term, all(span.has_digits(FEWEST_DIGITS) or span.holds(0) for span in spans)
+
+    @property
+    def _ranges(self) -> dict[Term, tuple[Term, Term]]:
+        return {**self.study.ranges, self.time: (number(self.start), number(self.end))}
+
+    def _corners(self) -> list[_Point]:
+        """Where it is least and where it is greatest, since at every instant the body is."""
+        numbers = variables(numbers_behind(self.study, [self.body]), NUMBER)
+        names = [name for name in numbers if name is not self.time]
+        if not names:
+            return [{}]
+        unbounded = [name for name in names if name not in self.study.ranges]
+        moves = dict.fromkeys(unbounded, EITHER) or self._monotonicity(names)
+        for name in (setting_name(name) for name in names if moves.get(name) is EITHER):
+            raise LimitError(f"it needs one value for '{name}'; give it with --set {name}=VALUE")
+        ends = {name: self.study.ranges[name][:: -1 if moves.get(name) is FALLS else 1] for name in names}
+        return [{name: pair[side] for name, pair in ends.items()} for side in (0, 1)]
+
+    def _monotonicity(self, names: list[Term]) -> dict[Term, Polarity]:
+        from ccdproof.quantify.ranges.ranger import Ranger
+
+        try:
+            body = Grounder().ground(self.body)
+        except OpenCondition:
+            return dict.fromkeys(names, EITHER)
+        if contains((body,), Op.EMPTY, Op.INDEPENDENT):
+            return dict.fromkeys(names, EITHER)
+        static, (body,), _ = in_static_form(replace(self.study, ranges=self._ranges), [body], Need.FORMULA)
+        return Ranger(Quantifier(static, [body])).monotonicity(body)
+
+    def _at(self, point: _Point) -> Interval:
+        course = self._course(self.body, point)
+        for margin in (*self.margins, *self._margins_of_components()):
+            self._require(margin, point)
+        value = mean(course) if self.name == "average" else supremum(course).value
+        return value.rounded(64)
+
+    def _course(self, term: Term, point: _Point) -> Course:
+        study, terms = self.study.with_values(point, [term]) if point else (self.study, [term])
+        return Course(study, terms, self.time, self.start, self.end)
+
+    def _margins_of_components(self) -> Iterator[Margin]:
+        """Their own probabilities are watched as they are integrated."""
+        study = self.study
+        for chance in dict.fromkeys(chance for part in study.components.values() for chance in part.made_from):
+            for side in (chance, build.complement(chance)):
+                yield Margin(side, "a value of a common-cause group is outside [0, 1]")
+        for first, total in study.unit_sums.items():
+            excess = build.sub(total, ONE)
+            if Polynomial.of(Grounder().ground(excess)).coefficients:
+                for side in (excess, build.neg(excess)):
+                    yield Margin(side, f"the states of '{first.owner}' do not sum to 1")
+
+    def _require(self, margin: Margin, point: _Point) -> None:
+        if self.time not in variables((margin.term,), NUMBER):
+            return
+        if (plainly := Values(self._ranges).known(margin.term)) and plainly.low >= 0:
+            return
+        worst = supremum(self._course(build.neg(margin.term), point), tolerance=_ROUGHLY)
+        if worst.value.low > 0:
+            raise UndefinedError(f"{margin.problem} at the time {decimal_text(worst.at, 6)}")
+
+
+def margins_of(meanings: Meanings, written: Sequence[Term]) -> list[Margin]:
+    """Of the ranges and the laws in the terms; a law's only where the conditions around it lead to it."""
+
+    def visit(term: Term, inner: list[_Margins]) -> _Margins:
+        if term.op is Op.IF:
+            condition = meanings.expanded(term.args[0])
+            then = (m._replace(term=build.choose(condition, m.term, ZERO)) for m in inner[1])
+            otherwise = (m._replace(term=build.choose(condition, ZERO, m.term)) for m in inner[2])
+            return inner[0].union(then, otherwise)
+        own = margins(term.value, term.args) if term.op is Op.LAW and not term.free else ()
+        return frozenset(Margin(meanings.expanded(m.term), m.problem) for m in own).union(*inner)
+
+    memo: dict[Term, _Margins] = {}
+    found = frozenset().union(*(fold(meanings.settled(term), visit, memo) for term in written))
+    found |= {
+        Margin(meanings.expanded(width), f"the range of '{x.owner}' is empty") for x, width in meanings.widths.items()
+    }
+    return sorted((margin for margin in found if not margin.term.free), key=lambda margin: margin.problem)
+
+
+_Margins = frozenset[Margin]

@@ -1,0 +1,63 @@
+"""What a written term depends on. Nothing is pruned here, so the answer holds whatever the parameters are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from ccdproof.core.dynamics import DynamicGate
+from ccdproof.core.model import Model
+from ccdproof.core.terms import NUMBER, Op, Term
+from ccdproof.core.walk import postorder
+
+
+def gates_behind(model: Model, terms: Sequence[Term]) -> list[DynamicGate]:
+    """The dynamic gates that bear on the terms' events, those in their averages left out."""
+    if not model.dynamic:
+        return []
+    from ccdproof.quantify.dynamic.modules import Influences
+
+    events = [part for part in postorder(terms, children=_outside_summaries) if part.type.kind == "event"]
+    places = {gate.place for gate in Influences(model.dynamic).on([e for e in events if e.ground])}
+    return [gate for gate in model.dynamic if gate.place in places]
+
+
+def components_behind(model: Model, terms: Sequence[Term]) -> list[Term]:
+    """Those that the terms mention, and those that dynamic gates let bear on them."""
+    roots = [*terms, *(gate.term for gate in gates_behind(model, terms))]
+    return model.components_of(part for part in postorder(roots, children=_outside_summaries) if not part.args)
+
+
+def numbers_behind(model: Model, terms: Sequence[Term]) -> list[Term]:
+    """The terms, and the numbers of the components and dynamic gates behind them."""
+    components = components_behind(model, terms)
+    chances = [chance for event in components for chance in model.components[event].chances]
+    dormancies = [model.dormancy[event] for event in components if event in model.dormancy]
+    return [*terms, *chances, *dormancies, *(gate.probability for gate in gates_behind(model, terms))]
+
+
+def parameters_behind(model: Model, terms: Sequence[Term]) -> set[Term]:
+    """Every parameter and open number whose value can change that of one of the terms."""
+    return _parameters(model, terms, None, ())
+
+
+def _parameters(model: Model, terms: Iterable[Term], own: Term | None, within: tuple[Term, ...]) -> set[Term]:
+    """The summaries that the terms stand `within` are being looked at, and the last of those runs over `own`."""
+
+    def children(term: Term) -> Sequence[Term]:
+        return () if term is own else model.ranges.get(term) or _outside_summaries(term)
+
+    found: set[Term] = set()
+    for part in postorder(numbers_behind(model, list(terms)), children=children):
+        if part.op is Op.PARAM or (part.op is Op.VAR and part.type == NUMBER):
+            found.add(part)
+        elif part in within:
+            raise model.sites[part].error(f"this {part.value} depends on itself, through a component")
+        elif part.op is Op.SUMMARY:
+            body, parameter, *ends = part.args
+            found |= _parameters(model, [body], parameter, (*within, part)) - {parameter}
+            found |= _parameters(model, ends, own, within)
+    return found
+
+
+def _outside_summaries(term: Term) -> Sequence[Term]:
+    return () if term.op is Op.SUMMARY else term.args

@@ -1,0 +1,204 @@
+"""What a written term means, once the parameters that do not vary are filled in.
+
+First it is *settled*: it becomes what the reader would have made of it, had its fixed numbers been written as
+literals. Dead branches go, lists are written out, and averages get their values. Then its laws give way to their
+formulas. No other code says that a branch is dead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Mapping, Sequence
+
+from ccdproof.core import build, picking
+from ccdproof.core.arithmetic import minus, plus, times
+from ccdproof.core.conditions import Site
+from ccdproof.core.errors import LimitError
+from ccdproof.core.ground import ON_LISTS_AND_INTEGERS, Grounder
+from ccdproof.core.guards import always_has_a_value, guard
+from ccdproof.core.lifetimes import Law, Lifetime, exponential_of
+from ccdproof.core.model import Model
+from ccdproof.core.places import InputError
+from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Role, Term, make, number, variable
+from ccdproof.core.walk import fold, recurse, with_args
+from ccdproof.semantics.dependence import parameters_behind
+from ccdproof.semantics.laws import FORMULAS
+from ccdproof.semantics.values import NO_VALUE, Values
+
+_Steps = Generator[Term, Term, Term]
+
+
+class Meanings:
+    """`varying` has a variable for each parameter that is not filled in, and `summarise` values an average or a peak.
+
+    `ranges` and `sites` gather those of the settled terms.
+    """
+
+    def __init__(self, model: Model, varying: Mapping[Term, Term], summarise: Callable[[Term], Term]) -> None:
+        self.model = model
+        self.varying = varying
+        self.ranges: dict[Term, tuple[Term, Term]] = {}
+        self.widths: dict[Term, Term] = {}  # of the ranges that move, by the variable for a place in one
+        self.sites: dict[Term, Site] = {}
+        self.values = Values(self.ranges)
+        self._summarise = summarise
+        self._moving = {*varying, *(summary.args[1] for summary in model.averages_and_peaks)}
+        self._settled = dict(varying)
+        self._expanded: dict[Term, Term] = {}
+
+    def __call__(self, term: Term) -> Term:
+        return term if _is_plain(term) else self.expanded(self.settled(term))
+
+    def settled(self, term: Term) -> Term:
+        return recurse(self._step, term, self._settled)
+
+    def expanded(self, settled: Term) -> Term:
+        return fold(settled, self._with_formula, self._expanded, lambda term: () if _is_plain(term) else term.args)
+
+    def lifetime(self, probability: Term) -> Lifetime | None:
+        """The law that a written probability follows, whether it is called by name or its formula is written out."""
+        term = self.settled(probability)
+        while term.op is Op.PARAM:
+            term = term.args[0]
+        if term.op is Op.LAW:
+            return Lifetime(term.value, tuple(map(self.expanded, term.args)))
+        arguments = exponential_of(self.expanded(term))
+        return Lifetime(Law.EXPONENTIAL, arguments) if arguments else None
+
+    def truth_over_ranges(self, settled: Term) -> bool | None:
+        """Of a claim, if it is the same wherever the numbers lie in their ranges."""
+        claim = self.expanded(settled)
+        if (holds := self.values.truth(claim)) is not None:
+            return holds
+        value = self.values.known(claim)
+        return bool(value.low) if value and value.exact else None
+
+    def _with_formula(self, term: Term, args: list[Term]) -> Term:
+        if term.op is not Op.LAW:
+            return with_args(term, args) if args else term
+        try:
+            return FORMULAS[term.value](*args)
+        except LimitError as error:
+            raise _located(error, self.sites.get(term)) from None
+
+    def _step(self, term: Term) -> _Steps:
+        if term in self.model.ranges:
+            return (yield from self._in_its_range(term))
+        if not term.args or _is_plain(term):
+            return term
+        if term.op is Op.SUMMARY:
+            return self._summarise(term)
+        site = self.model.sites.get(term)
+        try:
+            settled = yield from self._compound(term)
+        except LimitError as error:
+            raise _located(error, site) from None
+        if site:
+            self.sites.setdefault(settled, site)
+        return settled
+
+    def _compound(self, term: Term) -> _Steps:
+        if term.op is Op.IF:
+            condition = yield term.args[0]
+            if (holds := self.values.truth(self.expanded(condition))) is not None:
+                taken = yield term.args[1 if holds else 2]
+                return taken if self._has_a_value(condition) else make(Op.IF, term.type, (condition, taken, taken))
+        if term.op is Op.MAP and (source := (yield term.args[1])).op is Op.LIST:
+            return (yield from self._written_out(term, source))
+        args = []
+        for arg in term.args:
+            args.append((yield arg))
+        return self._computed(term, args)
+
+    def _written_out(self, comprehension: Term, source: Term) -> _Steps:
+        element, _, body = comprehension.args
+        items = []
+        for member in source.args:
+            own = fold(body, _keeping_leaves, {element: member}, lambda part: part.args if element in part.free else ())
+            items.append((yield own))
+        if comprehension.value:  # the bodies are lists, to be joined
+            if any(item.op is not Op.LIST for item in items):
+                return with_args(comprehension, (element, source, (yield body)))
+            items = [part for item in items for part in item.args]
+        return self._taken_from(source, build.list_of(items, comprehension.type))
+
+    def _computed(self, term: Term, args: list[Term]) -> Term:
+        op = term.op
+        if op is Op.NOT:
+            return build.negate(args[0])
+        if op is Op.WHOLE and args[0].op not in (Op.VAR, Op.BOUND, Op.COLUMN):
+            return args[0]
+        if op in ON_LISTS_AND_INTEGERS:
+            literal = [self._as_a_literal(arg) for arg in args]
+            return self._without_idle_guard(picking.picked(op, term.type, literal, term.value))
+        if op is Op.BOX:
+            return self._without_idle_guard(picking.box(*args))
+        if op in (Op.ATLEAST, Op.EXACTLY):
+            return picking.vote(op, self._as_a_literal(args[0]), build.flatten(args[1:]))
+        return term if tuple(args) == term.args else build.apply(op, term.type, args, term.value)
+
+    def _taken_from(self, source: Term, result: Term) -> Term:
+        return result if self._has_a_value(source) else picking.taken_from(source, result)
+
+    def _without_idle_guard(self, picked: Term) -> Term:
+        """What `picking` passed over may have a value after all, now that its parameters are known."""
+        if picked.op is Op.LIST and picked.args:
+            return build.list_of([self._without_idle_guard(picked.args[0]), *picked.args[1:]], picked.type)
+        is_idle = picked.op is Op.IF and picked.args[1] is picked.args[2] and self._has_a_value(picked.args[0])
+        return picked.args[1] if is_idle else picked
+
+    def _as_a_literal(self, term: Term) -> Term:
+        value = self.values.fraction(self.expanded(term)) if term.type == NUMBER else None
+        return number(value) if value is not None and self._has_a_value(term) else term
+
+    def _has_a_value(self, settled: Term) -> bool:
+        return always_has_a_value(settled) or bool(self.values.truth(guard(self.expanded(settled))))
+
+    def _in_its_range(self, name: Term) -> _Steps:
+        """A range of one number is that number. In one that moves with the time, a number keeps its place."""
+        written, site = self.model.ranges[name], self.model.sites[name]
+        low, high = (yield written[0]), (yield written[1])
+        depends_on = parameters_behind(self.model, written)
+        is_fixed = depends_on.isdisjoint(self.varying)
+        if self._is_a_point(self.expanded(low), self.expanded(high), site) if is_fixed else low is high:
+            value = low
+        elif depends_on.isdisjoint(self._moving):
+            ground = Grounder().ground
+            self.ranges[name] = (ground(self.expanded(low)), ground(self.expanded(high)))
+            return name
+        else:
+            owner = name.owner or name.value
+            place = variable(f"place of {owner} in its range", NUMBER, Role.PLACE, owner)
+            self.ranges[place] = (ZERO, ONE)
+            self.widths[place] = width = minus(high, low)
+            # As a size, it is plainly not negative. An average sees to it that the ends never change places.
+            value = plus(low, times(place, width if is_fixed else build.apply(Op.ABS, NUMBER, (width,))))
+        return value if name.role is Role.CHANCE else make(Op.PARAM, NUMBER, (value,), name.value)
+
+    def _is_a_point(self, low: Term, high: Term, site: Site) -> bool:
+        try:
+            are_fixed = self.values.is_fixed(low) and self.values.is_fixed(high)
+            bottom, top = (self.values.enclosure(end) if are_fixed else None for end in (low, high))
+        except NO_VALUE:
+            bottom = top = None
+        if bottom is None or top is None:
+            raise site.error("the ends of a range must be fixed numbers")
+        if bottom.low > top.high:
+            raise site.error("this range is empty: its low end is above its high end")
+        if low is high or (bottom.exact and bottom == top):
+            return True
+        if bottom.high > top.low:
+            raise site.error("the ends of this range are too close to tell which is lower")
+        return False
+
+
+def _is_plain(term: Term) -> bool:
+    """A constant, or an event that is made of gates alone."""
+    return term.op is Op.CONST or (term.ground and term.type == EVENT)
+
+
+def _keeping_leaves(term: Term, args: Sequence[Term]) -> Term:
+    return with_args(term, args) if args else term
+
+
+def _located(error: LimitError, site: Site | None) -> InputError:
+    return site.error(str(error)) if site else InputError(str(error))

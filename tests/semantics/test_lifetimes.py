@@ -1,0 +1,74 @@
+"""Under a dynamic gate, what ages is told by its law and by what it depends on, not by how the time is spelled."""
+
+import math
+
+import pytest
+
+from ccdproof import InputError, check_text
+from ccdproof.semantics.load import load_text
+
+CLOCK = "param days = 10 param t = days * day param r = 0.001 component first = exponential(r, t)"
+IN_ORDER = "P(priority_and(first, second))"
+
+
+@pytest.mark.parametrize(
+    ("second", "problem"),
+    [
+        ("days / 100", "depends on the time through 'days'"),
+        ("1 - 0.999**t", "depends on the time"),
+        ("weibull(100, 2, t)", r"must be exponential\(rate, t\)"),
+        ("1 - exp(-0.5**2)", r"must be exponential\(rate, t\)"),
+        ("exponential(r * t, t)", "rate cannot depend on the time"),
+        ("exponential(r, 2 * t)", "the same time as 'first'"),
+        ("aged", "nothing is repaired, but it is tested"),
+    ],
+)
+def test_another_law_is_refused(second, problem):
+    with pytest.raises(InputError, match=problem):
+        load_text(
+            f"{CLOCK} param aged = tested(r, 5, t) component second = {second} let g = priority_and(first, second)"
+        )
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        "exponential(r, t)",
+        "exponential(r, day * days)",
+        "exponential(0.001, 240)",
+        "1 - exp(-(r * t))",
+        "named",
+        "if days > 5 then named else 0",
+    ],
+)
+def test_the_exponential_law_is_known_however_it_is_reached(write, cli, second):
+    text = f"{CLOCK} param named = exponential(r, t) component second = {second} measure m = {IN_ORDER}"
+    assert cli("eval", write(text), "--json").values["m"] == pytest.approx((1 - math.exp(-0.24)) ** 2 / 2)
+
+
+def test_times_that_are_equal_only_now_have_no_mean():
+    with pytest.raises(InputError, match="the same time"):
+        load_text(f"{CLOCK} component second = exponential(r, 240) measure m = average({IN_ORDER}, t, 0, 9)")
+
+
+def test_standby_is_never_ignored_in_silence():
+    model = "param h = 50 param p = 0.1 component a = 0.1 component b = {} standby cold let g = spare(a, b)"
+    with pytest.raises(InputError, match="says how it ages on standby"):
+        load_text(model.format("h / 1000"))
+    assert "'standby' changes nothing" in load_text(model.format("p")).notes[0]
+
+
+def test_a_rate_that_shares_a_parameter_with_its_time_is_named():
+    (note,) = load_text(
+        f"{CLOCK} component second = exponential(1 / days, t) let g = priority_and(first, second)"
+    ).notes
+    assert "shares 'days' with its time" in note
+
+
+@pytest.mark.parametrize("name", ["late", "other", "first"])
+def test_a_given_is_never_the_module_of_its_name(name):
+    model = (
+        f"{CLOCK} component second = exponential(r, t) let late = priority_and(first, second) let top = late or first"
+    )
+    (result,) = check_text(f"{model} theorem t {{ given {name}: event show P({name}) <= P(top) }}")
+    assert result.verdict == "refuted"
