@@ -17,7 +17,11 @@ Flags = NDArray[np.bool_]
 
 
 class History:
-    """Of some gates that share components. Time runs from 0 to 1, and simultaneous failures come in a random order."""
+    """Of some gates that share components. Time runs from 0 to 1.
+
+    Nondeterminism is resolved at random: of the dependencies that are due, or of the spare gates that can claim a
+    spare, each is as likely as any other to act next.
+    """
 
     def __init__(self, model: Model, gates: Sequence[DynamicGate], value: Callable[[Term], float]) -> None:
         self._constraints = [gate for gate in gates if gate.kind in CONSTRAINTS]
@@ -25,6 +29,7 @@ class History:
             e for e in postorder(g.term for g in gates) if not (e.op is Op.DYNAMIC and e.value in CONSTRAINTS)
         ]
         self._row = {event: row for row, event in enumerate(self.events)}
+        self._inputs = [[self._row[arg] for arg in event.args] for event in self.events]
         self._spare_gates = [event for event in self.events if event.op is Op.DYNAMIC and event.value == SPARE]
         has_order = any(gate.kind != DEPENDENCY for gate in gates)
         shared_draws = [gate for gate in gates if gate.probability is not ONE]  # each has a row after the events'
@@ -67,7 +72,7 @@ class History:
             samples, now, failing, cause = samples[~over], now[~over], failing[~over], cause[~over]
             after, each, caused = state.copy(), np.arange(len(samples)), np.flatnonzero(cause >= 0)
             after[0, failing, each] = 1
-            self._propagate(after)
+            self._propagate(after, rng)
             accepted = self._is_allowed(after[0])
             held[cause[caused], caused] = ~accepted[caused]
             spared = caused[rng.random(len(caused)) >= np.array([p for *_, p in self._causes])[cause[caused]]]
@@ -93,32 +98,65 @@ class History:
         dependents = np.array([row for _, row, _ in self._causes])
         return np.where(cause < 0, failing, dependents[cause]), cause, np.where(cause < 0, later, now)
 
-    def _propagate(self, state: NDArray[np.int16]) -> None:
-        failed, _, out_of_order, _ = state
+    def _propagate(self, state: NDArray[np.int16], rng: np.random.Generator) -> None:
+        """Through one instant, in which the spare gates claim one at a time."""
+        failed, _, out_of_order, using = state
+        self._fail_gates(state)
+        while self._spare_gates:
+            wanted, is_ready = self._claims(state)
+            if not is_ready.any():
+                break
+            is_a_race = is_ready.sum(axis=0).max() > 1
+            first = (is_ready * (1 + rng.random(is_ready.shape)) if is_a_race else is_ready).argmax(axis=0)
+            for position, gate in enumerate(self._spare_gates):
+                claims = is_ready[position] & (first == position)
+                using[self._row[gate], claims] = wanted[position, claims]
+            self._fail_gates(state)
         for row, gate in enumerate(self.events):
-            inputs = failed[[self._row[arg] for arg in gate.args]]
+            if gate.op is Op.DYNAMIC and gate.value != SPARE:
+                inputs = failed[self._inputs[row]]
+                earlier = inputs[:-1] if gate.value == PRIORITY_AND else inputs[0]
+                out_of_order[row] |= (inputs[1:] > earlier).any(axis=0)
+        self._wake(state)
+
+    def _fail_gates(self, state: NDArray[np.int16]) -> None:
+        failed, _, out_of_order, using = state
+        for row, gate in enumerate(self.events):
+            inputs = failed[self._inputs[row]]
             if gate in self._spare_gates:
-                self._switch(state, gate)
-            elif gate.op is Op.DYNAMIC and gate.value == PRIORITY_AND:
-                out_of_order[row] |= (inputs[1:] > inputs[:-1]).any(axis=0)
-                failed[row] = inputs.all(axis=0) & (out_of_order[row] == 0)
+                failed[row] = using[row] == len(gate.args)
             elif gate.op is Op.DYNAMIC:
-                out_of_order[row] |= (inputs[1:] > inputs[0]).any(axis=0)
-                failed[row] = inputs[0] > out_of_order[row]
+                has_failed = inputs.all(axis=0) if gate.value == PRIORITY_AND else inputs[0] > 0
+                failed[row] = has_failed & (out_of_order[row] == 0)
             elif gate.args:
                 needed = gate.value[0] if gate.op is Op.VOTE else len(gate.args) if gate.op is Op.AND else 1
                 failed[row] = inputs.sum(axis=0) >= needed
-        self._wake(state)
 
-    def _switch(self, state: NDArray[np.int16], gate: Term) -> None:
-        """The gate moves on past each input that has failed or that another gate uses."""
-        failed, using = state[0], state[3, self._row[gate]]
-        for position, unit in enumerate(gate.args):
-            unavailable = failed[self._row[unit]] > 0
-            for other in (other for other in self._spare_gates if other is not gate and unit in other.args):
-                unavailable |= state[3, self._row[other]] == other.args.index(unit)
-            using += (using == position) & unavailable
-        failed[self._row[gate]] = using == len(gate.args)
+    def _claims(self, state: NDArray[np.int16]) -> tuple[NDArray[np.int16], Flags]:
+        """For each spare gate: the input that it would move on to, and whether it needs to and can do so now.
+
+        It waits while that input has a gate in it that needs a spare too, since the input may yet fail.
+        """
+        failed, _, _, using = state
+        unavailable = failed > 0
+        for gate in self._spare_gates:
+            for position, unit in enumerate(self._inputs[self._row[gate]]):
+                unavailable[unit] |= using[self._row[gate]] == position
+        unsettled = np.zeros(failed.shape, dtype=bool)
+        wanted, is_ready = [], []
+        for row, gate in enumerate(self.events):
+            unsettled[row] = unsettled[self._inputs[row]].any(axis=0)
+            if gate in self._spare_gates:
+                following = using[row].copy()
+                needs, waits = np.zeros((2, len(following)), dtype=bool)
+                for position, unit in enumerate(self._inputs[row]):
+                    needs |= (using[row] == position) & (failed[unit] > 0)
+                    following += (following == position) & unavailable[unit]
+                    waits |= (following == position) & unsettled[unit]
+                unsettled[row] |= needs
+                wanted.append(following)
+                is_ready.append(needs & ~waits)
+        return np.array(wanted), np.array(is_ready)
 
     def _wake(self, state: NDArray[np.int16]) -> None:
         _, in_service, _, using = state

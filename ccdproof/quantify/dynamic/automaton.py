@@ -1,15 +1,18 @@
 """What the gates of a module mean: how its state changes as one component fails.
 
-A state is an integer. It has four bits for each event, in four planes: it has failed; it never can; it is in service;
-some spare gate has taken it. Above those is a bit for each input that a spare gate may be using, and one for each
-dependency that has been tried in vain.
+A state is an integer. It has a bit for each event in each `Plane`. Above those is a bit for each input that a spare
+gate may be using, and one for each dependency that has been tried in vain.
+
+A failure takes an instant, in which the gates above it fail and spare gates claim spares. The claims come one at a
+time, in any order: nothing here may depend on how the events happen to be numbered.
 """
 
 from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
+from enum import IntEnum
 from functools import reduce
 from typing import NamedTuple
 
@@ -31,6 +34,13 @@ from ccdproof.core.walk import postorder
 from ccdproof.quantify.dynamic.modules import Module
 
 
+class Plane(IntEnum):
+    FAILED = 0  # the lowest, so that a mask of events picks their failures out of a state
+    FAIL_SAFE = 1  # it never can fail
+    IN_SERVICE = 2
+    TAKEN = 3  # by some spare gate
+
+
 class Dependency(NamedTuple):
     trigger: int  # a mask, which is empty for a component that may have failed from the start
     dependent: int
@@ -42,23 +52,19 @@ def _union(masks: Iterable[int]) -> int:
     return reduce(operator.or_, masks, 0)
 
 
-def _in_order(terms: list[Term]) -> list[Term]:
-    """Inputs first, and each spare gate as late as may be, so that its rivals' needs are known when it claims."""
-    depth: dict[Term, int] = {}
-    for term in terms:
-        depth[term] = max((depth[arg] for arg in term.args), default=0) + is_spare_gate(term)
-    return sorted(terms, key=lambda term: (depth[term], not is_spare_gate(term)))
-
-
 class Automaton:
     """`at_start` has the probability of each component that fails at time 0 or never; `hot` ones age on standby."""
 
     def __init__(self, module: Module, at_start: dict[Term, Term], hot: Collection[Term]) -> None:
         roots = [part for g in module.gates for part in ((g.term,) if g.kind in GATES else g.term.args)]
-        self.terms = terms = _in_order(list(postorder([*module.observed, *roots])))
+        self.terms = terms = list(postorder([*module.observed, *roots]))  # inputs first
         self.index = index = {term: position for position, term in enumerate(terms)}
         self.size = size = len(terms)
         self._every = (1 << size) - 1
+        # How far a mask of events is shifted to lie in each plane.
+        self._fail_safe = Plane.FAIL_SAFE * size
+        self._in_service = Plane.IN_SERVICE * size
+        self._taken = Plane.TAKEN * size
         self.inputs = [[index[arg] for arg in term.args] for term in terms]
         self._masks = [self._mask(term.args) for term in terms]
         self._prefixes = [self._prefixes_of(term) if term.value == PRIORITY_AND else set() for term in terms]
@@ -67,7 +73,7 @@ class Automaton:
         self._observed = self._mask(module.observed)
         self.components = self._mask(term for term in terms if not term.args)
 
-        extras = itertools.count(4 * size)
+        extras = itertools.count(len(Plane) * size)
         self.uses = {
             i: {unit: 1 << next(extras) for unit in self.inputs[i]} for i in range(size) if is_spare_gate(terms[i])
         }
@@ -92,14 +98,23 @@ class Automaton:
             self._own_bits[dependency.dependent] |= dependency.tried
         for gate, bits in self.uses.items():
             self._own_bits[gate] = sum(bits.values())
-        self._above = [sorted(bit_positions(mask)) for mask in self._closure(self._parents())]
+        self._above = self._closure(self._parents())
+        spare_gates = self._mask(filter(is_spare_gate, terms))
+        priority_gates = self._mask(term for term in terms if term.op is Op.DYNAMIC) & ~spare_gates
+        may_become_safe = priority_gates | _union(self._above[gate] for gate in bit_positions(priority_gates))
+        self._spare_gates_above = self._listed_above(spare_gates)
+        self._other_gates_above = self._listed_above(~spare_gates)
+        self._may_become_safe_above = self._listed_above(may_become_safe & ~spare_gates)
         self._footprints = self._find_footprints()
 
         asleep = self._mask(term for term in on_standby(module.gates) if term not in hot)
-        primaries = (
-            bits[self.inputs[gate][0]] | 1 << 3 * size + self.inputs[gate][0] for gate, bits in self.uses.items()
-        )
-        self.start = (self._every & ~asleep) << 2 * size | _union(primaries)
+        self.start = (self._every & ~asleep) << self._in_service
+        for gate in self.uses:
+            self.start = self._using(self.start, gate, self.inputs[gate][0])
+
+    def _listed_above(self, gates: int) -> list[list[int]]:
+        """For each event, those of the gates that lie above it, inputs first."""
+        return [sorted(bit_positions(above & gates)) for above in self._above]
 
     def _mask(self, terms: Iterable[Term]) -> int:
         return _union(1 << self.index[term] for term in terms)
@@ -157,66 +172,95 @@ class Automaton:
         """A bit for each observed event that has failed."""
         return sum((state >> event & 1) << position for position, event in enumerate(self.observed))
 
-    def is_in_service(self, state: int, component: int) -> bool:
-        return bool(state >> 2 * self.size + component & 1)
+    def is_in_service(self, state: int, event: int) -> bool:
+        return bool(state >> self._in_service >> event & 1)
 
     def failing(self, state: int, component: int) -> list[int]:
         """What may follow: nothing if a restriction forbids it, and several states if spare gates race for a spare."""
-        states = self._settled(state | 1 << component, self._above[component])
-        for mask, patterns in self._allowed:
-            states = [state for state in states if state & mask in patterns]
-        return states
+        ends = []
+        pending, seen = [self._failed(state, component)], set()
+        while pending:
+            state = pending.pop()
+            if needy := [gate for gate in self._spare_gates_above[component] if self._needs_a_spare(state, gate)]:
+                following = {self._claimed(state, gate) for gate in self._next_to_claim(state, needy)} - seen
+                seen |= following
+                pending += sorted(following)
+            elif all(state & mask in patterns for mask, patterns in self._allowed):
+                ends.append(self._with_fail_safe_gates(state, component))
+        return ends
 
-    def _settled(self, state: int, gates: Iterable[int]) -> list[int]:
-        size = self.size
-        for gate in gates:
-            if (state | state >> size) >> gate & 1:
+    def _failed(self, state: int, event: int) -> int:
+        """The event fails, and so do the gates above it that this brings down without a spare gate's doing."""
+        fail_safe, newly = state >> self._fail_safe, 1 << event
+        state |= newly
+        for gate in self._other_gates_above[event]:
+            inputs = self._masks[gate]
+            if not inputs & newly or (state | fail_safe) >> gate & 1:
                 continue
-            mask = self._masks[gate]
-            failed, safe = state & mask, state >> size & mask
             if quorum := self._quorums[gate]:
-                fails, is_safe = failed.bit_count() >= quorum, mask.bit_count() - safe.bit_count() < quorum
-            elif gate in self.uses:
-                if self._needs_a_spare(state, gate):
-                    if len(racing := self._racing(state, gate)) > 1:
-                        inner = [position for position in range(size) if self._masks[position]]
-                        return [end for first in racing for end in self._settled(self._claimed(state, first), inner)]
-                    state = self._claimed(state, gate)
-                continue
+                fails = (state & inputs).bit_count() >= quorum
             elif self.terms[gate].value == PRIORITY_OR:
-                first = 1 << self.inputs[gate][0]
-                fails, is_safe = bool(failed & first), bool(failed or safe & first)
+                fails = bool(state >> self.inputs[gate][0] & 1)
             else:
-                fails, is_safe = failed == mask, bool(safe) or failed not in self._prefixes[gate]
-            state |= 1 << gate if fails else is_safe << size + gate
-        return [state]
+                fails = state & inputs == inputs
+            newly |= fails << gate
+            state |= newly
+        return state
+
+    def _with_fail_safe_gates(self, state: int, component: int) -> int:
+        """Judged only at the end of the instant, so that inputs which fail within it count as in order."""
+        for gate in self._may_become_safe_above[component]:
+            if (state | state >> self._fail_safe) >> gate & 1:
+                continue
+            inputs = self._masks[gate]
+            failed, safe = state & inputs, state >> self._fail_safe & inputs
+            if quorum := self._quorums[gate]:
+                is_safe = inputs.bit_count() - safe.bit_count() < quorum
+            elif self.terms[gate].value == PRIORITY_OR:
+                is_safe = bool(failed or safe >> self.inputs[gate][0] & 1)
+            else:
+                is_safe = bool(safe) or failed not in self._prefixes[gate]
+            state |= is_safe << gate << self._fail_safe
+        return state
 
     def _needs_a_spare(self, state: int, gate: int) -> bool:
         return any(state & bit and state >> unit & 1 for unit, bit in self.uses[gate].items())
 
-    def _free(self, state: int, gate: int) -> Iterator[int]:
-        unavailable = state | state >> 3 * self.size
-        return (unit for unit in self.inputs[gate] if not unavailable >> unit & 1)
+    def _first_free(self, state: int, gate: int) -> int | None:
+        unavailable = state | state >> self._taken
+        return next((unit for unit in self.inputs[gate] if not unavailable >> unit & 1), None)
 
-    def _racing(self, state: int, gate: int) -> list[int]:
-        """The gate, and those that need a spare just now and could take one that matters to it."""
-        racing = [gate]
-        for known in racing:
-            rivals = _union(self._claimers[unit] for unit in self._free(state, known))
-            racing += [g for g in bit_positions(rivals) if g not in racing and self._needs_a_spare(state, g)]
+    def _next_to_claim(self, state: int, needy: list[int]) -> list[int]:
+        """Any of the gates may, but for one whose spare may yet fail in this instant. The lowest never has to wait.
+
+        One that fares the same whenever it claims stands for all.
+        """
+        unsettled = _union(1 << gate | self._above[gate] for gate in needy)
+        racing = []
+        for gate in needy:
+            unit = self._first_free(state, gate)
+            if unit is None:
+                return [gate]
+            if not unsettled >> unit & 1:
+                if self._claimers[unit] & unsettled == 1 << gate:
+                    return [gate]
+                racing.append(gate)
         return racing
 
     def _claimed(self, state: int, gate: int) -> int:
         """The gate takes its first free input, or fails."""
         state &= ~self._own_bits[gate]
-        unit = next(self._free(state, gate), None)
+        unit = self._first_free(state, gate)
         if unit is None:
-            return state | 1 << gate
-        state |= self.uses[gate][unit] | 1 << 3 * self.size + unit
+            return self._failed(state, gate)
+        state = self._using(state, gate, unit)
         return self._woken(state, unit) if self.is_in_service(state, gate) else state
 
+    def _using(self, state: int, gate: int, unit: int) -> int:
+        return state | self.uses[gate][unit] | 1 << unit << self._taken
+
     def _woken(self, state: int, unit: int) -> int:
-        state |= self._members[unit] << 2 * self.size
+        state |= self._members[unit] << self._in_service
         for member in bit_positions(self._members[unit]):
             for inner, bit in self.uses.get(member, {}).items():
                 state = self._woken(state, inner) if state & bit else state
@@ -238,9 +282,8 @@ class Automaton:
 
     def forgetting(self, state: int) -> int:
         """The state without what can no longer matter, which counts as failed so that it never acts again."""
-        size = self.size
-        settled = (state | state >> size) & self._every
-        unavailable, asleep = state | state >> 3 * size, ~state >> 2 * size
+        settled = (state | state >> self._fail_safe) & self._every
+        unavailable, asleep = state | state >> self._taken, ~state >> self._in_service
         seen = self._observed | (self._restricted if self._observed & ~settled else 0)
         live, kept, pending = 0, 0, seen & ~settled
         while pending:
@@ -258,6 +301,7 @@ class Automaton:
             if asleep >> position & 1:
                 seen |= self._wakers[position]
             pending = seen & ~settled & ~live
-        safe = state >> size & seen
-        kept |= live << 2 * size | (live | safe) << 3 * size
-        return self._every & ~live & ~safe | safe << size | state & kept
+        safe = state >> self._fail_safe & seen
+        kept |= live << self._in_service | (live | safe) << self._taken
+        forgotten = self._every & ~live & ~safe
+        return forgotten | safe << self._fail_safe | state & kept

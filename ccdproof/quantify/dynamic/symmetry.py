@@ -9,7 +9,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from ccdproof.core.dynamics import EXCLUSIVE
 from ccdproof.core.support import bit_positions
 from ccdproof.core.terms import Op
-from ccdproof.quantify.dynamic.automaton import Automaton
+from ccdproof.quantify.dynamic.automaton import Automaton, Plane
 
 _Edges = list[tuple[int, int]]  # a label and a vertex; the inputs of a gate that takes them in any order share a label
 _Moves = list[tuple[int, int]]  # a mask of some bits, and how far they move
@@ -96,7 +96,7 @@ class Symmetries:
 
     def _moves(self, image: Sequence[int]) -> _Moves:
         automaton, size = self._automaton, self._automaton.size
-        pairs = [(1 << plane * size + i, 1 << plane * size + image[i]) for plane in range(4) for i in range(size)]
+        pairs = [(1 << plane * size + i, 1 << plane * size + image[i]) for plane in Plane for i in range(size)]
         for gate, bits in automaton.uses.items():
             pairs += [(bit, automaton.uses[image[gate]][image[unit]]) for unit, bit in bits.items()]
         first = size + len(automaton.restrictions)
