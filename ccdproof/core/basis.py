@@ -38,6 +38,8 @@ class Basis:
     dynamic: list[DynamicGate] = field(default_factory=list)
     dormancy: dict[Term, Term] = field(default_factory=dict)  # a component's rate on standby, over that in service
     solved: dict[Term, tuple[Term, ...]] = field(default_factory=dict)  # dynamic modules, with their rates and time
+    bounded: dict[Term, str] = field(default_factory=dict)  # those of them that have only bounds, and why
+    for_ranges: dict[Term, Term] = field(default_factory=dict)  # for some of their closed forms, one without poles
 
     def event_names(self) -> dict[Term, str]:
         return {}

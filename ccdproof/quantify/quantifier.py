@@ -58,9 +58,8 @@ class Quantifier:
         if self.events:
             model.require_static()
         grounder, constants = Grounder(), Encloser()
-        self.probabilities = {
-            atom: grounder.ground(model.components[atom].probability) for atom in model.components_of(self.events)
-        }
+        chances = {atom: model.components[atom].probability for atom in model.components_of(self.events)}
+        self.probabilities = {atom: grounder.ground(model.for_ranges.get(p, p)) for atom, p in chances.items()}
         self.box: dict[Term, Interval] = {}
         for name, (low, high) in model.ranges.items():
             if (bottom := constants.number(low)) and (top := constants.number(high)):

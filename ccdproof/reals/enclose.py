@@ -11,6 +11,7 @@ from ccdproof.core.walk import recurse
 from ccdproof.reals.interval import PRECISION, UNIT, Interval, Unbounded
 
 Value = Interval | None  # None: nothing is known, not even that there is a value
+DIVIDED_EXP = "exp[]"  # the one function of several arguments; no model can name it
 _TRUE, _FALSE = Interval.point(1), Interval.point(0)
 
 
@@ -65,6 +66,10 @@ class Encloser:
         try:
             if op is Op.POW:
                 return known[0].power(known[1], self._precision)
+            if op is Op.FUNCTION and term.value == DIVIDED_EXP:
+                from ccdproof.reals.divided_differences import divided_exp
+
+                return divided_exp(known, self._precision)
             if op is Op.FUNCTION:
                 return known[0].function(term.value, self._precision)
             return _OPERATIONS[op](known, self._precision)

@@ -178,7 +178,7 @@ class Automaton:
     def failing(self, state: int, component: int) -> list[int]:
         """What may follow: nothing if a restriction forbids it, and several states if spare gates race for a spare."""
         ends = []
-        pending, seen = [self._failed(state, component)], set()
+        pending, seen = [self._failed(state, component)], set[int]()
         while pending:
             state = pending.pop()
             if needy := [gate for gate in self._spare_gates_above[component] if self._needs_a_spare(state, gate)]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import time
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ _SHARE_OF_THE_TIME = 0.3
 class Kind(Enum):
     TIMED = auto()  # its edges are rates
     CHANCE = auto()  # it is left at once, and its edges are probabilities
-    CHOICE = auto()  # it is left at once, by any edge: the order of simultaneous failures is open
+    CHOICE = auto()  # it is left at once, by any edge: this is nondeterminism
     UNEXPLORED = auto()
 
 
@@ -48,6 +48,21 @@ class Chain(NamedTuple):
 
     def numbers(self, kind: Kind) -> list[Term]:
         return list(dict.fromkeys(number for node in self.nodes if node.kind is kind for number, _ in node.edges))
+
+
+def reachable(nodes: Sequence[Node], start: int) -> Chain:
+    """The chain that starts at one of some nodes, which may be in any order."""
+    order: list[int] = []
+
+    def visit(node: int) -> Generator[int, None, None]:
+        for _, target in nodes[node].edges:
+            yield target
+        order.append(node)
+
+    recurse(visit, start, {})
+    rank = {node: position for position, node in enumerate(reversed(order))}
+    kept = (nodes[node] for node in rank)
+    return Chain([node._replace(edges=tuple((number, rank[to]) for number, to in node.edges)) for node in kept])
 
 
 Rates = Mapping[int, tuple[Term, Term]]  # of each component that ages: on standby, and in service
@@ -150,14 +165,4 @@ class _Explorer:
                 self._nodes[node] = self._nodes[node]._replace(kind=Kind.TIMED)
 
     def chain(self) -> Chain:
-        order: list[int] = []
-
-        def visit(node: int) -> Generator[int, None, None]:
-            for _, target in self._nodes[node].edges:
-                yield target
-            order.append(node)
-
-        recurse(visit, self._start, {})
-        rank = {node: position for position, node in enumerate(reversed(order))}
-        nodes = (self._nodes[node] for node in rank)
-        return Chain([node._replace(edges=tuple((number, rank[to]) for number, to in node.edges)) for node in nodes])
+        return reachable(self._nodes, self._start)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -12,39 +12,42 @@ import sympy
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
-from ccdproof.quantify.dynamic.chain import Chain, Kind
+from ccdproof.quantify.dynamic.chain import Chain, Kind, Node, reachable
+from ccdproof.quantify.dynamic.linear_forms import Linear, linear_forms, parts_of
 from ccdproof.quantify.dynamic.poles import Expansion, expansions
 
 _WORK, _WORK_WITH_SYMBOLS = 20_000, 1_200
 _MOST_CASES = 60
-_Linear = dict[Term, Fraction]  # the factor of each part; that of `ONE` is the constant
-
-
-def _linear(term: Term) -> _Linear:
-    if term.op is Op.CONST:
-        return {ONE: term.value}
-    if term.op is Op.NEG:
-        return {part: -factor for part, factor in _linear(term.args[0]).items()}
-    if term.op is Op.ADD:
-        forms = list(map(_linear, term.args))
-        return {part: sum((f.get(part, Fraction(0)) for f in forms), Fraction(0)) for form in forms for part in form}
-    others = [arg for arg in term.args if arg.op is not Op.CONST]
-    if term.op is Op.MUL and len(others) == 1:
-        scale = math.prod(arg.value for arg in term.args if arg.op is Op.CONST)
-    elif term.op is Op.DIV and others == [term.args[0]] and term.args[1].value:
-        scale = 1 / term.args[1].value
-    else:
-        return {term: Fraction(1)}
-    return {part: factor * scale for part, factor in _linear(others[0]).items()}
+_MOST_OPTIONS = 200
+_TOO_LARGE = "it is too large for a closed form"
 
 
 def closed_forms(chain: Chain, time: Term) -> dict[int, Term]:
-    """They hold for all rates that are not negative. Raises `LimitError` if there are none, or only long ones."""
-    if chain.has(Kind.CHOICE):
-        raise LimitError("the order of simultaneous failures leaves it open, so it has no closed form")
-    if chain.has(Kind.UNEXPLORED):
-        raise LimitError("it is too large for a closed form")
+    """Of a finished chain without choices. They hold for all rates that are not negative.
+
+    Raises `LimitError` if they are long.
+    """
     return _Deriver(chain, time).in_every_case()
+
+
+def without_choices(chain: Chain) -> Chain:
+    """Raises `LimitError` unless the chain is finished, and each of its choices is shown to change nothing.
+
+    Options that give each outcome the same probability at all later times, whatever the rates, are as good as one.
+    """
+    if chain.has(Kind.UNEXPLORED):
+        raise LimitError(_TOO_LARGE)
+    nodes, deriver, options_solved = list(chain.nodes), _Deriver(chain, ZERO), 0
+    for position, node in reversed(list(enumerate(nodes))):  # so that no choice is left below the one in hand
+        if node.kind is Kind.CHOICE:
+            options_solved += len(node.edges)
+            if options_solved > _MOST_OPTIONS:
+                raise LimitError(_TOO_LARGE)
+            first, *others = deriver.in_general(reachable(nodes, target) for _, target in node.edges)
+            if any(other != first for other in others):
+                raise LimitError("it has nondeterminism, which leaves it bounds but no closed form")
+            nodes[position] = Node(Kind.CHANCE, node.edges[:1])
+    return reachable(nodes, 0)
 
 
 class _Deriver:
@@ -55,25 +58,36 @@ class _Deriver:
 
     def __init__(self, chain: Chain, time: Term) -> None:
         self._chain, self._time = chain, time
-        self._forms = {term: _linear(term) for kind in (Kind.TIMED, Kind.CHANCE) for term in chain.numbers(kind)}
-        self._parts = list(dict.fromkeys(part for form in self._forms.values() for part in form if part is not ONE))
+        self._forms = linear_forms(chain)
+        self._parts = parts_of(self._forms)
         self._field, *self._symbols = sympy.field([f"x{i}" for i in range(len(self._parts) or 1)], sympy.QQ)
+        self._work = _WORK_WITH_SYMBOLS if self._parts else _WORK
         self._cases = 0
-
-    def in_every_case(self) -> dict[int, Term]:
         symbols = {ONE: self._field.one, **dict(zip(self._parts, self._symbols, strict=False))}
-        numbers = {
+        self._numbers = {ONE: self._field.one} | {
             term: sum((symbols[part] * sympy.QQ(*f.as_integer_ratio()) for part, f in form.items()), self._field.zero)
             for term, form in self._forms.items()
         }
-        return self._solved(numbers)
+
+    def in_general(self, parts: Iterable[Chain]) -> Iterator[dict[tuple[int, Any, int], Any]]:
+        """For some parts of the chain, the coefficients that are not 0, by outcome, pole and power."""
+        for part in parts:
+            solved = expansions(part, self._numbers, self._numbers, self._field.one, self._work)
+            yield {
+                (outcome, self._field(pole), power): self._field(coefficient)
+                for outcome, terms in solved.items()
+                for (pole, power), coefficient in terms.items()
+                if coefficient
+            }
+
+    def in_every_case(self) -> dict[int, Term]:
+        return self._solved(self._numbers)
 
     def _solved(self, numbers: Mapping[Term, Any]) -> dict[int, Term]:
         self._cases += 1
         if self._cases > _MOST_CASES:
-            raise LimitError("it is too large for a closed form")
-        work = _WORK_WITH_SYMBOLS if self._parts else _WORK
-        solved = expansions(self._chain, numbers, numbers, self._field.one, work)
+            raise LimitError(_TOO_LARGE)
+        solved = expansions(self._chain, numbers, numbers, self._field.one, self._work)
         forms = {outcome: self._sum(terms) for outcome, terms in solved.items()}
         denominators = dict.fromkeys(self._field(c).denom for terms in solved.values() for c in terms.values())
         for divisor in dict.fromkeys(factor.monic() for d in denominators for factor, _ in d.factor_list()[1]):
@@ -92,7 +106,7 @@ class _Deriver:
         return [(symbols[0], symbols[0] - divisor / divisor.coeff(symbols[0]))]
 
     @staticmethod
-    def _unscaled(form: _Linear) -> dict[Term, int]:
+    def _unscaled(form: Linear) -> dict[Term, int]:
         return {part: 1 if factor > 0 else -1 for part, factor in form.items()}
 
     def _given(self, value: Any, values: list[tuple[Any, Any]]) -> Any:

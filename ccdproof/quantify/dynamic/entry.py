@@ -28,6 +28,6 @@ def in_static_form(
         return model, list(terms), []
     from ccdproof.quantify.dynamic.static_form import StaticForm
 
-    form = StaticForm(model, need)
-    static = form.of(terms) if jointly else [form.separately(term) for term in terms]
+    form = StaticForm(model)
+    static = form.of(terms, need) if jointly else [form.separately(term, need) for term in terms]
     return form.model, static, list(form.notes)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Collection
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 
 from ccdproof.core import build
 from ccdproof.core.basis import Basis
@@ -15,8 +16,10 @@ from ccdproof.core.lifetimes import exponential_of
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, fresh_variable, make
 from ccdproof.core.walk import variables
 from ccdproof.quantify.dynamic.automaton import Automaton
-from ccdproof.quantify.dynamic.chain import Kind, chain_of
+from ccdproof.quantify.dynamic.chain import Chain, Kind, chain_of
+from ccdproof.quantify.dynamic.lumping import lumped
 from ccdproof.quantify.dynamic.modules import Module
+from ccdproof.quantify.dynamic.paths import sums_over_paths
 from ccdproof.quantify.dynamic.poles import by_poles
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.interval import Interval
@@ -30,7 +33,7 @@ _PRECISION = 256
 class Solution:
     """With `every_outcome`, those of probability 0 count too, as they do in claims about sets."""
 
-    def __init__(self, model: Basis, module: Module, *, every_outcome: bool) -> None:
+    def __init__(self, model: Basis, module: Module, relays: Collection[Term], *, every_outcome: bool) -> None:
         self.module = module
         ground = Grounder().ground
 
@@ -44,6 +47,8 @@ class Solution:
         rates: dict[Term, tuple[Term, Term]] = {}
         at_start: dict[Term, Term] = {}
         for component in self.components:
+            if component in relays:  # only a dependency fails one, in any outcome
+                continue
             probability = model.components[component].probability
             if lifetime := exponential_of(probability):
                 rate, self.time = number(lifetime[0]), ground(lifetime[1])
@@ -56,12 +61,27 @@ class Solution:
             gate if gate.probability is ONE else gate._replace(probability=number(gate.probability))
             for gate in module.gates
         )
-        hot = {component for component, (asleep, awake) in rates.items() if asleep is awake} | set(at_start)
+        hot = {component for component, (asleep, awake) in rates.items() if asleep is awake} | {*at_start, *relays}
         automaton = Automaton(module._replace(gates=gates), at_start, hot)
         self.chances = (*at_start.values(), *(gate.probability for gate in gates))
         self.not_negative = tuple(dict.fromkeys((self.time, *(rate for pair in rates.values() for rate in pair))))
         self._values = Encloser(precision=_PRECISION)
         self.chain = chain_of(automaton, {automaton.index[c]: pair for c, pair in rates.items()}, cache(self._exposure))
+
+    @cached_property
+    def _lumped(self) -> Chain:
+        """It has the probabilities of `chain`, which alone tells which outcomes there are."""
+        return lumped(self.chain) if self.chain.has(Kind.CHOICE) and not self.chain.has(Kind.UNEXPLORED) else self.chain
+
+    @cached_property
+    def _determinate(self) -> Chain:
+        from ccdproof.quantify.dynamic.closed_forms import without_choices
+
+        return without_choices(self._lumped)
+
+    @property
+    def has_choices(self) -> bool:
+        return self._lumped.has(Kind.CHOICE)
 
     def _exposure(self, rate: Term) -> float:
         value = self._values.number(build.mul(rate, self.time))
@@ -83,7 +103,11 @@ class Solution:
     def in_closed_form(self) -> dict[int, Term]:
         from ccdproof.quantify.dynamic.closed_forms import closed_forms
 
-        return closed_forms(self.chain, self.time)
+        return dict.fromkeys(self.outcomes, ZERO) | closed_forms(self._determinate, self.time)
+
+    def over_paths(self) -> dict[int, Term]:
+        """What `in_closed_form` gives, in terms that can be enclosed over any range of rates."""
+        return dict.fromkeys(self.outcomes, ZERO) | sums_over_paths(self._determinate, self.time)
 
     def enclosed(self, name: str) -> dict[int, Term]:
         """Numbers that are known only by their enclosures. It must have no open number."""
@@ -95,7 +119,7 @@ class Solution:
     def _enclosures(self) -> dict[int, Interval]:
         """Solved at fractions near the true numbers. The two chains can be run as one until they differ in a step,
         and `drift` bounds the chance that they ever do."""
-        chain = self.chain
+        chain = self._lumped
         spans = {term: self._span(term) for term in (self.time, *self.not_negative, *chain.numbers(Kind.CHANCE))}
         values = {term: span.low for term, span in spans.items()}
         rates, time = [spans[rate] for rate in chain.numbers(Kind.TIMED)], spans[self.time]
@@ -106,7 +130,7 @@ class Solution:
             ticks = len(self.components) * max((rate.high for rate in rates), default=0) * time.high
             with contextlib.suppress(LimitError):
                 work = _QUICK_WORK + int(min(ticks, Fraction(10**9)) * _WORK_FOR_A_TICK * (500 + len(chain.nodes)))
-                found = by_poles(chain, values, time.low, work)
+                found = dict.fromkeys(self.outcomes, Interval.point(0)) | by_poles(chain, values, time.low, work)
         if found is None:
             from ccdproof.quantify.dynamic.uniformisation import by_uniformisation
 

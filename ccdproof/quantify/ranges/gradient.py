@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from ccdproof.core import build
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, make, number, variable
 from ccdproof.core.walk import above_events, postorder
+from ccdproof.reals.enclose import DIVIDED_EXP
 
 _UNKNOWN = variable("#slope", NUMBER)  # in no box, so it encloses to "nothing is known"
 _SHARE = make(Op.ENCLOSED, NUMBER, (), (ZERO.value, ONE.value, None))  # anything from 0 to 1
@@ -52,6 +53,8 @@ def _local_slopes(term: Term) -> Sequence[Term]:
             return [jump, build.choose(args[0], ONE, ZERO), build.choose(args[0], ZERO, ONE)]
         case Op.FUNCTION if term.value in ("exp", "log"):
             return [term if term.value == "exp" else build.div(ONE, args[0])]
+        case Op.FUNCTION if term.value == DIVIDED_EXP:  # its slope in a point is its value with that point twice
+            return [make(Op.FUNCTION, NUMBER, (*args, point), DIVIDED_EXP) for point in args]
         case Op.MIN | Op.MAX:
             return [_SHARE] * len(args)
     return [ONE if term.op is Op.ADD or term.type == CLAIM else _UNKNOWN] * len(args)
