@@ -13,7 +13,6 @@ from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.findings import Finding
 from ccdproof.notation.caveats import some
 from ccdproof.prover.options import Options
-from ccdproof.reals.interval import Interval
 from ccdproof.reals.numerals import decimal_text
 from ccdproof.statements.obligations import DiagramProperty, Obligation, Property, Revised
 from ccdproof.workers import current
@@ -26,19 +25,33 @@ def check(obligations: Sequence[Obligation], position: int, dropped: frozenset[i
     finding = check_theorem(replace(theorem, assumptions=kept), model, options)
     if about is None and model.doubts:
         finding = replace(finding, warnings=(_doubt_about_units(model), *finding.warnings))
-    if finding.counterexample:
-        finding = replace(finding, warnings=(*finding.warnings, *_only_bounded(model)))
+    if model.bounded:
+        finding = _with_the_bounds(finding, model)
     if isinstance(about, DiagramProperty):
         return _in_terms_of_rows(finding, about, model)
     return _with_side(finding, about, model) if about else finding
 
 
-def _only_bounded(model: Model) -> Iterator[str]:
-    for module in model.solved:
-        chance = model.components[module].probability
-        if chance.op is Op.ENCLOSED and not (span := Interval(*chance.value[:2])).has_digits(12) and span.high > 1e-300:
-            ends = f"{decimal_text(span.low, 6, ROUND_FLOOR)} to {decimal_text(span.high, 6, ROUND_CEILING)}"
-            yield f"the probability of '{module.value}' is known only as {ends}; the numbers shown take the middle"
+def _with_the_bounds(finding: Finding, model: Model) -> Finding:
+    """Of the dynamic modules that have no one probability. A verdict is the same wherever between them that lies."""
+    bounds = list(_bounds(model))
+    if finding.counterexample:
+        shown = (f"{each}; the numbers shown take the middle" for each in bounds)
+        return replace(finding, warnings=(*finding.warnings, *shown))
+    if finding.verdict == "unknown" and not finding.is_bug:
+        reasons = ", and one ".join(dict.fromkeys(model.bounded.values()))
+        cause = f"a dynamic module {reasons}, and the bounds did not settle the claim: {some(bounds, 3)}"
+        return replace(finding, cause=cause)
+    return finding
+
+
+def _bounds(model: Model) -> Iterator[str]:
+    for state in model.bounded:
+        chance = model.components[state].probability
+        if chance.op is Op.ENCLOSED:  # else it is what the module's other states leave
+            low, high = chance.value[:2]
+            ends = f"{decimal_text(low, 6, ROUND_FLOOR)} to {decimal_text(high, 6, ROUND_CEILING)}"
+            yield f"the probability of '{state.value}' is known only as {ends}"
 
 
 def _doubt_about_units(model: Model) -> str:

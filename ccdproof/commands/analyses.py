@@ -88,8 +88,13 @@ def simulate(arguments: Arguments) -> Output:
     every = _measures(model, ())
     measures = {name: measure for name, measure in every.items() if not contains((measure.term,), Op.ENCLOSED)}
     sampled = monte_carlo.simulate(model, measures, arguments.samples, arguments.seed, arguments.confidence)
-    exact = estimate_or_bound(model, measures)[0]
-    notes = model.notes + partition_warnings(model, model.diagrams.values())
+    exact, bounded = estimate_or_bound(model, measures)
+    notes = model.notes + partition_warnings(model, model.diagrams.values()) + bounded
+    if model.dynamic and bounded:
+        notes.append(
+            "the samples take one resolution of any nondeterminism, the uniformly random one: "
+            "each dependency that is due, and each gate that races for a spare, is as likely as any other to act first"
+        )
     if left_out := [name for name in every if name not in measures]:
         notes.append(f"an average or a peak over time is not simulated, so these are left out: {listed(left_out)}")
     if arguments.json:
