@@ -21,6 +21,8 @@ class DynamicGate(NamedTuple):
     term: Term
     place: Place | None = None
     probability: Term = ONE
+    serial: int = 0  # instances of a subsystem may agree in all else, but each makes a draw of its own
+    kept_apart: frozenset[Term] = frozenset()  # the causes of inputs that must never fail at once, as for `pand<`
 
     @property
     def kind(self) -> str:

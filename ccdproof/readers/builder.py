@@ -75,9 +75,12 @@ class Builder:
     def finish(self) -> Model:
         """The model, once every file is read: only then is it known which names the givens must avoid."""
         if self.model.dynamic or self.model.dormancy:
+            from ccdproof.quantify.dynamic.remarks import remarks
             from ccdproof.readers.dynamic import require_solvable
 
             require_solvable(self.model)
+            asked = [measure.term for measure in self.model.results().values()]
+            self.model.notes += [f"{place}: {text}" for place, text in remarks(self.model, asked)]
         self.model.theorems = [self._with_named_givens(theorem) for theorem in self.model.theorems]
         return self.model
 

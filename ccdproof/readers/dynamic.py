@@ -9,6 +9,7 @@ from ccdproof.core.dynamics import (
     GATES,
     PRIORITY_AND,
     PRIORITY_OR,
+    SEQUENCE,
     SPARE,
     DynamicGate,
     dynamic_gate,
@@ -22,11 +23,11 @@ from ccdproof.core.places import InputError, Place
 from ccdproof.core.terms import EVENT, ONE, Op, Term
 from ccdproof.core.walk import contains, postorder, variables
 from ccdproof.notation.term_text import excerpt
+from ccdproof.quantify.dynamic.same_inputs import as_first_written
 
 
 def add_gate(model: Model, kind: str, inputs: Sequence[Term], place: Place, probability: Term = ONE) -> Term:
-    """A gate that is written twice is one gate."""
-    term = dynamic_gate(kind, inputs)
+    """A gate that is written twice is one gate, and so is an input of one, however its operands are arranged."""
     if len(inputs) < 1 + (kind not in GATES):
         raise InputError(f"'{kind}' has too few inputs", place)
     if len(set(inputs)) < len(inputs):
@@ -39,9 +40,14 @@ def add_gate(model: Model, kind: str, inputs: Sequence[Term], place: Place, prob
         if dependent.op is not Op.VAR:
             name = model.event_names().get(dependent) or excerpt(dependent, 40)
             raise InputError(f"a dependency can fail only components, and '{name}' is a gate", place)
+    if kind in (DEPENDENCY, SEQUENCE):  # either can bring a failure into the instant of another
+        affected = set(postorder(inputs[1:]))
+        for gate in (gate for gate in model.dynamic if gate.kept_apart and not affected.isdisjoint(gate.kept_apart)):
+            raise InputError(f"this '{kind}' may let inputs of the exclusive gate at {gate.place} fail at once", place)
+    term = dynamic_gate(kind, as_first_written(model.dynamic, kind, inputs))
     if kind not in GATES or all(gate.term is not term for gate in model.dynamic):
         _refuse_after_a_summary(model, term, place)
-        model.dynamic.append(DynamicGate(term, place, probability))
+        model.dynamic.append(DynamicGate(term, place, probability, len(model.dynamic)))
     return term
 
 

@@ -36,8 +36,8 @@ class _Writer:
         self._time: Term | None = None
 
     def write(self, name: str, top: Term) -> str:
-        model, places = self._model, {gate.place for gate in Influences(self._model.dynamic).on([top])}
-        gates = [gate for gate in model.dynamic if gate.place in places]
+        model, serials = self._model, {gate.serial for gate in Influences(self._model.dynamic).on([top])}
+        gates = [gate for gate in model.dynamic if gate.serial in serials]
         known = {grounded(model, gate): text for gate, text in model.event_names().items()} | {top: name}
         roots = [part for gate in gates for part in (gate.term.args if gate.kind in CONSTRAINTS else (gate.term,))]
         lines = []

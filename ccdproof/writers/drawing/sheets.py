@@ -59,7 +59,9 @@ class Sheet:
                 f"what has failed does not tell what this '{gate.kind}' does, so no outcome is marked", gate.place
             )
         self._model = model
-        self._constraints = {gate.term: gate for gate in model.dynamic if gate.kind in CONSTRAINTS}
+        self._constraints: dict[Term, list[DynamicGate]] = {}  # several statements may say the same of the same events
+        for gate in (gate for gate in model.dynamic if gate.kind in CONSTRAINTS):
+            self._constraints.setdefault(gate.term, []).append(gate)
         self._failed = failed
         self._width = width
         self._chances = chances
@@ -80,7 +82,7 @@ class Sheet:
         subjects = [subject_of(box) for diagram in model.diagrams.values() for box in diagram.boxes]
         consequences = {f"{name}.{ending}" for name, d in model.diagrams.items() for ending in d.consequences}
         subjects += [(name, event) for name, event in model.outcomes().items() if name not in consequences]
-        subjects += [(_constraint_name(gate), term) for term, gate in self._constraints.items()]
+        subjects += [(_constraint_name(gates), term) for term, gates in self._constraints.items()]
         names = {event: name for name, event in reversed(subjects) if event and event.args}
         in_order = dict.fromkeys(event for _, event in subjects if event in names and event)
         return {event: (f"FT{self._prefix}{number}", names[event]) for number, event in enumerate(in_order, 1)}
@@ -159,8 +161,11 @@ class Sheet:
             page.text(0, page.height + 20, [f"{counted(hidden, 'more fault tree')} not drawn"], "start", MUTED)
 
 
-def _constraint_name(gate: DynamicGate) -> str:
-    return gate.kind + ("" if gate.probability is ONE else f" with probability {excerpt(gate.probability, 30)}")
+def _constraint_name(gates: list[DynamicGate]) -> str:
+    if any(gate.probability is ONE for gate in gates):
+        return gates[0].kind
+    chances = ", and again with ".join(excerpt(gate.probability, 30) for gate in gates)
+    return f"{gates[0].kind} with probability {chances}"
 
 
 def _add_legend(page: Canvas, text: str) -> None:
