@@ -174,7 +174,7 @@ def test_galileo_goes_to_ccd_and_back(write, cli, seed):
         ("A lambda=1 cov=0.9;", "the attribute 'cov'"),
         ("A lambda=0,5;", "a decimal point"),
         ("A lambda=1\nB lambda=1;", "is a ';' missing?"),
-        ("A pand< B B; B prob=1;", "the gate 'pand<' is not supported"),
+        ("A xor B C; B prob=1; C prob=1;", "the gate 'xor' is not supported"),
         ("A 2of3 B C; B prob=1; C prob=1;", "does not fit"),
         ("A or A;", "cycle: A -> A"),
         ("A or C;", "'C' is not defined"),
