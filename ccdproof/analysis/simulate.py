@@ -17,7 +17,7 @@ from ccdproof.analysis.failure_times import History
 from ccdproof.analysis.subject import require_fixed
 from ccdproof.core import build
 from ccdproof.core.errors import UndefinedError
-from ccdproof.core.model import Measure, Model
+from ccdproof.core.model import Measure, Study
 from ccdproof.core.results import Sampled
 from ccdproof.core.support import Supports
 from ccdproof.core.terms import EVENT, Op, Term
@@ -33,7 +33,7 @@ Bits = NDArray[np.uint8]  # one sample for each bit
 
 
 def simulate(
-    model: Model, measures: Mapping[str, Measure], samples: int, seed: int, confidence: float
+    model: Study, measures: Mapping[str, Measure], samples: int, seed: int, confidence: float
 ) -> dict[str, Sampled]:
     """A measure's interval is the image of its probabilities' intervals, each widened so that all hold at once."""
     terms = {name: grounded(model, *measure) for name, measure in measures.items()}
@@ -82,7 +82,7 @@ def _solve_tail(hits: int, samples: int, target: float) -> float:
     return high
 
 
-def _histories(model: Model) -> list[History]:
+def _histories(model: Study) -> list[History]:
     def value(term: Term) -> float:
         found = Encloser().number(grounded(model, term))
         return float(min(found.middle, Fraction(10**100))) if found else math.nan

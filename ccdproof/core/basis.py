@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ccdproof.core.errors import InternalError
+from ccdproof.core.lifetimes import Law, Lifetime
 from ccdproof.core.terms import NUMBER, Term
 from ccdproof.core.walk import fold, postorder, variables, with_args
 
 if TYPE_CHECKING:
     from ccdproof.core.dynamics import DynamicGate
-    from ccdproof.core.lifetimes import Lifetime
     from ccdproof.core.places import Place
 
 
@@ -24,6 +24,11 @@ class Component(NamedTuple):
     states: tuple[Term, ...] = ()  # of a state: all its component's states, the working one first
     made_from: tuple[Term, ...] = ()  # other probabilities that this one comes from, as a common-cause group's do
     lifetime: Lifetime | None = None  # its law, in a study
+
+    @property
+    def exponential(self) -> tuple[Term, ...] | None:
+        """Its rate and its time, if that is its law."""
+        return self.lifetime.args if self.lifetime and self.lifetime.law is Law.EXPONENTIAL else None
 
     @property
     def chances(self) -> tuple[Term, ...]:
@@ -39,6 +44,8 @@ class Basis:
     dynamic: list[DynamicGate] = field(default_factory=list)
     dormancy: dict[Term, Term] = field(default_factory=dict)  # a component's rate on standby, over that in service
     solved: dict[Term, tuple[Term, ...]] = field(default_factory=dict)  # dynamic modules, with their rates and time
+    bounded: dict[Term, str] = field(default_factory=dict)  # those of them that have only bounds, and why
+    for_ranges: dict[Term, Term] = field(default_factory=dict)  # for some of their closed forms, one without poles
 
     def event_names(self) -> dict[Term, str]:
         return {}

@@ -12,7 +12,7 @@ from ccdproof.core.terms import NUMBER, Op, Term, make
 _serial = itertools.count()
 
 
-class Kind(Enum):
+class Source(Enum):
     ROOT = auto()  # of a polynomial, as a solver's model may have one
     SUMMARY = auto()  # an average or a peak
     MODULE = auto()  # the probability of an outcome of a dynamic module
@@ -24,16 +24,16 @@ class Enclosure(NamedTuple):
 
     low: Fraction
     high: Fraction
-    kind: Kind
+    source: Source
     text: str = ""  # for people
     serial: int | None = None
     coefficients: tuple[int, ...] = ()  # of a root's polynomial, the constant first
 
 
-def enclosed(low: Fraction, high: Fraction, kind: Kind = Kind.OTHER, text: str = "") -> Term:
+def enclosed(low: Fraction, high: Fraction, source: Source = Source.OTHER, text: str = "") -> Term:
     """A number that differs from every other term."""
-    return make(Op.ENCLOSED, NUMBER, (), Enclosure(low, high, kind, text, next(_serial)))
+    return make(Op.ENCLOSED, NUMBER, (), Enclosure(low, high, source, text, next(_serial)))
 
 
 def root_between(low: Fraction, high: Fraction, coefficients: tuple[int, ...]) -> Term:
-    return make(Op.ENCLOSED, NUMBER, (), Enclosure(low, high, Kind.ROOT, coefficients=coefficients))
+    return make(Op.ENCLOSED, NUMBER, (), Enclosure(low, high, Source.ROOT, coefficients=coefficients))

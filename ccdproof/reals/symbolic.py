@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from ccdproof.core.enclosures import Kind
+from ccdproof.core.enclosures import Source
 from ccdproof.core.terms import Op, Term
 from ccdproof.core.walk import fold
 
@@ -42,7 +42,7 @@ def to_sympy(root: Term, symbols: dict[Term, Any], opaque: Callable[[Term], bool
         if term.op is Op.CONST:
             exact = term.value
             return sympy.S(exact) if isinstance(exact, bool) else sympy.Rational(exact.numerator, exact.denominator)
-        if term.op is Op.ENCLOSED and term.value.kind is Kind.ROOT:
+        if term.op is Op.ENCLOSED and term.value.source is Source.ROOT:
             return _root(term.value.low, term.value.high, term.value.coefficients)
         if is_leaf(term):
             return symbols.setdefault(term, sympy.Dummy(real=True))

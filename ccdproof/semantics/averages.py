@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ccdproof.core import build
-from ccdproof.core.enclosures import Kind, enclosed
+from ccdproof.core.enclosures import Source, enclosed
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.model import Study
@@ -58,11 +58,11 @@ class Summary(NamedTuple):
         """
         corners = self._corners()
         spans = [self._at(corner) for corner in corners]
-        term = enclosed(spans[0].low, spans[-1].high, Kind.SUMMARY, text)
+        term = enclosed(spans[0].low, spans[-1].high, Source.SUMMARY, text)
         for corner, span in zip(corners, spans, strict=True):
             if corner:
                 is_there = build.all_of(build.eq(name, value) for name, value in corner.items())
-                term = build.choose(is_there, enclosed(*span, Kind.SUMMARY, text), term)
+                term = build.choose(is_there, enclosed(*span, Source.SUMMARY, text), term)
         return term, all(span.has_digits(FEWEST_DIGITS) or span.holds(0) for span in spans)
 
     @property

@@ -35,8 +35,10 @@ def bind(model: Model) -> Study:
     notes = [note for note in map(validator.worded, dict.fromkeys(model.remarks)) if note] + study.remarks
     if study.dynamic or study.dormancy:
         from ccdproof.semantics.dynamic import idle_standby
+        from ccdproof.semantics.spares import remarks
 
-        notes += idle_standby(study)
+        asked = [measure.term for measure in study.results().values()]
+        notes += idle_standby(study) + [Note(place, (text,)) for place, text in remarks(study, asked)]
     return replace(study, remarks=notes)
 
 

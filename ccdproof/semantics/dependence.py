@@ -17,8 +17,8 @@ def gates_behind(model: Model, terms: Sequence[Term]) -> list[DynamicGate]:
     from ccdproof.quantify.dynamic.modules import Influences
 
     events = [part for part in postorder(terms, children=_outside_summaries) if part.type.kind == "event"]
-    places = {gate.place for gate in Influences(model.dynamic).on([e for e in events if e.ground])}
-    return [gate for gate in model.dynamic if gate.place in places]
+    serials = {gate.serial for gate in Influences(model.dynamic).on([e for e in events if e.ground])}
+    return [gate for gate in model.dynamic if gate.serial in serials]
 
 
 def components_behind(model: Model, terms: Sequence[Term]) -> list[Term]:

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 
 from ccdproof.core.dynamics import CONSTRAINTS
-from ccdproof.core.lifetimes import exponential_of
-from ccdproof.core.model import Model
-from ccdproof.core.names import GALILEO_GATES
+from ccdproof.core.model import Study
+from ccdproof.core.names import GALILEO_GATES, setting_name
 from ccdproof.core.places import InputError
 from ccdproof.core.terms import NUMBER, ONE, Op, Term
 from ccdproof.core.walk import contains, postorder, variables
@@ -20,14 +19,14 @@ from ccdproof.writers.plain import listed
 from ccdproof.writers.printable import printable
 
 
-def galileo_text(model: Model, name: str, event: Term) -> tuple[str, list[str]]:
+def galileo_text(model: Study, name: str, event: Term) -> tuple[str, list[str]]:
     """The text, and notes on what the format cannot hold."""
     writer = _Writer(model)
     return writer.write(name, grounded(model, event)), writer.notes
 
 
 class _Writer:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Study) -> None:
         self._model = model
         self.notes: list[str] = []
         self._names: dict[Term, str] = {}
@@ -36,8 +35,8 @@ class _Writer:
         self._time: Term | None = None
 
     def write(self, name: str, top: Term) -> str:
-        model, places = self._model, {gate.place for gate in Influences(self._model.dynamic).on([top])}
-        gates = [gate for gate in model.dynamic if gate.place in places]
+        model, serials = self._model, {gate.serial for gate in Influences(self._model.dynamic).on([top])}
+        gates = [gate for gate in model.dynamic if gate.serial in serials]
         known = {grounded(model, gate): text for gate, text in model.event_names().items()} | {top: name}
         roots = [part for gate in gates for part in (gate.term.args if gate.kind in CONSTRAINTS else (gate.term,))]
         lines = []
@@ -90,9 +89,10 @@ class _Writer:
         probability, place, states, *_ = self._model.components[event]
         if states:
             raise InputError(f"Galileo has no multi-state components, and '{event.value}' is a state", place)
-        lifetime = exponential_of(probability)
-        if lifetime and self._time in (None, lifetime[1]):
-            self._time = lifetime[1]
+        lifetime = self._model.components[event].exponential
+        time = lifetime and grounded(self._model, lifetime[1])
+        if lifetime and time and self._time in (None, time):
+            self._time = time
             return f"lambda={self._number(lifetime[0])} dorm={self._number(self._model.dormancy.get(event, ONE))}"
         if lifetime and self._model.dynamic:
             raise InputError(f"Galileo has one mission time, and '{event.value}' has another than the rest", place)
@@ -104,7 +104,7 @@ class _Writer:
         term = grounded(self._model, term)
         for parameter in variables((term,), NUMBER):
             if parameter in self._model.ranges or not re.fullmatch(r"[A-Za-z_]\w*", parameter.value, re.ASCII):
-                name = parameter.value.removeprefix("P(").removesuffix(")")
+                name = setting_name(parameter)
                 raise InputError(f"Galileo needs one value for '{name}'; give it with --set {name}=VALUE")
             self._parameters[parameter] = None
         value = Encloser().number(term)

@@ -9,8 +9,9 @@ from collections.abc import Sequence
 
 from ccdproof.core import build
 from ccdproof.core.enclosures import enclosed
-from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, fresh_variable, number
+from ccdproof.core.terms import CLAIM, NUMBER, ONE, ZERO, Op, Term, fresh_variable, make, number
 from ccdproof.core.walk import above_events, postorder
+from ccdproof.reals.enclose import DIVIDED_EXP
 
 _UNKNOWN = fresh_variable("slope", NUMBER)  # in no box, so it encloses to "nothing is known"
 _SHARE = enclosed(ZERO.value, ONE.value)  # anything from 0 to 1
@@ -53,6 +54,8 @@ def _local_slopes(term: Term) -> Sequence[Term]:
             return [jump, build.choose(args[0], ONE, ZERO), build.choose(args[0], ZERO, ONE)]
         case Op.FUNCTION if term.value in ("exp", "log"):
             return [term if term.value == "exp" else build.div(ONE, args[0])]
+        case Op.FUNCTION if term.value == DIVIDED_EXP:  # its slope in a point is its value with that point twice
+            return [make(Op.FUNCTION, NUMBER, (*args, point), DIVIDED_EXP) for point in args]
         case Op.MIN | Op.MAX:
             return [_SHARE] * len(args)
     return [ONE if term.op is Op.ADD or term.type == CLAIM else _UNKNOWN] * len(args)
