@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ccdproof.core.polarity import is_monotone
 from ccdproof.core.terms import EVENT, ONE, Op, Term, make
 from ccdproof.core.walk import postorder
 
@@ -39,9 +40,8 @@ def is_spare_gate(term: Term) -> bool:
 
 def is_lasting(gate: Term) -> bool:
     """Whether the gate, once it has failed, stays failed as more of its inputs fail. No input may count twice."""
-    if gate.op is Op.VOTE:
-        return bool(gate.value[1] >= len(gate.args) == len(set(gate.args)))
-    return gate.op in (Op.VAR, Op.CONST, Op.AND, Op.OR, Op.DYNAMIC)
+    counts_twice = gate.op is Op.VOTE and len(set(gate.args)) < len(gate.args)
+    return gate.op in (Op.VAR, Op.CONST, Op.DYNAMIC) or (is_monotone(gate) and not counts_twice)
 
 
 def standby_members(unit: Term) -> list[Term]:

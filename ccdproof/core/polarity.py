@@ -41,7 +41,10 @@ def polarities(roots: Sequence[Term], children: Callable[[Term], Sequence[Term]]
     return found
 
 
+def is_monotone(gate: Term) -> bool:
+    """Whether a static gate, once it has failed, stays failed as more of its inputs fail."""
+    return gate.op in (Op.AND, Op.OR) or (gate.op is Op.VOTE and gate.value[1] >= len(gate.args))
+
+
 def _with_its_arguments(term: Term) -> Polarity:
-    if term.op in (Op.AND, Op.OR) or (term.op is Op.VOTE and term.value[1] >= len(term.args)):
-        return RISES
-    return FALLS if term.op is Op.NOT else EITHER
+    return RISES if is_monotone(term) else FALLS if term.op is Op.NOT else EITHER

@@ -24,6 +24,7 @@ from ccdproof.semantics.dependence import parameters_behind
 from ccdproof.semantics.laws import FORMULAS
 from ccdproof.semantics.values import NO_VALUE, Values
 
+_MOST_WRITTEN_OUT = 20_000  # elements of lists; longer ones are left to the engines, and all in them counts as used
 _Steps = Generator[Term, Term, Term]
 
 
@@ -42,6 +43,7 @@ class Meanings:
         self.values = Values(self.ranges)
         self._summarise = summarise
         self._moving = {*varying, *(summary.args[1] for summary in model.averages_and_peaks)}
+        self._room = _MOST_WRITTEN_OUT
         self._settled = dict(varying)
         self._expanded: dict[Term, Term] = {}
 
@@ -78,7 +80,8 @@ class Meanings:
         try:
             return FORMULAS[term.value](*args)
         except LimitError as error:
-            raise _located(error, self.sites.get(term)) from None
+            site = self.sites.get(term)
+            raise site.error(str(error)) if site else InputError(str(error)) from None
 
     def _step(self, term: Term) -> _Steps:
         if term in self.model.ranges:
@@ -87,12 +90,8 @@ class Meanings:
             return term
         if term.op is Op.SUMMARY:
             return self._summarise(term)
-        site = self.model.sites.get(term)
-        try:
-            settled = yield from self._compound(term)
-        except LimitError as error:
-            raise _located(error, site) from None
-        if site:
+        settled = yield from self._compound(term)
+        if site := self.model.sites.get(term):
             self.sites.setdefault(settled, site)
         return settled
 
@@ -102,18 +101,22 @@ class Meanings:
             if (holds := self.values.truth(self.expanded(condition))) is not None:
                 taken = yield term.args[1 if holds else 2]
                 return taken if self._has_a_value(condition) else make(Op.IF, term.type, (condition, taken, taken))
-        if term.op is Op.MAP and (source := (yield term.args[1])).op is Op.LIST:
+        if term.op is Op.MAP and (source := (yield term.args[1])).op is Op.LIST and len(source.args) <= self._room:
+            self._room -= len(source.args)
             return (yield from self._written_out(term, source))
         args = []
         for arg in term.args:
             args.append((yield arg))
-        return self._computed(term, args)
+        try:
+            return self._computed(term, args)
+        except LimitError:  # which is for whatever needs its value to say
+            return with_args(term, args)
 
     def _written_out(self, comprehension: Term, source: Term) -> _Steps:
         element, _, body = comprehension.args
         items = []
         for member in source.args:
-            own = fold(body, _keeping_leaves, {element: member}, lambda part: part.args if element in part.free else ())
+            own = fold(body, _substituted, {element: member}, lambda part: part.args if element in part.free else ())
             items.append((yield own))
         if comprehension.value:  # the bodies are lists, to be joined
             if any(item.op is not Op.LIST for item in items):
@@ -129,6 +132,8 @@ class Meanings:
             return args[0]
         if op in ON_LISTS_AND_INTEGERS:
             literal = [self._as_a_literal(arg) for arg in args]
+            if op is Op.RANGE and _is_long(*literal):
+                return with_args(term, args)
             return self._without_idle_guard(picking.picked(op, term.type, literal, term.value))
         if op is Op.BOX:
             return self._without_idle_guard(picking.box(*args))
@@ -196,9 +201,10 @@ def _is_plain(term: Term) -> bool:
     return term.op is Op.CONST or (term.ground and term.type == EVENT)
 
 
-def _keeping_leaves(term: Term, args: Sequence[Term]) -> Term:
+def _is_long(start: Term, stop: Term) -> bool:
+    return start.op is stop.op is Op.CONST and stop.value - start.value > _MOST_WRITTEN_OUT
+
+
+def _substituted(term: Term, args: Sequence[Term]) -> Term:
+    """For a walk that does not go into every term."""
     return with_args(term, args) if args else term
-
-
-def _located(error: LimitError, site: Site | None) -> InputError:
-    return site.error(str(error)) if site else InputError(str(error))

@@ -8,6 +8,7 @@ from ccdproof.core.dynamics import CONSTRAINTS
 from ccdproof.core.model import Study
 from ccdproof.core.names import GALILEO_GATES, setting_name
 from ccdproof.core.places import InputError
+from ccdproof.core.polarity import is_monotone
 from ccdproof.core.terms import NUMBER, ONE, Op, Term
 from ccdproof.core.walk import contains, postorder, variables
 from ccdproof.notation.term_text import Notation
@@ -79,7 +80,7 @@ class _Writer:
             return self._basic_event(term)
         if term.op is Op.CONST:
             return f"prob={int(term.value)}"
-        if term.op is Op.NOT or (term.op is Op.VOTE and term.value[1] < len(term.args)):
+        if term.op is not Op.DYNAMIC and not is_monotone(term):
             raise InputError("Galileo has no gate for what does not occur, so this event cannot be written in it")
         if term.op is Op.VOTE:
             return f"{term.value[0]}of{len(term.args)} {self._inputs(term)}"

@@ -16,6 +16,7 @@ import pytest
 
 from ccdproof.report import gather
 from ccdproof.report.time_plots import _curve
+from ccdproof.semantics.bind import varying
 from ccdproof.semantics.load import load
 from ccdproof.workers.jobs import Job
 
@@ -88,6 +89,7 @@ def test_a_box_is_a_question_that_its_exits_answer(write, cli, box):
 
 def test_a_plot_goes_through_each_peak(write):
     model = load([write("param t = 1 * year component v = tested(1e-5, 730, t) measure m = P(v)")])
+    model = varying(model, ["t"])
     curve = _curve(model, model.measures["m"].term, model.parameters["t"], Fraction(8760), 1)
     assert len({x for x, y in curve if y == pytest.approx(-math.expm1(-0.0073))}) == 12
     assert len({x for x, y in curve if y == 0}) == 12

@@ -125,3 +125,11 @@ def test_a_gate_that_is_switched_off_does_not_become_an_outcome():
         "param on = 1 component a, b = 0.1 let x = a or b let y = a and b let top = if on > 0 then x else y"
     )
     assert list(study.outcomes()) == ["top"]
+
+
+@pytest.mark.parametrize(
+    "number", ["sum(k for k in range(big))", "factorial(big)", "sum(1 for a in range(n) for b in range(n))"]
+)
+def test_a_theorem_that_is_too_large_to_write_out_spoils_nothing_else(number):
+    study = load_text(f"param big = 10**9 param n = 15000 measure m = 1 theorem t {{ show {number} > 0 }}")
+    assert list(study.measures) == ["m"]

@@ -11,7 +11,7 @@ from functools import cached_property
 import flint
 
 from ccdproof.core.basis import Basis
-from ccdproof.core.errors import LimitError, UndefinedError
+from ccdproof.core.errors import InternalError, LimitError, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.terms import Op, Term
 from ccdproof.core.walk import contains
@@ -32,7 +32,8 @@ class Course:
     """Between its `cuts`, neither a term nor a probability in it has a jump that can be found exactly."""
 
     def __init__(self, model: Basis, terms: Sequence[Term], time: Term, start: Fraction, end: Fraction) -> None:
-        """`time` is one of the model's number variables."""
+        if time.op is not Op.VAR:
+            raise InternalError("a fixed parameter cannot vary; its model must be bound again with it left open")
         self._time = time
         try:
             self._terms = list(map(Grounder().ground, terms))
