@@ -1,9 +1,11 @@
 """Describes what programs can rely on, through the public interfaces alone, so that it runs on any release.
 
 `python surface.py > release_N.json`, run in this folder with a release installed, records that release.
+The files named `*_written.*` are what the second release's `convert` wrote. They stay as they are.
 """
 
 import contextlib
+import functools
 import inspect
 import io
 import json
@@ -24,6 +26,22 @@ RUNS = [
     "simulate model.ccd --samples 100",
     "cutsets model.ccd",
     "importance model.ccd",
+    "check lists.ccd study.ccd standby.ccd --bound 3",
+    "check study_written.xml",
+    "eval lists.ccd",
+    "eval study.ccd",
+    "eval study.ccd --rates drift.csv",
+    "eval standby.ccd",
+    "eval lift.dft",
+    "eval lift.dft --set mission_time=3",
+    "eval workbook.ccd",
+    "eval study_written.xml",
+    "eval study_written.ccd",
+    "eval standby_written.ccd",
+    "eval standby_written.dft --set mission_time=500",
+    "eval lift_written.ccd",
+    "uncertainty study_written.ccd --samples 100",
+    "cutsets study.ccd --event kiln.blast --minimal --cutoff 1e-12",
 ]
 
 
@@ -39,6 +57,11 @@ def flags():
     return [
         f"{command} {flag}" for command, usage in usages.items() for flag in re.findall(r"(?<![\w-])--?[a-z-]+", usage)
     ]
+
+
+@functools.cache
+def document_of(run):
+    return json.loads(output_of(f"{run} --json"))
 
 
 def keys_in(value, path):
@@ -65,13 +88,29 @@ def python_names():
 
 def stored_values():
     for run in (run for run in RUNS if run.startswith("eval") and "--sweep" not in run):
-        for name, entry in json.loads(output_of(f"{run} --json"))["values"].items():
+        for name, entry in document_of(run)["values"].items():
             yield f"{run}: {name} = {entry['value']:.12g}"
+            if "frequency" in entry:
+                yield f"{run}: frequency({name}) = {entry['frequency']['value']:.12g}"
+
+
+def stored_verdicts():
+    """Only decided ones: a later release may decide what this one left `bounded` or `unknown`."""
+    for run in (run for run in RUNS if run.startswith("check")):
+        for result in document_of(run)["results"]:
+            if result["verdict"] not in ("bounded", "unknown"):
+                yield f"{run}: {result['name']} is {result['verdict']}"
 
 
 def surface():
-    keys = [key for run in RUNS for key in keys_in(json.loads(output_of(f"{run} --json")), run)]
-    parts = {"flags": flags(), "json": keys, "python": python_names(), "stored files": stored_values()}
+    keys = [key for run in RUNS for key in keys_in(document_of(run), run)]
+    parts = {
+        "flags": flags(),
+        "json": keys,
+        "python": python_names(),
+        "stored files": stored_values(),
+        "stored verdicts": stored_verdicts(),
+    }
     return {part: sorted(set(items)) for part, items in parts.items()}
 
 
