@@ -46,6 +46,7 @@ bench: set-up
 
 hunt: set-up
 	$(BIN)/python -m tools.hunt --count 20000 --seed 1 --jobs 2
+	$(BIN)/python -m tools.invariance --count 2000 --seed 1 --jobs 2
 
 mutate: .venv/installed-dev set-up
 	$(BIN)/python -m tools.mutate --jobs 2

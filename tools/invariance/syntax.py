@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 from tools.invariance.product import Sources
 
 _INFIX = {"+", "-", "*", "/", "**", "and", "or", "<", "<=", ">", ">=", "==", "!=", "=>", "<=>"}
-_CONSTANTS = {"always", "never"}
+_CONSTANTS = {"always", "never", "year"}
 _WORD = re.compile(r"\b[a-z]+\d+\b")
 
 

@@ -54,8 +54,8 @@ def _diagram(draft: Draft) -> list[Term]:
     )
     first = some_event(draft)
     second = draft.recent([other for other in draft.events if other != first])
-    layout = f"diagram {name} from {{}} / year over {{}}, {{}}{draft.pick('', '', '?')} {{{{ {rows} }}}}"
-    draft.state(name, layout, literal(draft.pick(0.01, 0.5, 3)), first, second)
+    layout = f"diagram {name} from {{}} over {{}}, {{}}{draft.pick('', '', '?')} {{{{ {rows} }}}}"
+    draft.state(name, layout, number("/", literal(draft.pick(0.01, 0.5, 3)), number("year")), first, second)
     return [event(f"{name}.{poor}"), event(f"{name}.{bad}")]
 
 
