@@ -75,6 +75,15 @@ def test_a_change_of_meaning_is_caught():
     assert set(unchanged_by(with_or_as_and)(SMALL, "").faults) == {"value", "verdict"}
 
 
+def test_a_lost_result_is_caught(commands):
+    def answering(arguments):
+        print(json.dumps({"values": {}, "results": [{"name": "another", "verdict": "proved"}]}))
+        return 0
+
+    commands(answering)
+    assert set(RELATIONS["add-unused"](SMALL, "").faults) == {"lost result"}
+
+
 def test_a_finding_is_shrunk_and_says_how_to_meet_it_again(monkeypatch, capsys):
     monkeypatch.setattr("tools.invariance.run.generate", lambda seed: SMALL)
     monkeypatch.setitem(RELATIONS, "unsound", unchanged_by(with_or_as_and))

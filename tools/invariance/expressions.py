@@ -64,7 +64,7 @@ def claim_about_sets(draft: Draft) -> Term:
 
 def some_number(draft: Draft, depth: int = 2) -> Term:
     if depth == 0:
-        if draft.open_numbers and draft.chance(0.5):
+        if draft.open_numbers and draft.chance(0.75):
             return draft.pick(*draft.open_numbers)
         return some_probability(draft)
     first, second = some_number(draft, depth - 1), some_number(draft, draft.pick(0, depth - 1))

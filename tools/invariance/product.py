@@ -60,7 +60,7 @@ class Answer:
 
     def part(self, key: str) -> Any:
         """Empty if the command gave no document, as after a refusal or at a limit."""
-        return json.loads(self.output)[key] if self.output else {}
+        return json.loads(self.output)[key] if self.output.startswith("{") else {}
 
 
 @functools.lru_cache(maxsize=256)
@@ -81,7 +81,9 @@ def run(sources: Sources, command: str, *flags: str) -> Answer:
 
 
 def _reasons(answer: Answer) -> str:
-    return "; ".join(line.strip() for line in answer.output.splitlines() if '"reason"' in line)
+    """The last line of each, which for a traceback is the exception."""
+    reasons = [result.get("reason", "") for result in answer.part("results")]
+    return "; ".join(reason.strip().splitlines()[-1] for reason in reasons if "internal error" in reason)
 
 
 def evaluation(sources: Sources) -> Answer:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from tools.invariance import conversions, cross_checks, statement_rewrites, term_rewrites
 from tools.invariance.comparison import Comparison, compare
+from tools.invariance.product import enclosures, verdicts
 from tools.invariance.syntax import Model
 
 Rewrite = Callable[[Model, str], Model]
@@ -17,9 +18,19 @@ def unchanged_by(rewrite: Rewrite, may_refuse: bool = False) -> Relation:
         rewritten = rewrite(model, seed)
         if rewritten.sources() == model.sources():
             return None
-        return compare(model.sources(), rewritten.sources(), rewritten.spelt, may_refuse)
+        comparison = compare(model.sources(), rewritten.sources(), rewritten.spelt, may_refuse)
+        _require_every_result(comparison, rewritten)
+        return comparison
 
     return relation
+
+
+def _require_every_result(comparison: Comparison, model: Model) -> None:
+    """Only results that both sides give are compared, so one that is lost would otherwise pass."""
+    for keyword, results in (("measure", enclosures(model.sources())), ("theorem", verdicts(model.sources()))):
+        lost = [one.label for one in model.stating(keyword) if results and model.spelt(one.label) not in results]
+        if lost:
+            comparison.faults.setdefault("lost result", f"the second gives no result for {lost[0]}")
 
 
 def _with_imports(relation: Relation) -> Relation:

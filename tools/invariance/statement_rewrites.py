@@ -23,15 +23,23 @@ def shadow(model: Model, seed: str) -> Model:
     spelling = {}
     for theorem in model.stating("theorem"):
         free = [other for other in model.stating("let", "component", "param") if not other.defines & theorem.names()]
+        needed = _needed_by(theorem, model)
         for local in sorted(theorem.names() - model.defined()):
-            random = Random(f"{seed} {local}")
-            lets = [other for other in free if other.keyword == "let"]
-            candidates = lets if lets and random.random() < 0.7 else free
-            if candidates:
-                chosen = min(candidates, key=lambda other: _luck(seed + local, other))
+            # A mix-up does most harm where the theorem needs the definition, and it is more than a bare variable.
+            odds = {other.label: (other.label in needed) + (other.keyword == "let") for other in free}
+            if free:
+                chosen = max(free, key=lambda other: odds[other.label] / 2 + _luck(seed + local, other))
                 free.remove(chosen)
                 spelling[local] = chosen.label
     return replace(model, spelling=spelling)
+
+
+def _needed_by(theorem: Statement, model: Model) -> set[str]:
+    needed = theorem.names()
+    for statement in reversed(model.statements):
+        if statement.defines & needed:
+            needed |= statement.names()
+    return needed
 
 
 def _luck(seed: str, statement: Statement) -> float:
@@ -72,7 +80,7 @@ def move_to_an_import(model: Model, seed: str) -> Model:
 def add_unused(model: Model, seed: str) -> Model:
     """The new component has a parameter of its own: one that is unused can still limit the parameters in it."""
     random = Random(seed)
-    known = event(random.choice(model.stating("component") or model.stating("import")).label)
+    known = event(random.choice([component.label for component in model.stating("component")] or ["always"]))
     extras = [
         Statement("new1", random.choice(["param new1 = 0.5", "param new1 in [0.25, 0.5]", "param new1"])),
         definition("component", "new2", number("new1")),

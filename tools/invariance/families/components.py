@@ -36,9 +36,12 @@ def _law(draft: Draft) -> Term:
 
 
 def _spoilt(draft: Draft, law: Term) -> Term:
-    """With one argument negative: a model that is refused must be refused in every spelling."""
+    """With one argument negative: a model that is refused must be refused in every spelling.
+
+    Not the time, the last, or the law's validity would turn on the time's present value.
+    """
     arguments = list(law.args)
-    place = draft.random.randrange(len(arguments))
+    place = draft.random.randrange(len(arguments) - 1)
     arguments[place] = number("-{}", arguments[place])
     return replace(law, args=tuple(arguments))
 

@@ -10,6 +10,8 @@ from tools.invariance.syntax import Term, conditional, fixed, literal, number
 def probabilities(draft: Draft) -> None:
     for chosen in dict.fromkeys([draft.events[-1], some_event(draft)]):
         draft.define("measure", "m", number("P", chosen))
+    if draft.open_numbers:
+        numbers(draft)
 
 
 def numbers(draft: Draft) -> None:

@@ -28,5 +28,5 @@ def open_parameters(draft: Draft) -> None:
     else:
         # A range that reaches beyond [0, 1] is limited by the components that a claim uses.
         draft.state(name, ranged, literal(draft.pick(-2, -1, 0, 0.1)), literal(draft.pick(0.5, 1, 2)))
-    draft.open_numbers.append(number(name))
     draft.events.append(draft.component("= {}", number(name)))
+    draft.open_numbers += [number(name), number("P", draft.events[-1])]

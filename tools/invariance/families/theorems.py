@@ -28,6 +28,9 @@ def about_sets(draft: Draft) -> None:
 
 def about_a_given_event(draft: Draft) -> None:
     given, known = event(draft.fresh("e")), some_event(draft)
+    if draft.chance(0.6):
+        # Behind a name, so that the theorem depends on events that it does not mention.
+        known = draft.define("let", "g", event(draft.pick("or", "and"), draft.events[-1], known))
     both, either = event("and", given, known), event("or", given, known)
     left, right = draft.random.sample([given, known, both, either], 2)
     conclusion = draft.pick(
