@@ -15,7 +15,7 @@ from tools.invariance.relations import RELATIONS, unchanged_by
 from tools.invariance.run import trial, trials
 from tools.invariance.syntax import Model, Statement, claim, definition, event, fixed, literal, number
 
-SEED, SLICE = 1, range(12)
+SEED, SLICE = 1, range(13, 24)  # every relation applies to one of these models
 
 TIME = number("t1")
 SMALL = Model(
