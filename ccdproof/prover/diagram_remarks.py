@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from fractions import Fraction
 
 from ccdproof.core.model import Diagram, Study
 from ccdproof.core.names import WORKING_STATES
@@ -14,6 +13,7 @@ from ccdproof.core.terms import ONE, ZERO, Op, Term, number
 from ccdproof.evaluator.sample_space import holds_in
 from ccdproof.evaluator.values import Evaluator
 from ccdproof.notation.caveats import some
+from ccdproof.reals.numerals import parse_fraction
 from ccdproof.smt.logic import Logic
 
 _MOST_NAMED = 5
@@ -34,13 +34,10 @@ def _rows(diagram: Diagram, indexes: list[int]) -> str:
 
 def reason(example: Counterexample, diagram: Diagram, model: Study, overlap: bool) -> str:
     outcome = frozenset(event for event in model.components if event.value in (example.witness or ()))
-    numbers = {
-        term: number(Fraction(str(example.bindings.get(name, 0))))
-        for name, term in model.parameters.items()
-        if not term.args
-    }
+    names = (name for name in (*model.parameters.values(), *model.ranges) if name.op is Op.VAR)
+    numbers = {name: number(parse_fraction(str(example.bindings.get(name.value, 0)))) for name in names}
     given = example.probabilities or {}
-    chances = {event: number(Fraction(given[event.value])) for event in model.components if event.value in given}
+    chances = {event: number(parse_fraction(given[event.value])) for event in model.components if event.value in given}
     evaluator = Evaluator(model, Space(numbers, chances), {})
 
     def occurs(event: Term) -> bool:

@@ -27,6 +27,12 @@ def parse_decimal(text: str) -> Fraction:
     return Fraction(value)
 
 
+def parse_fraction(text: str) -> Fraction:
+    """Reads what `fraction_text` or `decimal_text` wrote, however long it is."""
+    numerator, _, denominator = text.partition("/")
+    return Fraction(Decimal(numerator)) / Fraction(Decimal(denominator or 1))
+
+
 def integer_text(value: int) -> str:
     return str(Decimal(value))
 

@@ -1,6 +1,7 @@
 """A bad number is refused however it reaches the model, and a doubtful one is named."""
 
 import pytest
+from proving import finding
 
 from ccdproof import InputError
 from ccdproof.semantics.load import load_text
@@ -119,3 +120,28 @@ def test_no_file_sets_the_mission_time_of_another_format(write, cli, order):
     assert values == pytest.approx({"Stop": 0.6321205588, "Leak": 0.0019980013})
     write(XML.format('<float value="0.25"/>'), "b.xml")
     assert cli("eval", path, "--json").values == pytest.approx({"Stop": 0.3934693403, "Leak": 0.25})
+
+
+def test_a_very_long_number_stops_no_command_with_an_internal_error(write, cli):
+    path = write("component a = 1 - (1 - 3e-5)**3000 diagram d over a { skip -> x  yes -> y } measure m = P(a)")
+    assert cli("check", path, "--json").results["d:disjoint"]["verdict"] == "refuted"
+    ran = cli("formula", path, "--parameters")
+    assert (ran.status, "more than 4,000 digits" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "floor(tanh(900)) == 0",
+        "floor(exp(-1e-800)) == 0",
+        "floor(sqrt(4 - 1e-800)) == 1",
+        "sqrt(11 + 6 * sqrt(2)) - 3 - sqrt(2) + 1e-800 * (sqrt(5 + 2 * sqrt(6)) + sqrt(3)) > 0",
+    ],
+)
+def test_what_is_too_close_to_call_is_never_refuted(claim):
+    found = finding(f"show {claim}", timeout=5)
+    assert (found.verdict in ("proved", "unknown"), found.is_bug) == (True, False)
+
+
+def test_a_floor_at_a_whole_number_is_found_exactly():
+    assert finding("show floor(sqrt(2)**2) == 1").verdict == "refuted"

@@ -235,7 +235,7 @@ def _law(name: str, args: Args) -> Term:
 
 
 def _elementary(name: str, args: Args) -> Term:
-    return build.function(name, *_fixed(name, args, NUMBER))
+    return build.apply(Op.FUNCTION, NUMBER, _fixed(name, args, NUMBER), name)
 
 
 CONSTANTS = {"always": ALWAYS, "never": NEVER, **{name: number(hours) for name, hours in HOURS.items()}}
