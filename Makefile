@@ -7,7 +7,7 @@ BIN := .venv/bin
 .PHONY: set-up prove certify test test-long lint wheel report bench hunt mutate conformance clean
 
 prove: set-up
-	$(BIN)/ccdproof check obligations --bound $(BOUND)
+	$(BIN)/ccdproof check obligations --strict --bound $(BOUND)
 
 # A missing certificate does not change the status of `check`, so the lines are looked at.
 # Two results are beyond Coq's reach; docs/dynamic.md says why.

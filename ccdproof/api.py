@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
@@ -48,7 +49,7 @@ class Result:
 
     @property
     def ok(self) -> bool:
-        """Whether the claim holds or, where the theorem has an `expect` line, is as that says."""
+        """Whether the claim holds or is as its `expect` line says. With `strict`, "bounded" is not enough."""
         return self._finding.ok
 
     @property
@@ -91,12 +92,14 @@ class Result:
 class Results:
     """Results in the order of their files' lines. Index them by position or by name. True if all are `ok`."""
 
-    def __init__(self, findings: Iterable[Finding]) -> None:
+    def __init__(self, findings: Iterable[Finding], empty_files: Iterable[str] = ()) -> None:
         self._findings = list(findings)
+        self._complaints = [verdicts.nothing_to_check(file) for file in empty_files]
 
     @property
     def ok(self) -> bool:
-        return all(finding.ok for finding in self._findings)
+        """With `strict`, it is false too if some file had nothing to check."""
+        return not self._complaints and all(finding.ok for finding in self._findings)
 
     def __bool__(self) -> bool:
         return self.ok
@@ -119,10 +122,10 @@ class Results:
         return Result(named[0])
 
     def __repr__(self) -> str:
-        return verdicts.findings_text(self._findings)
+        return "\n".join([*self._complaints, verdicts.findings_text(self._findings)])
 
     def _repr_html_(self) -> str:
-        return findings_html(self._findings)
+        return "".join(f"<p>{html.escape(line)}</p>" for line in self._complaints) + findings_html(self._findings)
 
 
 def _plain(text: str) -> str:
@@ -141,14 +144,14 @@ def _texts(settings: Settings | None) -> dict[str, str]:
     }
 
 
-def _options(bound: int, timeout: float, memory: int, jobs: int = 1) -> Options:
-    return Options(int(bound), float(timeout), int(memory), int(jobs))
+def _options(bound: int, timeout: float, memory: int, jobs: int | None = 1, *, strict: bool = False) -> Options:
+    workers = available_cores() if jobs is None else int(jobs)
+    return Options(int(bound), float(timeout), int(memory), workers, strict=bool(strict))
 
 
-def _check(reading: Job, bound: int, timeout: float, jobs: int | None, memory: int, certify: File | None) -> Results:
-    options = _options(bound, timeout, memory, available_cores() if jobs is None else jobs)
-    tickets, _ = run_job(reading, options.limits.for_reading())
-    return Results(_findings(tickets, options, certify))
+def _check(reading: Job, options: Options, certify: File | None) -> Results:
+    tickets, _, empty_files = run_job(reading, options.limits.for_reading())
+    return Results(_findings(tickets, options, certify), empty_files if options.strict else ())
 
 
 def _findings(tickets: list[Ticket], options: Options, certify: File | None) -> list[Finding]:
@@ -167,10 +170,11 @@ def check_file(
     settings: Settings | None = None,
     memory: int = MEGABYTES,
     certify: File | None = None,
+    strict: bool = False,
 ) -> Results:
     """Check files and folders, as `ccdproof check` does. `settings` are what `--set` takes."""
     reading = Job("ccdproof.commands.reading:files", (_paths(paths), _texts(settings)))
-    return _check(reading, bound, timeout, jobs, memory, certify)
+    return _check(reading, _options(bound, timeout, memory, jobs, strict=strict), certify)
 
 
 def check_text(
@@ -182,11 +186,11 @@ def check_text(
     settings: Settings | None = None,
     memory: int = MEGABYTES,
     certify: File | None = None,
+    strict: bool = False,
 ) -> Results:
     """Check `.ccd` text. Its imports are relative to the working directory."""
-    return _check(
-        Job("ccdproof.commands.reading:text", (_plain(text), _texts(settings))), bound, timeout, jobs, memory, certify
-    )
+    reading = Job("ccdproof.commands.reading:text", (_plain(text), _texts(settings)))
+    return _check(reading, _options(bound, timeout, memory, jobs, strict=strict), certify)
 
 
 def check_claim(
@@ -198,10 +202,12 @@ def check_claim(
     timeout: float = THEOREM_SECONDS,
     memory: int = MEGABYTES,
     certify: File | None = None,
+    strict: bool = False,
 ) -> Result:
     """Check a claim built with `ccdproof.claims`, for all values of the variables in it."""
     theorem = theorem_of(_plain(name), [assume] if isinstance(assume, Expr) else list(assume), claim)
-    (finding,) = _findings(tickets_for([Obligation(theorem, Model())]), _options(bound, timeout, memory), certify)
+    options = _options(bound, timeout, memory, strict=strict)
+    (finding,) = _findings(tickets_for([Obligation(theorem, Model())]), options, certify)
     return Result(finding)
 
 

@@ -72,6 +72,7 @@ class Finding:
     unit: Fraction = Fraction(0)  # of the counterexample's sides, as a power of the hour
     is_customary: bool = False  # an event tree is not exhaustive only since it leaves out its success paths
     expect: str | None = None
+    is_strict: bool = False  # `bounded` is not enough
     title: str = ""
     statement: str = ""
     file: str = ""
@@ -106,7 +107,12 @@ class Finding:
     @property
     def ok(self) -> bool:
         """Whether the claim holds or, where there is an `expect` line, is as that says."""
-        return self.verdict == self.expect if self.expect else self.holds
+        return self.verdict == self.expect if self.expect else self.holds and not self.is_open
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it neither passes nor fails."""
+        return self.verdict == "unknown" or (self.verdict == "bounded" and self.is_strict and not self.expect)
 
 
 class Comparison(NamedTuple):

@@ -26,6 +26,14 @@ class Ticket(NamedTuple):
     dropped: frozenset[int] = frozenset()  # assumptions to leave out
 
 
+class Reading(NamedTuple):
+    """What some files hold to be checked."""
+
+    tickets: list[Ticket]
+    notes: list[str]  # the readers'
+    empty_files: list[str]  # with neither a theorem nor a diagram of their own
+
+
 def check_all(tickets: Sequence[Ticket], options: Options, progress: Progress | None = None) -> list[Finding]:
     findings = _run(tickets, options, progress)
     return _with_unneeded(tickets, findings, options, progress) if options.explain else findings
@@ -42,7 +50,7 @@ def _run(tickets: Sequence[Ticket], options: Options, progress: Progress | None)
     for run in run_jobs(jobs, options.limits, tick):
         blank = tickets[run.index].blank
         about = {key: getattr(blank, key) for key in ("name", "expect", "title", "statement", "file", "line")}
-        done[run.index] = replace(_outcome(run, blank), **about)
+        done[run.index] = replace(_outcome(run, blank), is_strict=options.strict, **about)
     return [done[index] for index in range(len(tickets))]
 
 

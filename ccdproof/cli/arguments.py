@@ -16,7 +16,8 @@ _STATUSES = """exit status:
   0  everything holds, or is as its `expect` line says
   1  something is refuted or vacuous, or is not as expected
   2  bad input or usage
-  3  nothing failed, but something is unknown, or a limit or the system stopped the work
+  3  nothing failed, but something is unknown, or a limit or the system stopped the work;
+     with --strict, also if something is bounded or a file has nothing to check
   4  a bug in ccdproof"""
 
 
@@ -50,8 +51,9 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "type": _POSITIVE,
         "default": defaults.BOUND,
         "metavar": "N",
-        "help": "check lists with up to N events in all (default: %(default)s)",
+        "help": "check lists with up to N elements or rows in all (default: %(default)s)",
     },
+    "--strict": {"action": "store_true", "help": "exit with 3 if a result is bounded, or a file has nothing to check"},
     "--jobs": {"type": _POSITIVE, "metavar": "N", "help": "worker processes (default: one for each core)"},
     "--memory": {
         "type": _POSITIVE,

@@ -29,6 +29,7 @@ def options_of(arguments: Arguments) -> Options:
         jobs=flags.get("jobs") or defaults.available_cores(),
         explain=flags.get("explain", False),
         evidence=bool(flags.get("export") or flags.get("cross_check")),
+        strict=flags.get("strict", False),
     )
 
 
@@ -45,16 +46,17 @@ def checked(tickets: Sequence[Ticket], arguments: Arguments) -> list[Finding]:
         )
 
 
-def status_of(findings: Sequence[Finding]) -> int:
+def status_of(findings: Sequence[Finding], *, is_incomplete: bool = False) -> int:
     if any(finding.is_bug for finding in findings):
         return BUG
-    if any(not finding.ok and finding.verdict != "unknown" for finding in findings):
+    if any(not finding.ok and not finding.is_open for finding in findings):
         return FAILED
-    return OK if all(finding.ok for finding in findings) else UNKNOWN
+    return UNKNOWN if is_incomplete or any(finding.is_open for finding in findings) else OK
 
 
 def check(arguments: Arguments) -> int:
-    every, notes = first_job(arguments)
+    every, notes, empty_files = first_job(arguments)
+    notes += map(verdicts.nothing_to_check, empty_files)
     if arguments.cross_check:
         require_cvc5()
     warn(notes)
@@ -80,7 +82,9 @@ def check(arguments: Arguments) -> int:
         say(verdicts.findings_text(findings, explain=arguments.explain, colour=use_colour()))
         if answers is not None:
             say(verdicts.cross_check_text(findings, answers))
-    return FAILED if any(agreement["disagreed"] for agreement in agreements) else status_of(findings)
+    if any(agreement["disagreed"] for agreement in agreements):
+        return FAILED
+    return status_of(findings, is_incomplete=arguments.strict and bool(empty_files))
 
 
 def diff(arguments: Arguments) -> int:

@@ -16,7 +16,7 @@ class Command:
         self.is_per_theorem = is_per_theorem  # its time limit, that is
 
 
-_CHECKING = "--bound --timeout --memory --jobs -k --json --explain --export --cross-check --certify"
+_CHECKING = "--bound --strict --timeout --memory --jobs -k --json --explain --export --cross-check --certify"
 _MODEL = "FILE... --set --rates --timeout --memory"
 COMMANDS = {
     "check": Command(
@@ -109,7 +109,7 @@ COMMANDS = {
     "report": Command(
         "producing:report",
         "planning:report",
-        "PATH... --set --rates --bound --timeout --memory --jobs --certify -o",
+        "PATH... --set --rates --bound --strict --timeout --memory --jobs --certify -o",
         "write a self-contained HTML report",
         "model.ccd -o report.html",
         is_per_theorem=True,

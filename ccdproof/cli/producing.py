@@ -7,13 +7,13 @@ from types import SimpleNamespace as Arguments
 
 from ccdproof.cli import one_job
 from ccdproof.cli.checking import checked, options_of, status_of
-from ccdproof.cli.console import BAD_INPUT, OK, UNKNOWN, complain, emit, progress_line, warn
+from ccdproof.cli.console import BAD_INPUT, OK, complain, emit, progress_line, warn
 from ccdproof.core.errors import InternalError, LimitError
 from ccdproof.core.places import InputError, suggestion
 from ccdproof.workers.jobs import Job
 from ccdproof.writers.plain import counted
 from ccdproof.writers.printable import printable
-from ccdproof.writers.verdicts import summary
+from ccdproof.writers.verdicts import nothing_to_check, summary
 
 
 def reduce(arguments: Arguments) -> int:
@@ -31,7 +31,7 @@ def reduce(arguments: Arguments) -> int:
 def draw(arguments: Arguments) -> int:
     if not arguments.counterexample:
         return one_job.run(arguments)
-    tickets, _ = one_job.within_limits(Job("ccdproof.commands.reading:one_model", (arguments,)), arguments)
+    tickets = one_job.within_limits(Job("ccdproof.commands.reading:one_model", (arguments,)), arguments).tickets
     by_name = {ticket.blank.name: ticket for ticket in tickets}
     name = arguments.counterexample
     if name not in by_name:
@@ -53,7 +53,9 @@ def report(arguments: Arguments) -> int:
     emit(page, arguments.output)
     for gap in dict.fromkeys(map(str, gaps)):
         complain(f"{gap}\n  so a section of the report is left out")
+    empty_files = [outline.name for outline in plan.outlines if arguments.strict and not outline.tickets]
+    warn([nothing_to_check(name) for name in empty_files])
     complain(f"wrote {arguments.output}: {summary(findings)}")
     if any(isinstance(gap, InputError) for gap in gaps):
         return BAD_INPUT
-    return status_of(findings) or (UNKNOWN if gaps else OK)
+    return status_of(findings, is_incomplete=bool(gaps or empty_files))

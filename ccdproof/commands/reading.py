@@ -2,43 +2,49 @@
 
 from __future__ import annotations
 
+import itertools
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from types import SimpleNamespace as Arguments
 
-from ccdproof.checking.run import Ticket
+from ccdproof.checking.run import Reading
 from ccdproof.checking.tickets import tickets_for
 from ccdproof.commands import inputs
 from ccdproof.core.model import Model
-from ccdproof.readers.load import load_each, load_text
+from ccdproof.readers.load import Settings, load_each, load_text, model_files
 from ccdproof.statements.obligations import obligations
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
-Reading = tuple[list[Ticket], list[str]]  # and the readers' notes
+_TEXT = "<text>"
 
 
-def _packed(models: Sequence[Model]) -> Reading:
-    return tickets_for(obligations(models)), [note for model in models for note in model.notes]
+def _packed(names: Sequence[str], models: Sequence[Model]) -> Reading:
+    owed = [obligations([model]) for model in models]
+    return Reading(
+        tickets_for(itertools.chain.from_iterable(owed)),
+        [note for model in models for note in model.notes],
+        [name for name, own in zip(names, owed, strict=True) if not own],
+    )
 
 
-def files(paths: Sequence[str], settings: Mapping[str, str]) -> Reading:
-    return _packed(load_each(paths, settings))
+def files(paths: Sequence[str], settings: Settings) -> Reading:
+    return _packed([", ".join(group) for group in model_files(paths)], load_each(paths, settings))
 
 
-def text(source: str, settings: Mapping[str, str]) -> Reading:
-    return _packed([load_text(source, settings=settings)])
+def text(source: str, settings: Settings) -> Reading:
+    return _packed([_TEXT], [load_text(source, _TEXT, settings)])
 
 
 def named_files(arguments: Arguments) -> Reading:
-    return _packed(load_each(arguments.paths, inputs.settings(arguments)))
+    return files(arguments.paths, inputs.settings(arguments))
 
 
 def one_model(arguments: Arguments) -> Reading:
-    return _packed([inputs.model_of(arguments)])
+    return _packed([", ".join(arguments.paths)], [inputs.model_of(arguments)])
 
 
 def theory(_arguments: Arguments) -> Reading:
     """A wheel holds the theory inside the package, and a checkout has it beside the package."""
     homes = (home for home in (_PACKAGE, os.path.dirname(_PACKAGE)) if os.path.isdir(os.path.join(home, "obligations")))
     os.chdir(next(homes))  # so that its files are named alike wherever it is installed
-    return _packed(load_each(["obligations"]))
+    return files(["obligations"], {})

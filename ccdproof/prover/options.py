@@ -16,6 +16,7 @@ class Options:
     jobs: int = field(default_factory=defaults.available_cores)
     explain: bool = False
     evidence: bool = False
+    strict: bool = False
 
     def __post_init__(self) -> None:
         longest = defaults.LONGEST_SECONDS

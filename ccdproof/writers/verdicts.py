@@ -25,6 +25,7 @@ def status(finding: Finding) -> str:
         words.append("as expected" if finding.ok else f"but expected {finding.expect}")
     elif finding.bound is not None:
         words.append(finding.extent.up_to(finding.bound))
+        words += ["but a strict check needs a proof"] if finding.is_open else []
     if finding.certificate and finding.certificate.status == "checked":
         words.append("checked by Coq" + " for all lengths" * (finding.bound is not None))
     return ", ".join(words)
@@ -35,7 +36,7 @@ def why_uncertified(finding: Finding) -> str:
 
 
 def colour_of(finding: Finding) -> str:
-    return "green" if finding.ok else "yellow" if finding.verdict == "unknown" else "red"
+    return "green" if finding.ok else "yellow" if finding.is_open else "red"
 
 
 def binding_text(binding: Binding) -> str:
@@ -104,6 +105,10 @@ def summary(findings: Sequence[Finding]) -> str:
     counts = listed((f"{count} {kind}" for kind, count in kinds.items()), "nothing to check")
     statuses = [finding.certificate.status for finding in findings if finding.certificate]
     return f"{counts}; Coq checked {statuses.count('checked')} of {len(statuses)}" if statuses else counts
+
+
+def nothing_to_check(file: str) -> str:
+    return f"{file}: nothing to check, since it has no theorem and no diagram of its own"
 
 
 def findings_text(findings: Sequence[Finding], *, explain: bool = False, colour: bool = False) -> str:

@@ -211,7 +211,7 @@ class _Parser(ExpressionParser):
             else:
                 body.append(syntax.Assume(self.expression(), self._words_since(at)))
         claim = self.expression()
-        expect = self._word("refuted", "vacuous") if self.accept("expect") else None
+        expect = self._word("proved", "refuted", "vacuous") if self.accept("expect") else None
         if self.token.kind in ("given", "assume", "let", "show"):
             raise self.error("a theorem has one 'show', after all its 'given', 'let' and 'assume' lines")
         self.expect("}")
