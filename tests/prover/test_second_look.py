@@ -7,7 +7,10 @@ import faults
 import pytest
 from proving import finding
 
+from ccdproof.core import build
+from ccdproof.core.errors import InternalError
 from ccdproof.evaluator.counterexamples import Confirmer
+from ccdproof.evaluator.instances import InstanceConfirmer
 from ccdproof.kernel.proof import Proof
 from ccdproof.kernel.seal import SEAL
 from ccdproof.prover.goals.decide import Decider
@@ -148,3 +151,19 @@ def test_every_sketch_is_a_probability_space_that_agrees_with_the_model():
     sketches = Drawer(confirmer, random.Random(3)).sketches()
     for sketch in (next(sketches) for _ in range(60)):
         assert confirmer.admits(sketch.bindings(), sketch.space(model, confirmer.components))
+
+
+def test_a_counterexample_with_a_defined_event_is_a_refutation():
+    found = finding(
+        "given G: [event] given vote, alarm: event "
+        "assume (alarm <=> not vote) and (vote <=> atleast(7, G)) and (alarm <=> not atleast(7, G)) show P(alarm) == 1"
+    )
+    assert (found.verdict, len(found.counterexample.bindings["G"])) == ("refuted", 7)
+    assert found.counterexample.bindings["vote"] == "atleast(7, G)"
+
+
+def test_a_given_event_cannot_stand_for_an_event_made_of_itself():
+    loaded = load_text("theorem t { given a: event show P(a) == 0 }")
+    (theorem,) = loaded.theorems
+    with pytest.raises(InternalError, match="made of the others"):
+        InstanceConfirmer(Confirmer(theorem, loaded), {"a": build.negate(theorem.givens["a"])})

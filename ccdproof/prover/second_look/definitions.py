@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ccdproof.core.terms import EVENT, Op, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import conjuncts, postorder, substitute
+from ccdproof.evaluator.counterexamples import Confirmer
+from ccdproof.evaluator.instances import InstanceConfirmer
 
 
-def with_definitions_put_in(theorem: Theorem) -> tuple[Theorem, dict[str, Term]]:
-    """An instance of the theorem, so that its counterexamples are the theorem's; and the givens that it fixes."""
-    definitions: dict[str, Term] = {}
-    while found := _definition(theorem):
+def with_definitions_put_in(confirmer: Confirmer) -> Confirmer:
+    instance = confirmer
+    meanings: dict[str, Term] = {}
+    while found := _definition(instance.theorem):
         name, event = found
-        meaning = {theorem.givens[name]: event}
-        definitions = {other: substitute(term, meaning) for other, term in definitions.items()} | {name: event}
-        theorem = replace(
-            theorem,
-            givens={other: given for other, given in theorem.givens.items() if other != name},
-            assumptions=tuple(a._replace(term=substitute(a.term, meaning)) for a in theorem.assumptions),
-            claim=substitute(theorem.claim, meaning),
-        )
-    return theorem, definitions
+        meaning = {instance.theorem.givens[name]: event}
+        meanings = {other: substitute(term, meaning) for other, term in meanings.items()} | {name: event}
+        instance = InstanceConfirmer(confirmer, meanings)
+    return instance
 
 
 def _definition(theorem: Theorem) -> tuple[str, Term] | None:

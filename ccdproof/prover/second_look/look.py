@@ -5,7 +5,6 @@ from __future__ import annotations
 import random
 import time
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from ccdproof.core import build
@@ -15,7 +14,6 @@ from ccdproof.core.terms import CHOICE, ZERO, Op, Term
 from ccdproof.core.walk import is_comparison, postorder
 from ccdproof.evaluator.counterexamples import NO_ANSWER, Confirmer
 from ccdproof.evaluator.effort import Effort
-from ccdproof.notation.term_text import excerpt
 from ccdproof.prover.second_look.definitions import with_definitions_put_in
 from ccdproof.prover.second_look.drawing import Drawer
 from ccdproof.prover.second_look.shrinking import shrunk
@@ -44,8 +42,7 @@ class Found(NamedTuple):
 
 class SecondLook:
     def __init__(self, confirmer: Confirmer, deadline: float) -> None:
-        theorem, self._definitions = with_definitions_put_in(confirmer.theorem)
-        self._confirmer = confirmer = Confirmer(theorem, confirmer.model) if self._definitions else confirmer
+        self._confirmer = confirmer = with_definitions_put_in(confirmer)
         self._deadline = deadline
         self._rng = random.Random(0)
         self._drawer = Drawer(confirmer, self._rng)
@@ -122,10 +119,7 @@ class SecondLook:
         confirmer, sketch = self._confirmer, shrunk(sketch, still_fails)
         bindings, space = sketch.bindings(), sketch.space(confirmer.model, confirmer.components)
         example = (confirmer.example if any_case else confirmer.refutes)(bindings, space)
-        if example is None:
-            return None
-        defined = {name: excerpt(event) for name, event in self._definitions.items()}
-        return Found(replace(example, bindings={**example.bindings, **defined}), sketch.size)
+        return None if example is None else Found(example, sketch.size)
 
 
 def _edges(claim: Term) -> list[Term]:
