@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
-from functools import cached_property
 from typing import Protocol
 
 from ccdproof.core import build
@@ -14,6 +13,7 @@ from ccdproof.encoding.denominators import clear_denominators
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.formulation import Formulation
 from ccdproof.encoding.problem import Problem
+from ccdproof.kernel.logic import is_plainly_true
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL
 from ccdproof.smt.session import Turn
@@ -36,6 +36,7 @@ class Identities:
         self._context = context
         self._guide = guide
         self._merged: dict[Term, Term] = {}
+        self.compared = 0  # equations whose sides were two terms, which only Z3 can make one
 
     def by_identity(self, problem: Problem) -> Proof | None:
         return Proof(SEAL, problem.encoder, Goal(*problem.goal)) if self._is_identity(problem.claim) else None
@@ -45,7 +46,7 @@ class Identities:
         bases = {term: fresh_variable("exp", NUMBER) for multiples in exponents.values() for term in multiples}
         products, sums = {}, []
         for argument, multiples in exponents.items():
-            powers = (build.power(bases[term], times) for term, times in multiples.items())
+            powers = (bases[term] if n == 1 else build.power(bases[term], n) for term, n in multiples.items())
             products[build.function("exp", argument)] = build.mul(*powers)
             sums.append(build.eq(argument, build.add(*(build.mul(number(n), term) for term, n in multiples.items()))))
         claims = [*sums, *(substitute(part, products) for part in conjuncts((form.claim,)))]
@@ -55,16 +56,13 @@ class Identities:
         return Proof(SEAL, form.problem.encoder, Goal(*form.problem.goal)) if holds else None
 
     def _is_identity(self, claim: Term) -> bool:
+        if is_plainly_true(claim):
+            return True
         if claim.op is not Op.EQ or claim.args[0].type != NUMBER:
             return False
+        self.compared += 1
         left, right = map(self._merge, claim.args)
-        return self._is_reflexive if left is right else self._are_equal(left, right)
-
-    @cached_property
-    def _is_reflexive(self) -> bool:
-        """Where the sides have merged, what is left for Z3 is x = x: the same query every time."""
-        x = fresh_variable("x", NUMBER)
-        return self._is_valid(build.eq(x, x), ())
+        return left is right or self._are_equal(left, right)
 
     def _merge(self, term: Term) -> Term:
         """An equal term, in which parts that have been proved equal are the same term."""

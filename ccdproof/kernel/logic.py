@@ -6,15 +6,28 @@ from collections.abc import Callable, Sequence
 
 from ccdproof.core import build
 from ccdproof.core.terms import CLAIM, FALSE, TRUE, Op, Term
-from ccdproof.core.walk import conjuncts
+from ccdproof.core.walk import conjuncts, fold
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL, require
 
 
+def is_plainly_true(claim: Term) -> bool:
+    """Whether it holds because what it compares is one term with itself."""
+    return fold(claim, _is_plainly_true, {}, lambda term: term.args if term.op in (Op.AND, Op.OR) else ())
+
+
+def _is_plainly_true(claim: Term, parts: list[bool]) -> bool:
+    if claim.op in (Op.AND, Op.OR):
+        return all(parts) if claim.op is Op.AND else any(parts)
+    if claim.op is Op.EMPTY and (event := claim.args[0]).op is Op.VOTE:  # as in `a <=> a`
+        return event.value == (1, 1) and event.args == (event.args[0], event.args[0])
+    return claim is TRUE or (claim.op in (Op.EQ, Op.LE) and claim.args[0] is claim.args[1])
+
+
 def by_contradiction(context: Encoder, goal: Goal) -> Proof:
     """Of a hypothesis, or of the claim's failing."""
-    is_plain = FALSE in goal.hypotheses or goal.claim is TRUE or goal.claim in goal.hypotheses
+    is_plain = FALSE in goal.hypotheses or is_plainly_true(goal.claim) or goal.claim in goal.hypotheses
     require(is_plain, "no hypothesis is plainly false, nor the claim plainly true")
     return Proof(SEAL, context, goal)
 

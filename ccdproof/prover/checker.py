@@ -28,6 +28,7 @@ from ccdproof.prover.goals.decisions import Purpose
 from ccdproof.prover.options import Options
 from ccdproof.prover.restrictions import Restrictions
 from ccdproof.prover.second_look.look import THOROUGH, SecondLook
+from ccdproof.prover.small_shapes import SmallShapes
 from ccdproof.smt.session import OutOfTime
 
 # Shares of the time limit. What is left is for reporting back before the worker is killed.
@@ -58,6 +59,8 @@ class Checker:
         self._audit = Audit(self._statement, self._confirmer)
         self._restrictions = Restrictions(confirmer.theorem, confirmer.model, self._statement.context)
         self._all_lengths = AllLengths(self._statement.context)
+        self._small_shapes = SmallShapes(self._statement.context)
+        self._has_identities = False
         self._argument: Argument | None = None  # for all lengths
         self._open: list[tuple[Case, str]] = []
         self._latest: Case | None = None  # unless it was proved
@@ -109,6 +112,8 @@ class Checker:
         if decision.proof:
             self._statement.record(decision.proof)
             self._cases_proved, self._latest = self._cases_proved + 1, None
+            self._has_identities |= decision.is_identity
+            self._small_shapes.keep(case)
         elif decision.counterexample is None:
             self._open.append((case, decision.reason))
         return decision.counterexample
@@ -124,7 +129,7 @@ class Checker:
             return self._bug(f"the induction proved this, but it fails for the shape {case.shape}", counterexample)
         return finding
 
-    def _bug(self, what: str, counterexample: Counterexample) -> Finding:
+    def _bug(self, what: str, counterexample: Counterexample | None = None) -> Finding:
         return Finding(self._name, counterexample=counterexample, is_bug=True, cause=what)
 
     def _conclusion(self) -> Finding:
@@ -210,7 +215,7 @@ class Checker:
         if refuted := self._sampled_counterexample():
             return refuted
         finding = self._holding(self._statement.by_cases(), f"not proved for all lengths: {self._all_lengths.obstacle}")
-        if self._look.largest_case <= self._bound:
+        if finding.established and self._look.largest_case <= self._bound:
             unseen = "the second look found no longer case that meets the assumptions, so none was tried"
             return replace(finding, warnings=(*finding.warnings, unseen))
         return finding
@@ -223,6 +228,9 @@ class Checker:
         return Finding(self._name, established, cause=f"nothing {requirement}", warnings=warnings)
 
     def _holding(self, established: Established, cause: str = "") -> Finding:
+        if self._has_identities and (shape := self._small_shapes.failing()) is not None:
+            where = f" for the shape {shape}" if self._is_endless else ""
+            return self._bug(f"the prover passed a claim that Z3 refutes as a sum over the outcomes{where}")
         restrictions = self._restrictions
         warnings = restrictions.warnings(is_vacuous=False) + self._audit.warnings(restrictions.requirement)
         return Finding(
@@ -240,4 +248,4 @@ class Checker:
             steps.append(f"{self._cases_proved:,} cases checked, each a shape with a value of the choices, by:")
         elif self._cases_proved > 1:
             steps.append(f"{self._cases_proved:,} cases checked, by:")
-        return (*steps, *self._decider.methods, self._look.summary())
+        return (*steps, *self._decider.methods, *self._small_shapes.summary(), self._look.summary())

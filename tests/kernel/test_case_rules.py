@@ -19,6 +19,7 @@ from ccdproof.kernel.established import Established
 from ccdproof.kernel.identities import Identities
 from ccdproof.kernel.instances import as_instance
 from ccdproof.kernel.intervals import _truth_between, by_intervals
+from ccdproof.kernel.logic import is_plainly_true
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL
 from ccdproof.kernel.shapes import shapes
@@ -88,7 +89,6 @@ class Guide:
     ("text", "holds"),
     [
         ("x + y == y + x", True),
-        ("x + y == x + y", True),
         ("x + y == x * y", False),
         ("x + y < y + x", False),
         ("(x < y) <=> (y < x)", False),
@@ -104,6 +104,41 @@ def test_an_identity_is_one_that_the_solver_has_proved(text, holds):
     assert all(turn.seconds <= 60 / 4 for _, turn in context.asked)
     undecided = context_answering(lambda _: Status.UNKNOWN)
     assert Identities(undecided, Guide()).by_identities(form, {}) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "holds"),
+    [
+        ("x + y == x + y", True),
+        ("x + y <= x + y", True),
+        ("x == x and y == y", True),
+        ("x == y or y == y", True),
+        ("x + y < x + y", False),
+        ("x <= y", False),
+        ("x == x and x == y", False),
+        ("x == y or y < y", False),
+        ("not x == x", False),
+    ],
+)
+def test_one_term_equals_itself_without_a_query(text, holds):
+    context = context_answering(by_sampling)
+    assert bool(Identities(context, Guide()).by_identity(form_of(context, text).problem)) is holds
+    assert not context.asked
+
+
+@pytest.mark.parametrize(
+    ("claim", "holds"),
+    [
+        ("a <=> a", True),
+        ("a <=> b", False),
+        ("disjoint(a, a)", False),
+        ("exactly(1, a, a, b) <=> never", False),
+        ("a <=> never", False),
+    ],
+)
+def test_a_set_is_plainly_equal_only_to_itself(claim, holds):
+    (case,) = statement_of(f"given a, b: event show {claim}").cases(0)
+    assert is_plainly_true(case.goal.claim) is holds
 
 
 def test_a_pair_that_is_not_asked_about_is_not_equal():

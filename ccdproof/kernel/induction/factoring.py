@@ -38,7 +38,7 @@ class Law(Enum):
 
 
 class Observer(Protocol):
-    """Hears what the rules do. It can stop them, by raising `Outside`, but cannot make them do more."""
+    """Hears what the rules do. It cannot make them do more."""
 
     def law_used(self, law: Law) -> None: ...
 

@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 from ccdproof.kernel.proof import Goal, Proof
 
+_BY_REWRITING = "the kernel's rewriting alone settles it, so no solver is asked"
+
 
 class Argument(NamedTuple):
     proof: Proof
     remarks: tuple[str, ...] = ()
+    endings: tuple[str, ...] = ()  # what decided the goals that the rules left
 
     def steps(self) -> list[str]:
-        return [
-            *dict.fromkeys(self.remarks),
-            "for all lengths: Z3 closes the claim, with each distinct fold as one variable",
-        ]
+        endings = dict.fromkeys(self.endings or (_BY_REWRITING,))
+        return [*dict.fromkeys(self.remarks), *(f"for all lengths: {ending}" for ending in endings)]
 
 
 Strategy = Callable[[Goal], Argument | None]
@@ -34,7 +35,8 @@ def finished(step: Proof, prove: Strategy, *remarks: str) -> Argument | None:
 
 def joined(step: Proof, parts: list[Argument], *remarks: str) -> Argument:
     own = (remark for part in parts for remark in part.remarks)
-    return Argument(step.given(part.proof for part in parts), (*own, *remarks))
+    endings = tuple(ending for part in parts for ending in part.endings)
+    return Argument(step.given(part.proof for part in parts), (*own, *remarks), endings)
 
 
 def first(arguments: Iterable[Argument | None]) -> Argument | None:

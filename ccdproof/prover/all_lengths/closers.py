@@ -16,6 +16,7 @@ from ccdproof.prover.all_lengths.arguments import Argument, Strategy, finished, 
 from ccdproof.prover.all_lengths.guesses import Invariant
 from ccdproof.prover.all_lengths.laws import Laws
 from ccdproof.prover.goals.decide import GLANCE, Decider
+from ccdproof.prover.goals.decisions import Decision, Purpose
 
 BY_OUTCOMES = "outcome by outcome, where a vote is a count; a probability is the mean of that"
 _BY_INVARIANT = "lemma, by induction: a relation between folds that holds of each element, and that the folds keep"
@@ -31,7 +32,7 @@ class Closer:
     def __init__(self, encoder: Encoder) -> None:
         self._encoder = encoder
         self._decider = Decider(encoder)
-        self.laws = Laws(self._decider)
+        self.laws = Laws()
         self.shows = ""
         self.rounds = GLANCE
         self._solved: dict[tuple[object, ...], Argument | None] = {}
@@ -91,7 +92,7 @@ class Closer:
         for start, products_too in (([factored], False), ([factored], True), ([], False)):
             self.laws.used = dict(by_factoring) if start else {}
             last = distribute(factored.premises[0] if start else goal, products_too=products_too)
-            yield [*start, last], [f"lemma, by induction: {law}" for law in self.laws.used]
+            yield [*start, last], [f"a law of the kernel: {law}" for law in self.laws.used]
 
     def _solve(self, goal: Goal) -> Argument | None:
         """First without the facts about lists and integers, which most goals do not need."""
@@ -105,8 +106,9 @@ class Closer:
     def _by_z3(self, goal: Goal, step: Proof, *, with_facts: bool) -> Argument | None:
         key = (goal, with_facts, self.rounds)
         if key not in self._solved:
-            proof = self._decider.proof_of(step.premises[0], self.shows, self.rounds)
-            self._solved[key] = Argument(step.given([proof])) if proof else None
+            decision: Decision[None] = self._decider.decide(step.premises[0], Purpose(self.shows), self.rounds, None)
+            endings = tuple(f"with each distinct fold as one variable, {method}" for method in decision.methods[-1:])
+            self._solved[key] = Argument(step.given([decision.proof]), (), endings) if decision.proof else None
         return self._solved[key]
 
     def _given(self, goal: Goal, lemmas: list[Argument], then: Strategy) -> Argument | None:

@@ -111,7 +111,7 @@ class AllLengths:
             if argument is None:
                 return None
             parts.append(argument)
-        return joined(step, parts, f"induction on {name}, with Z3 deciding the base case and the step")
+        return joined(step, parts, f"induction on {name}")
 
     def _thresholds(self, goal: Goal, count: Term) -> list[Term]:
         """The givens in the counts of votes and binomials: one more element leaves one fewer to find."""

@@ -10,9 +10,9 @@ from ccdproof.core.terms import FALSE
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.identities import Identities
 from ccdproof.kernel.instances import as_instance
-from ccdproof.kernel.logic import by_contradiction
+from ccdproof.kernel.logic import by_contradiction, is_plainly_true
 from ccdproof.kernel.proof import Goal, Proof
-from ccdproof.prover.goals.decisions import Confirm, Decision, Purpose, T
+from ccdproof.prover.goals.decisions import ONE_TERM, Confirm, Decision, Purpose, T
 from ccdproof.prover.goals.generalise import generalised
 from ccdproof.prover.goals.lemma_finder import LemmaFinder
 from ccdproof.prover.goals.numeric import Numeric
@@ -46,6 +46,8 @@ class Decider:
     ) -> Iterator[Decision[T]]:
         if FALSE in goal.hypotheses:
             yield Decision(by_contradiction(self.encoder, goal))
+        if is_plainly_true(goal.claim):
+            yield Decision(by_contradiction(self.encoder, goal), (ONE_TERM,), is_identity=True)
         if self._numeric.can_help(goal):
             if not self._numeric.comes_first(goal):
                 yield self._by_z3(goal, purpose, QUICK, confirm)
@@ -54,7 +56,9 @@ class Decider:
             decision: Decision[T] = self._by_z3(general.goal, purpose, QUICK, None)
             if decision.proof:
                 proof = as_instance(self.encoder, goal, *general).given([decision.proof])
-                yield Decision(proof, ("compound events treated as plain ones", *decision.methods))
+                yield decision._replace(
+                    proof=proof, methods=("compound events treated as plain ones", *decision.methods)
+                )
         yield self._by_z3(goal, purpose, rounds, confirm)
 
     def _is_crowded(self, goal: Goal) -> bool:

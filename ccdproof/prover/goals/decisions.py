@@ -10,6 +10,7 @@ from ccdproof.kernel.proof import Proof
 
 T = TypeVar("T")
 Confirm = Callable[[Space], T | None]  # returns something for a space that is a real counterexample
+ONE_TERM = "both sides become one term, so no solver is asked"
 
 
 class Purpose(NamedTuple):
@@ -26,3 +27,4 @@ class Decision(NamedTuple, Generic[T]):
     methods: tuple[str, ...] = ()
     counterexample: T | None = None
     reason: str = ""
+    is_identity: bool = False  # the proof showed Z3 only parts of the claim, or none of it

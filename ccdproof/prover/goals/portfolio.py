@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 from typing import Generic
 
 from ccdproof.core.errors import LimitError
-from ccdproof.core.terms import NUMBER, Op
+from ccdproof.core.terms import NUMBER, TRUE, Op
 from ccdproof.core.walk import conjuncts, contains, variables
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.formulation import Formulation
@@ -16,9 +16,10 @@ from ccdproof.encoding.outcomes import Cells, Coordinates, Joint, Moments
 from ccdproof.encoding.problem import Problem, System
 from ccdproof.kernel.arithmetic import Advice, by_bernstein, by_corners, by_solver
 from ccdproof.kernel.identities import Identities
+from ccdproof.kernel.logic import is_plainly_true
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.prover.goals.advice import escalating, tangents_at
-from ccdproof.prover.goals.decisions import Confirm, Decision, Purpose, T
+from ccdproof.prover.goals.decisions import ONE_TERM, Confirm, Decision, Purpose, T
 from ccdproof.prover.goals.search import Search
 from ccdproof.smt.session import Answer, Turn
 from ccdproof.smt.smtlib import Status, Strategy
@@ -84,8 +85,8 @@ class Portfolio(Generic[T]):
         return self._searches[form]
 
     def decide(self, rounds: Sequence[float]) -> Decision[T]:
-        if proof := self._identities.by_identity(self._problem) or self._as_identities():
-            return self._proved(proof, "polynomial identities, each decided by Z3")
+        if decision := self._by_identities():
+            return decision
         if self._confirm and len(variables(self._form.goal, NUMBER)) > _SAMPLE_FIRST_ABOVE:
             found = self._search(self._form, self._confirm).by_sampling(8, 2)
             if found is not None:
@@ -100,17 +101,29 @@ class Portfolio(Generic[T]):
                 return decision
         return Decision(reason="Z3 found no answer with the work allowed")
 
-    def _as_identities(self) -> Proof | None:
-        """With definitions substituted, denominators cleared and, if need be, `exp` taken apart."""
-        parts = conjuncts((self._form.claim,))
-        if not parts or any(part.op is not Op.EQ for part in parts):
-            return None
-        proof = self._identities.by_identities(self._form, {})
-        if proof is None and contains(parts, Op.FUNCTION):
-            from ccdproof.prover.goals.exponents import exponents_in
+    def _by_identities(self) -> Decision[T] | None:
+        for attempt in self._identity_attempts():
+            before = self._identities.compared
+            if proof := attempt():
+                if self._identities.compared > before:
+                    method = "polynomial identities, each decided by Z3"
+                elif self._encoder.speaks_of_sets(self._goal.claim) and self._problem.claim is TRUE:
+                    return self._proved(proof, "whether each event is empty, decided by Z3")
+                else:
+                    method = ONE_TERM
+                return self._proved(proof, method)._replace(is_identity=True)
+        return None
 
-            return self._identities.by_identities(self._form, exponents_in(parts, self._form.hypotheses))
-        return proof
+    def _identity_attempts(self) -> Iterator[Callable[[], Proof | None]]:
+        """As encoded; with definitions substituted and denominators cleared; and with `exp` taken apart."""
+        yield partial(self._identities.by_identity, self._problem)
+        parts = conjuncts((self._form.claim,))
+        if all(part.op is Op.EQ or is_plainly_true(part) for part in parts):
+            yield partial(self._identities.by_identities, self._form, {})
+            if contains(parts, Op.FUNCTION):
+                from ccdproof.prover.goals.exponents import exponents_in
+
+                yield partial(self._identities.by_identities, self._form, exponents_in(parts, self._form.hypotheses))
 
     def _round(self, seconds: float) -> Iterator[Decision[T] | None]:
         """No one formulation or strategy does well on everything, so each gets a turn."""
