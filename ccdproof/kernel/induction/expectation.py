@@ -6,9 +6,11 @@ probabilities follows from the same comparison of indicators, in which a vote is
 
 from __future__ import annotations
 
+from collections.abc import Generator
+
 from ccdproof.core import build
 from ccdproof.core.terms import CLAIM, NUMBER, ONE, TRUE, ZERO, Op, Term, make, number
-from ccdproof.core.walk import contains, is_comparison
+from ccdproof.core.walk import contains, fold, is_comparison, recurse
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.normal_form import indicator
 from ccdproof.kernel.induction.folds import at, folded, length_of, total
@@ -30,10 +32,14 @@ def by_outcomes(context: Encoder, goal: Goal) -> Proof:
 
 def _in_the_outcome(claim: Term) -> Term:
     """What the claim implies: an empty event does not occur."""
+    return fold(claim, _implied, {}, lambda term: term.args if term.op in (Op.AND, Op.OR) else ())
+
+
+def _implied(claim: Term, parts: list[Term]) -> Term:
     if claim.op is Op.EMPTY:
         return build.eq(_indicator(claim.args[0]), ZERO)
     if claim.op in (Op.AND, Op.OR):
-        return build.simplify(claim, [_in_the_outcome(part) for part in claim.args])
+        return build.simplify(claim, parts)
     if claim.op is Op.FOLD:
         return folded(claim.value, length_of(claim), lambda position: _in_the_outcome(at(claim, position)))
     return TRUE if contains((claim,), Op.EMPTY, Op.INDEPENDENT) else claim
@@ -41,6 +47,10 @@ def _in_the_outcome(claim: Term) -> Term:
 
 def _sample(term: Term) -> Term:
     """A number that may depend on the outcome, and whose mean is the term. Of a product, only one factor may."""
+    return recurse(_sampled, term, {})
+
+
+def _sampled(term: Term) -> Generator[Term, Term, Term]:
     match term.op:
         case Op.P:
             return _indicator(term.args[0])
@@ -56,25 +66,32 @@ def _sample(term: Term) -> Term:
             varying = [1, 2]
         case _:
             return term
-    return make(term.op, NUMBER, tuple(_sample(arg) if i in varying else arg for i, arg in enumerate(term.args)))
+    args = list(term.args)
+    for index in varying:
+        args[index] = yield args[index]
+    return make(term.op, NUMBER, tuple(args))
 
 
 def _indicator(event: Term) -> Term:
     """1 if the outcome is in the event, and 0 if not."""
+    return fold(event, _of_a_gate, {}, lambda term: term.args if term.op in (Op.NOT, Op.AND, Op.OR, Op.VOTE) else ())
+
+
+def _of_a_gate(event: Term, inputs: list[Term]) -> Term:
     match event.op:
         case Op.CONST:
             return ONE if event.value else ZERO
         case Op.NOT:
-            return build.complement(_indicator(event.args[0]))
+            return build.complement(inputs[0])
         case Op.AND:
-            return build.mul(*map(_indicator, event.args))
+            return build.mul(*inputs)
         case Op.OR:
-            return build.complement(build.mul(*(build.complement(_indicator(arg)) for arg in event.args)))
+            return build.complement(build.mul(*map(build.complement, inputs)))
         case Op.WHEN:
             return indicator(event.args[0])
         case Op.VOTE:
             fewest, most = map(number, event.value)
-            return indicator(build.between(fewest, build.add(*map(_indicator, event.args)), most))
+            return indicator(build.between(fewest, build.add(*inputs), most))
         case Op.ATLEAST | Op.EXACTLY:
             k, *items = event.args
             count = build.add(*(total(item, _indicator) for item in items))

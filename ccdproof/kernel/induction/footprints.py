@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ccdproof.core import build
 from ccdproof.core.terms import ONE, Op, Term
+from ccdproof.core.walk import postorder
 from ccdproof.encoding.normal_form import normal
 from ccdproof.kernel.induction.folds import VOTES, at, fresh_position, length_of, mentions
 from ccdproof.kernel.induction.naturals import Known
@@ -25,7 +26,16 @@ class Patch(NamedTuple):
 
 
 def footprint(event: Term) -> list[Patch]:
-    """Of an event or a list of them. What a vote's count or a `WHEN` mentions is the same in every outcome."""
+    """Of an event or a list of them."""
+    return list(dict.fromkeys(patch for part in postorder((event,), children=_inputs) for patch in _patches(part)))
+
+
+def _inputs(event: Term) -> Sequence[Term]:
+    """What a vote's count or a `WHEN` mentions is the same in every outcome."""
+    return () if event.op in (Op.ITEM, Op.FOLD, Op.WHEN) else event.args[1:] if event.op in VOTES else event.args
+
+
+def _patches(event: Term) -> list[Patch]:
     if event.op is Op.VAR:
         return [Patch(event, ())]
     if event.op is Op.ITEM:
@@ -35,8 +45,7 @@ def footprint(event: Term) -> list[Patch]:
         position = fresh_position()
         patches = footprint(at(event, position))
         return [Patch(given, tuple(_swept(s, position, length_of(event)) for s in spans)) for given, spans in patches]
-    parts = () if event.op is Op.WHEN else event.args[1:] if event.op in VOTES else event.args
-    return list(dict.fromkeys(patch for part in parts for patch in footprint(part)))
+    return []
 
 
 def _swept(span: Span, position: Term, length: Term) -> Span:

@@ -63,4 +63,10 @@ def _in_one_form(term: Term) -> Term:
 
 
 def _factors(term: Term) -> list[Term]:
-    return [factor for part in term.args for factor in _factors(part)] if term.op is Op.MUL else [term]
+    factors, pending = [], [term]
+    while pending:
+        if (part := pending.pop()).op is Op.MUL:
+            pending += reversed(part.args)
+        else:
+            factors.append(part)
+    return factors

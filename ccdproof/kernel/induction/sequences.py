@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import contextlib
+from collections.abc import Callable, Generator, Mapping, Sequence
+from functools import partial
 
 from ccdproof.core import build
 from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.integers import is_whole
 from ccdproof.core.terms import ALWAYS, EVENT, NO, NUMBER, ONE, ROW, YES, ZERO, Op, Term, Type, make
+from ccdproof.core.walk import recurse
 from ccdproof.kernel.induction.folds import (
     Outside,
     at,
@@ -25,23 +28,28 @@ Scope = Mapping[Term, Term]
 
 def as_folds(term: Term, scope: Scope) -> Term:
     """`scope` has the values of the choices, and of the comprehension variables."""
+    return recurse(partial(_as_folds, scope), term, {})
+
+
+def _as_folds(scope: Scope, term: Term) -> Generator[Term, Term, Term]:
     op = term.op
     if term.ground or term in scope:
         return scope.get(term, term)
     if op is Op.VAR:
         return sequence(term)
     if not term.type.depth and all(name.op is Op.VAR and name in scope for name in term.free):
-        try:
+        with contextlib.suppress(OpenCondition):
             return Grounder(guarded=True).ground(term, scope)
-        except OpenCondition:
-            pass
     if op is Op.MAP:
         name, source, body = term.args
-        items = as_folds(source, scope)
+        items = yield source
         return _mapped(items, lambda item: as_folds(body, {**scope, name: item}), term.type, joined=term.value)
-    if op is Op.IF and (condition := as_folds(term.args[0], scope)).op is Op.CONST:
-        return as_folds(term.args[1 if condition.value else 2], scope)
-    return _operator(term, [as_folds(arg, scope) for arg in term.args])
+    if op is Op.IF and (condition := (yield term.args[0])).op is Op.CONST:
+        return (yield term.args[1 if condition.value else 2])
+    args = []
+    for arg in term.args:
+        args.append((yield arg))
+    return _operator(term, args)
 
 
 def sequence(name: Term) -> Term:

@@ -60,14 +60,14 @@ class Tidier:
         self._memo: dict[Term, Term] = {}
 
     def __call__(self, term: Term) -> Term:
-        if term.ground and term.op not in (Op.EQ, Op.LT, Op.LE):
-            return term
-        if term not in self._memo:
-            self._memo[term] = self._fold(term) if term.op is Op.FOLD else self._operator(term)
-        return self._memo[term]
+        return fold(
+            term, self._visit, self._memo, lambda part: () if _is_tidy(part) or part.op is Op.FOLD else part.args
+        )
 
-    def _operator(self, term: Term) -> Term:
-        args = [self(arg) for arg in term.args]
+    def _visit(self, term: Term, args: list[Term]) -> Term:
+        return term if _is_tidy(term) else self._fold(term) if term.op is Op.FOLD else self._operator(term, args)
+
+    def _operator(self, term: Term, args: list[Term]) -> Term:
         match term.op:
             case Op.ITEM:
                 return make(Op.ITEM, term.type, (args[0], normal(args[1])))
@@ -143,6 +143,10 @@ class Tidier:
         if k is normal(self(build.add(*map(folds.total, items)))):  # Coq: `atleast_len`
             return self(all_within(items, lambda event: event))
         return make(op, EVENT, (k, *items))
+
+
+def _is_tidy(term: Term) -> bool:
+    return term.ground and term.op not in (Op.EQ, Op.LT, Op.LE)
 
 
 def all_within(items: Sequence[Term], event_of: Callable[[Term], Term]) -> Term:

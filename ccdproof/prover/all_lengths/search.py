@@ -11,7 +11,7 @@ from functools import partial
 
 from ccdproof.core.errors import LimitError
 from ccdproof.core.terms import CLAIM, NUMBER, Op, Term, number
-from ccdproof.core.walk import postorder
+from ccdproof.core.walk import postorder, room_to_recurse
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel import logic
 from ccdproof.kernel.induction import closing, elements, folds, splitting
@@ -36,6 +36,7 @@ _ATTEMPTS = (
     (GLANCE, 3, False),
 )
 _LATEST_START = 6
+_FRAMES = 16_000  # only a fold inside a fold takes any of Python's stack, and then about ten frames
 
 
 class AllLengths:
@@ -54,12 +55,14 @@ class AllLengths:
         self.was_tried = True
         self._closer.shows = "the claim for all lengths"
         try:
-            with self._encoder.session.allowing(seconds):
+            with self._encoder.session.allowing(seconds), room_to_recurse(_FRAMES):
                 step = splitting.by_folds(self._encoder, goal, lambda why: self._obstacles.setdefault(str(why)))
                 return finished(step, self._by_deepening)
         except Outside as outside:
             self._obstacles = {str(outside): None}
-        except (OutOfTime, LimitError, RecursionError) as error:
+        except RecursionError:
+            self._obstacles = {"comprehensions stand too deep inside each other": None}
+        except (OutOfTime, LimitError) as error:
             is_limit = isinstance(error, LimitError)
             self._obstacles[str(error) if is_limit else "the search for an induction was given up"] = None
         return None
