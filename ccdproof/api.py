@@ -63,7 +63,7 @@ class Result:
 
     @property
     def bound(self) -> int | None:
-        """For "bounded": up to how many elements the lists were checked, and how far from 0 the integers."""
+        """For "bounded": up to how many elements or rows the lists were checked, and how far from 0 the integers."""
         return self._finding.bound
 
     @property

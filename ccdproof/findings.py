@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from ccdproof.core.errors import InternalError
 from ccdproof.core.results import Counterexample
-from ccdproof.core.terms import INTEGER
-from ccdproof.core.theorem import Theorem
+from ccdproof.core.terms import INTEGER, Term
 from ccdproof.kernel.established import Established
 from ccdproof.reals.interval import Interval
 
@@ -35,17 +35,24 @@ class Certificate(NamedTuple):
 class Extent(NamedTuple):
     """What the size of a theorem's cases measures."""
 
-    elements: str = "event"  # what its lists hold, if it has any
+    elements: str = "event"  # what its lists hold, if it has any that do not count by their rows
     has_integers: bool = False
+    has_rows: bool = False
 
     @staticmethod
-    def of(theorem: Theorem) -> Extent:
-        types = [given.type for given in theorem.givens.values()]
-        kinds = {type_.kind for type_ in types if type_.depth}
-        return Extent("event" if kinds == {"event"} else "list element" if kinds else "", INTEGER in types)
+    def of(givens: Sequence[Term], groups: Sequence[Sequence[Term]]) -> Extent:
+        """Each of `groups` is a list, or some that stand side by side."""
+        others = [given for group in groups for given in group if len(group) == 1 or given.type.depth > 1]
+        kinds = {given.type.kind for given in others}
+        return Extent(
+            "event" if kinds == {"event"} else "list element" if kinds else "",
+            has_integers=any(given.type == INTEGER for given in givens),
+            has_rows=any(len(group) > 1 for group in groups),
+        )
 
     def up_to(self, size: int) -> str:
-        lists = [f"up to {size:,} {self.elements}{'s' * (size != 1)}"] if self.elements else []
+        counted = [f"{noun}{'s' * (size != 1)}" for noun in ("row" * self.has_rows, self.elements) if noun]
+        lists = [f"up to {size:,} {' and '.join(counted)}"] if counted else []
         return " and ".join(lists + [f"integers from {-size} to {size}"] * self.has_integers)
 
 

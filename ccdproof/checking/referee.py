@@ -27,7 +27,7 @@ def check_theorem(theorem: Theorem, model: Model, options: Options) -> Finding:
             raise InternalError(f"the kernel did not give this verdict on '{theorem.name}'")
         if finding.verdict == "refuted" and not confirmer.confirmed(finding.counterexample):
             raise InternalError(f"the evaluator did not confirm this counterexample to '{theorem.name}'")
-        return replace(finding, extent=Extent.of(theorem), unit=theorem.unit)
+        return replace(finding, extent=Extent.of(statement.givens, statement.groups), unit=theorem.unit)
 
     finding = Checker(statement, confirmer, options, lambda standing: current.leave(vouched_for(standing))).run()
     evidence = session.evidence.items() if options.evidence else ()

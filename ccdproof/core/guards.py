@@ -94,11 +94,18 @@ def equally_long(claims: Iterable[Term]) -> list[list[Term]]:
     """The groups of given lists that the claims say outright are equally long."""
     groups: list[list[Term]] = []
     for claim in conjuncts(claims):
-        if claim.op is Op.EQ and all(side.op is Op.LEN and side.args[0].op is Op.VAR for side in claim.args):
-            pair = [side.args[0] for side in claim.args]
+        pair = [_source(side.args[0]) for side in claim.args if claim.op is Op.EQ and side.op is Op.LEN]
+        if len(pair) == 2 and all(items.op is Op.VAR for items in pair):
             joined = [name for group in groups if set(group) & set(pair) for name in group]
             groups = [group for group in groups if group[0] not in joined] + [list(dict.fromkeys(joined + pair))]
     return groups
+
+
+def _source(items: Term) -> Term:
+    """The list that this one has one element for each element of."""
+    while items.op is Op.MAP and not items.value:
+        items = items.args[1]
+    return items
 
 
 def _may_be_empty(items: Term) -> bool:

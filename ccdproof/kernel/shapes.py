@@ -12,7 +12,10 @@ from ccdproof.core.walk import substitute, variables
 
 
 class Shape(NamedTuple):
-    """Its lists hold at most `size` elements in all, and no integer is further than that from 0."""
+    """Its lists hold at most `size` elements in all, and no integer is further than that from 0.
+
+    Lists that stand side by side count as the largest of them: by their rows, unless they are nested.
+    """
 
     size: int
     lists: dict[Term, Term]
@@ -34,13 +37,13 @@ class Shape(NamedTuple):
             yield from (lists | self.integers | chosen for chosen in choices(givens))
 
 
-def shapes(givens: Sequence[Term], size: int) -> Iterator[Shape]:
-    """Every shape that fits this size and no smaller one. The smallest size is the number of lists."""
-    lists = [given for given in givens if given.type.depth]
+def shapes(givens: Sequence[Term], size: int, side_by_side: Sequence[Sequence[Term]] = ()) -> Iterator[Shape]:
+    """Every shape that fits this size and no smaller one, and in which lists side by side are equally long."""
+    groups = list_groups(givens, side_by_side)
     names = [given for given in givens if given.type == INTEGER]
     nearest_first = sorted(range(-size, size + 1), key=lambda value: (abs(value), value < 0))
-    for elements in range(len(lists), size + 1) if names else (size,):
-        for values in _lists(lists, elements):
+    for elements in range(len(groups), size + 1) if names else (size,):
+        for values in _lists(groups, elements):
             for integers in itertools.product(nearest_first, repeat=len(names)):
                 if elements == size or size in map(abs, integers):
                     yield Shape(size, values, dict(zip(names, map(number, integers), strict=True)))
@@ -52,10 +55,26 @@ def choices(givens: Iterable[Term]) -> Iterator[dict[Term, Term]]:
         yield dict(zip(names, values, strict=True))
 
 
-def _lists(givens: Sequence[Term], elements: int) -> Iterator[dict[Term, Term]]:
-    for sizes in _compositions(elements, len(givens)):
-        for values in itertools.product(*map(_values, givens, sizes)):
-            yield dict(zip(givens, values, strict=True))
+def list_groups(givens: Iterable[Term], side_by_side: Sequence[Sequence[Term]]) -> list[Sequence[Term]]:
+    """Each given list, with any that stand beside it. There are as many as the smallest size."""
+    lists = (given for given in givens if given.type.depth)
+    return list(dict.fromkeys(tuple(next((g for g in side_by_side if given in g), (given,))) for given in lists))
+
+
+def _lists(groups: Sequence[Sequence[Term]], elements: int) -> Iterator[dict[Term, Term]]:
+    for sizes in _compositions(elements, len(groups)):
+        for values in itertools.product(*map(_equally_long, groups, sizes)):
+            yield dict(zip(itertools.chain(*groups), itertools.chain(*values), strict=True))
+
+
+def _equally_long(group: Sequence[Term], size: int) -> Iterator[tuple[Term, ...]]:
+    """The values of lists side by side, of which the largest holds `size` elements."""
+    counts = range(1, size + 1) if len(group) > 1 else (size,)
+    for rows in range(1, size + 1):
+        each = [[(count, value) for count in counts for value in _values(given, rows, count)] for given in group]
+        for picked in itertools.product(*each):
+            if max(count for count, _ in picked) == size:
+                yield tuple(value for _, value in picked)
 
 
 def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:
@@ -67,14 +86,13 @@ def _compositions(total: int, parts: int) -> Iterator[tuple[int, ...]]:
         yield tuple(b - a for a, b in itertools.pairwise((0, *cuts, total)))
 
 
-def _values(given: Term, size: int) -> Iterator[Term]:
+def _values(given: Term, rows: int, size: int) -> Iterator[Term]:
     if given.type.depth == 1:
-        yield _variables(given.value, given.type, size)
+        yield from [_variables(given.value, given.type, size)] if rows == size else ()
         return
-    for count in range(1, size + 1):
-        for lengths in _compositions(size, count):
-            inner = [_variables(f"{given.value}[{i}]", given.type.element, n) for i, n in enumerate(lengths)]
-            yield build.list_of(inner, given.type)
+    for lengths in _compositions(size, rows):
+        inner = [_variables(f"{given.value}[{i}]", given.type.element, n) for i, n in enumerate(lengths)]
+        yield build.list_of(inner, given.type)
 
 
 def _variables(name: str, type_: Type, length: int) -> Term:

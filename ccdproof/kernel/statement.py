@@ -17,7 +17,7 @@ from ccdproof.encoding.product import PivotChoice
 from ccdproof.kernel.established import Established, Holding
 from ccdproof.kernel.proof import Goal, Proof
 from ccdproof.kernel.seal import SEAL, require
-from ccdproof.kernel.shapes import Shape, shapes
+from ccdproof.kernel.shapes import Shape, list_groups, shapes
 from ccdproof.smt.session import Session
 
 
@@ -36,11 +36,11 @@ class Statement:
         self.theorem: Final = theorem
         self.context: Final = Encoder(model, theorem.terms, session, choose_pivot)
         self.givens: Final = tuple(theorem.givens.values())
-        self.smallest: Final = sum(given.type.depth > 0 for given in self.givens)
         self.is_finite: Final = not any(given.type.depth or given.type == INTEGER for given in self.givens)
         *assumptions, claim = theorem.terms
         self.goal: Final = Goal((*assumptions, build.all_of(map(guard, theorem.terms))), claim)
-        self._side_by_side = equally_long(self.goal.hypotheses[-1:])
+        self.groups: Final = list_groups(self.givens, equally_long(self.goal.hypotheses))
+        self.smallest: Final = len(self.groups)
         self._grounder = Grounder(guarded=True)
         self._listed: set[int] = set()  # the sizes all of whose cases have been handed out
         self._unproved: defaultdict[int, set[Goal]] = defaultdict(set)
@@ -51,8 +51,6 @@ class Statement:
     def cases_of(self, shape: Shape) -> Iterator[Case]:
         terms = [*self.goal.hypotheses, self.goal.claim]
         self.context.session.time_left()
-        if any(len({len(shape.lists[name].args) for name in group}) > 1 for group in self._side_by_side):
-            return
         for bindings in shape.bindings(self.givens):
             self.context.session.time_left()
             for (*assumptions, defined, claim), ways in self._grounder.cases(terms, bindings):
@@ -60,7 +58,7 @@ class Statement:
 
     def cases(self, size: int) -> Iterator[Case]:
         """Each is owed a proof."""
-        for shape in shapes(self.givens, size):
+        for shape in shapes(self.givens, size, self.groups):
             for case in self.cases_of(shape):
                 self._unproved[size].add(case.goal)
                 self._hypotheses.add(case.goal.hypotheses)

@@ -10,12 +10,13 @@ from functools import partial
 from ccdproof.core import build
 from ccdproof.core.ground import OpenCondition
 from ccdproof.core.space import Space
-from ccdproof.core.terms import CHOICE, EVENT, FALSE, ONE, ZERO, Term
+from ccdproof.core.terms import CHOICE, EVENT, FALSE, INTEGER, ONE, ZERO, Term
 from ccdproof.core.walk import variables
 from ccdproof.evaluator.counterexamples import Confirmer
 from ccdproof.kernel.logic import by_contradiction
 from ccdproof.kernel.proof import Goal
 from ccdproof.kernel.statement import Case, Statement
+from ccdproof.notation.term_text import excerpt
 from ccdproof.prover.goals.decide import STEADY, Decider
 from ccdproof.prover.goals.decisions import Purpose
 from ccdproof.smt.session import OutOfTime
@@ -38,7 +39,8 @@ class Audit:
         self._met: dict[tuple[Term, ...], bool | None] = {}
         self._shapes: dict[str, bool | None] = {}
         self._shapes_met = 0
-        self._finished: dict[str, None] = {}
+        self._finished: list[str] = []  # the shapes all of whose cases have been seen, up to `_size`
+        self._size = 0
         self._uninspected: list[Case] = []  # for certainty, which is only a warning and so waits for the proof
         self._certainty: str | None = None
         self._is_about_givens_alone = not encoder.components and not encoder.domain.parameters
@@ -47,6 +49,10 @@ class Audit:
     def satisfiable(self) -> bool | None:
         """Whether some case seen so far meets the assumptions; None if that is open."""
         return _any(list(self._shapes.values()))
+
+    def cases(self, size: int) -> Iterator[Case]:
+        yield from self.inspecting(self._statement.cases(size))
+        self._finished, self._size = list(self._shapes), size
 
     def inspecting(self, cases: Iterable[Case]) -> Iterator[Case]:
         """Passes the cases on. They must come shape by shape."""
@@ -57,7 +63,6 @@ class Audit:
                 if not self._shapes.get(label):
                     self._inspect(case, label)
                 yield case
-            self._finished[label or ""] = None
 
     def _inspect(self, case: Case, label: str) -> None:
         hypotheses = case.goal.hypotheses
@@ -105,9 +110,10 @@ class Audit:
             return None
         forced = [name for name in list(certain)[:_MOST_NAMED] if is_forced(certain[name])]
         which = ", ".join(f"P({name})" for name in forced or certain)
-        chosen = dict.fromkeys(name for term in written for name in term.free if name.type == CHOICE)
+        chosen = dict.fromkeys(name for term in written for name in term.free if name.type.kind == CHOICE.kind)
         where = f" for the shape {case.shape}" if str(case.shape) else ""
-        where += f" where {', '.join(f'{x.value} == {case.bindings[x].value}' for x in chosen)}" if chosen else ""
+        values = (f"{name.value} == {excerpt(case.bindings[name])}" for name in chosen)
+        where += f" where {', '.join(values)}" if chosen else ""
         return f"the assumptions force {'' if forced else 'one of '}{which} to be 0 or 1{where}"
 
     def warnings(self, requirement: str) -> list[str]:
@@ -118,10 +124,12 @@ class Audit:
         found = [self._certainty] if self._certainty else []
         unmet = [label for label in self._finished if self._shapes[label] is False]
         if unmet and unmet != [""]:
-            found.append(
-                f"this speaks of only some shapes: nothing {requirement} in {len(unmet)} "
-                f"of the {len(self._finished)} checked, such as {unmet[0]}"
-            )
+            seen = f"nothing {requirement} in {len(unmet)} of the {len(self._finished)}"
+            example = f"checked, such as {unmet[0]}"
+            if any(given.type == INTEGER for given in self._statement.givens):  # a larger one may meet them
+                found.append(f"with integers from {-self._size} to {self._size}, {seen} shapes {example}")
+            else:
+                found.append(f"this speaks of only some shapes: {seen} {example}")
         return found
 
 

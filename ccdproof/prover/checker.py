@@ -33,7 +33,8 @@ from ccdproof.smt.session import OutOfTime
 
 # Shares of the time limit. What is left is for reporting back before the worker is killed.
 PROVING_SHARE, _UNTIL_LOOKING_ENDS = 0.85, 0.95
-_INDUCTION_SHARE = 1 / 8
+_INDUCTION_SHARE, _MORE_ROWS_SHARE = 1 / 8, 1 / 8
+_SECONDS_FOR_A_CASE = 0.002  # nominal, besides its queries
 _SHAPES_PAST_THE_BOUND = 40
 _OUT_OF_TIME = "the time limit was reached (--timeout)"
 _A_CASE = Purpose("the claim holds in one case", "a counterexample exists")
@@ -47,12 +48,16 @@ class Checker:
     ) -> None:
         self._name = statement.theorem.name
         self._for_induction = options.timeout * _INDUCTION_SHARE
+        self._for_more_rows = options.timeout * _MORE_ROWS_SHARE
         self._statement = statement
         self._leave = leave
-        self._extent = Extent.of(statement.theorem)
+        self._extent = Extent.of(statement.givens, statement.groups)
         self._is_endless = not statement.is_finite
         self._small = statement.smallest + 1  # the size at which each list has had two elements
         self._bound = max(options.bound, self._small) if self._is_endless else 0
+        # A row holds several elements, so the sizes past this one cost far more than as many elements would.
+        widest = max(map(len, statement.groups), default=1)
+        self._required = min(max(self._bound // widest, self._small), self._bound)
         self._confirmer = confirmer
         self._look = SecondLook(self._confirmer, time.monotonic() + options.timeout * _UNTIL_LOOKING_ENDS)
         self._decider = Decider(self._statement.context)
@@ -72,14 +77,14 @@ class Checker:
 
     def run(self) -> Finding:
         try:
-            return self._each_case() or self._open_cases_again() or self._conclusion()
+            return self._each_case() or self._open_cases_again() or self._more_rows() or self._conclusion()
         except (OutOfTime, LimitError) as error:
             return self._unfinished(self._left_open(self._latest, str(error) or _OUT_OF_TIME))
 
     def _each_case(self) -> Finding | None:
         """Small shapes come before the induction, since most false claims already fail on them."""
-        for size in range(self._statement.smallest, self._bound + 1):
-            for case in self._audit.inspecting(self._statement.cases(size)):
+        for size in range(self._statement.smallest, self._required + 1):
+            for case in self._audit.cases(size):
                 if found := self._try(case, QUICK if self._argument else STEADY):
                     return self._refuted(case, found)
                 if self._argument and self._open:
@@ -105,6 +110,21 @@ class Checker:
             if found or stays_open:
                 return self._refuted(case, found) if found else None
         return None
+
+    def _more_rows(self) -> Finding | None:
+        """The rest of the way to the bound, if the verdict depends on it, for as far as the work allowed reaches."""
+        if self._open or (self._argument and self._audit.satisfiable):
+            return None
+        session = self._statement.context.session
+        cases = (case for size in range(self._required + 1, self._bound + 1) for case in self._audit.cases(size))
+        found = None
+        with contextlib.suppress(OutOfTime, LimitError), session.allowing(self._for_more_rows):
+            for case in cases:
+                session.spend(_SECONDS_FOR_A_CASE)
+                if (found := self._try(case, STEADY)) or self._open:
+                    break
+        self._open, self._latest = [], None
+        return self._refuted(case, found) if found else None
 
     def _try(self, case: Case, rounds: Sequence[float]) -> Counterexample | None:
         self._latest = case
@@ -154,13 +174,14 @@ class Checker:
             return self._vacuous(statement.vacuous_by_cases())
         if absurd := self._all_lengths.prove(statement.goal._replace(claim=FALSE), self._for_induction):
             return self._vacuous(statement.vacuous(absurd.proof))
-        longer = (shape for size in itertools.count(self._bound + 1) for shape in shapes(statement.givens, size))
+        sizes = itertools.count(self._holds_up_to + 1)
+        longer = (shape for size in sizes for shape in shapes(statement.givens, size, statement.groups))
         for shape in itertools.islice(longer, _SHAPES_PAST_THE_BOUND if self._argument else 0):
             for _ in self._audit.inspecting(statement.cases_of(shape)):
                 if finding := self._by_induction():
                     return finding
         requirement = self._restrictions.requirement
-        cause = f"no shape with {self._extent.up_to(self._bound)} {requirement}, but a larger one may (--bound)"
+        cause = f"no shape with {self._extent.up_to(self._holds_up_to)} {requirement}, but a larger one may (--bound)"
         return self._sampled_counterexample() or Finding(self._name, cause=cause)
 
     def _left_open(self, case: Case | None, reason: str) -> str:
@@ -201,7 +222,7 @@ class Checker:
         if not (self._argument and self._audit.satisfiable):
             return None
         finding = self._proved(self._statement.proved(self._argument.proof))
-        if finding.established and self._holds_up_to < self._bound:
+        if finding.established and self._holds_up_to < self._required:
             shortfall = f"the bounded check beside the induction got only {self._extent.up_to(self._holds_up_to)}"
             return replace(finding, warnings=(*finding.warnings, shortfall))
         return finding
@@ -215,10 +236,12 @@ class Checker:
         if refuted := self._sampled_counterexample():
             return refuted
         finding = self._holding(self._statement.by_cases(), f"not proved for all lengths: {self._all_lengths.obstacle}")
-        if finding.established and self._look.largest_case <= self._bound:
-            unseen = "the second look found no longer case that meets the assumptions, so none was tried"
-            return replace(finding, warnings=(*finding.warnings, unseen))
-        return finding
+        warnings = list(finding.warnings)
+        if self._holds_up_to < self._bound:
+            warnings.append(f"the work allowed did not reach the bound of {self._bound} (--timeout)")
+        if self._look.largest_case <= self._holds_up_to:
+            warnings.append("the second look found no longer case that meets the assumptions, so none was tried")
+        return replace(finding, warnings=tuple(warnings)) if finding.established else finding
 
     def _vacuous(self, established: Established) -> Finding:
         requirement = self._restrictions.requirement

@@ -177,3 +177,15 @@ def test_a_term_that_shares_its_parts_is_never_written_as_a_tree():
         x, y = x | (y & claims.event(f"c{stage}")), y | (x & claims.event(f"d{stage}"))
     assert len(repr(x)) <= 10_000
     assert ccdproof.check_claim(claims.P(x) >= 0, assume=claims.P(x) <= 0.5, timeout=2).verdict in ("proved", "unknown")
+
+
+def test_shapes_that_a_larger_integer_would_fit_are_not_said_to_be_left_out():
+    found = finding("given F: [event] given k: integer assume k > 2 * len(F) show P(atleast(k, F)) == 0")
+    assert found.warnings == (
+        "with integers from -4 to 4, nothing satisfies the assumptions in 3 of the 4 shapes checked, such as F: 2",
+    )
+
+
+def test_a_forced_probability_names_the_choices_in_lists_that_force_it():
+    found = finding("given X: [choice] given b: event assume P(all(box(x, b) for x in X)) == 1 show P(b) >= 0")
+    assert found.warnings == ("the assumptions force P(b) to be 0 or 1 for the shape X: 1 where X == [yes]",)
