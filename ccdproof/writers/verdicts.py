@@ -40,7 +40,11 @@ def colour_of(finding: Finding) -> str:
 
 
 def binding_text(binding: Binding) -> str:
-    return binding if isinstance(binding, str) else f"[{', '.join(map(binding_text, binding))}]"
+    if isinstance(binding, str):
+        return binding
+    hidden = len(binding) - _MOST_ROWS
+    items = [*map(binding_text, binding[:_MOST_ROWS]), *[f"and {hidden:,} more (see --json)"] * (hidden > 0)]
+    return f"[{', '.join(items)}]"
 
 
 def assignments(example: Counterexample) -> list[str]:

@@ -104,7 +104,7 @@ def test_a_script_needs_no_main_guard():
 )
 def test_the_plugin_takes_its_settings_in_any_form(pytester, settings):
     pytester.makepyprojecttoml(settings)
-    pytester.makefile(".ccd", mine="theorem t { given F: [event] show P(atleast(40, F)) == 0 expect refuted }")
+    pytester.makefile(".ccd", mine="theorem t { given F: [event] show P(atleast(40000, F)) == 0 expect refuted }")
     pytester.runpytest_subprocess("-W", "error").stdout.fnmatch_lines(["t is bounded but expected refuted"])
 
 

@@ -167,3 +167,37 @@ def test_a_given_event_cannot_stand_for_an_event_made_of_itself():
     (theorem,) = loaded.theorems
     with pytest.raises(InternalError, match="made of the others"):
         InstanceConfirmer(Confirmer(theorem, loaded), {"a": build.negate(theorem.givens["a"])})
+
+
+@pytest.mark.parametrize(
+    ("body", "size"),
+    [
+        ("given n: integer show sum(1 / (2 * k + 1) for k in range(0, n)) < 3", 57),
+        ("given n: integer show sum(k for k in range(n, 0)) > -5000", 100),
+        ("given n: integer show sum(2 * k + 1 for k in range(0, n)) != 4489", 67),
+        ("given n: integer show n * n * n < 10**15", 100_000),
+        ("given m, n: integer show sum(k for k in range(0, min(m, n))) < 3000", 78),
+        ("given F: [event] show P(atleast(75, F)) == 0", 75),
+        ("given F: [event] assume independent(F) and all(P(f) == 0.01 for f in F) show P(any(F)) < 0.8", 161),
+        ("given X: [number] assume all(x <= 1/4 for x in X) show sum(X) <= 30", 121),
+        ("given F: [event] given X: [number] show sum(1 for f, x in zip(F, X)) < 45", 45),
+        (
+            "given F: [event] given a, b: event assume independent(F, a, b) and all(f => a for f in F) "
+            "show P(b) > 0 or len(F) < 40",
+            40,
+        ),
+        ("given A: [[event]] show all(len(L) < 60 for L in A)", 60),
+    ],
+)
+def test_what_fails_only_far_out_is_found_and_shrunk_to_the_smallest(body, size):
+    assert look_at(body).search(THOROUGH).size == size
+
+
+def test_a_claim_that_fails_only_far_out_is_refuted():
+    found = finding("given n: integer show sum(1 / (2 * k + 1) for k in range(0, n)) < 3")
+    assert (found.verdict, found.counterexample.bindings) == ("refuted", {"n": "57"})
+
+
+def test_a_long_counterexample_is_printed_in_part(write, cli):
+    ran = cli("check", write("theorem t { given X: [number] show len(X) < 100 }"), "--bound", 2, "--timeout", 10)
+    assert (ran.status, "and 68 more (see --json)]" in ran.out) == (1, True)

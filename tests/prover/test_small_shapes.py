@@ -79,7 +79,6 @@ def test_sat_against_a_proof_is_an_internal_error(monkeypatch, lists):
     monkeypatch.setattr(Problem, "_probability", any_for_all)
     monkeypatch.setattr(AllLengths, "prove", lambda *_: None)
     monkeypatch.setattr(SecondLook, "search", lambda *_, **__: None)
-    monkeypatch.setattr(SecondLook, "search_far", lambda *_: None, raising=False)
     found = finding(f"{lists} assume independent(F) show P(any(F)) == prod(P(f) for f in F)")
     assert (found.verdict, found.is_bug, "Z3 refutes as a sum over the outcomes" in found.reason) == (
         "unknown",

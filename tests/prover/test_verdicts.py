@@ -182,7 +182,8 @@ def test_warnings_about_assumptions(body, warning):
 def test_vacuous_speaks_of_all_lengths():
     assert finding("given F: [event] assume all(P(f) > 1 for f in F) show 1 == 2").verdict == "vacuous"
     assert finding("given F: [event] assume len(F) > 6 show 1 == 2").verdict == "refuted"
-    assert finding("given F: [event] assume len(F) > 60 show 1 == 2").verdict == "unknown"
+    assert finding("given F: [event] assume len(F) > 60 show 1 == 2").verdict == "refuted"
+    assert finding("given F: [event] assume len(F) > 60000 show 1 == 2").verdict == "unknown"
 
 
 @pytest.mark.parametrize(

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from fractions import Fraction
 
 from ccdproof.core import build
 from ccdproof.core.guards import equally_long, guard
 from ccdproof.core.space import Occurring
 from ccdproof.core.terms import CHOICE, CHOICES, INTEGER, NUMBER, ONE, ZERO, Op, Term, number
-from ccdproof.core.walk import postorder
+from ccdproof.core.walk import contains, postorder
 from ccdproof.evaluator.counterexamples import Confirmer
 from ccdproof.evaluator.sample_space import FEW_EVENTS
-from ccdproof.prover.second_look.sketch import MOST_TOSSES, Draft, Drafts, Placing, Sketch
+from ccdproof.kernel.shapes import list_groups
+from ccdproof.prover.second_look.sketch import MOST_TOSSES, Draft, Drafts, Placing, Sketch, each_and_all, flat
 
 LONGEST_LIST = 32
+_LONGEST_SYMMETRIC_LIST = 4096
+_FAR_SIZES = [*(base << shift for shift in range(1, 13) for base in (3, 4)), *(10**power for power in range(5, 19))]
 _CHANCES = [number(Fraction(text)) for text in ("1/2", "1/3", "1/4", "3/4", "2/5", "1/10", "9/10", "1/100", "99/100")]
 _NUMBERS = [Fraction(text) for text in ("1", "2", "3", "10", "100", "1/2", "1/3", "1/10", "1/1000")]
 _TWELFTHS = [Fraction(index, 12) for index in range(12)]
@@ -37,6 +40,7 @@ class Drawer:
         self._integers = [given for given in givens if given.type == INTEGER]
         *assumptions, _ = confirmer.theorem.terms
         self._side_by_side = equally_long([*assumptions, *map(guard, confirmer.theorem.terms)])
+        self._groups = list_groups(givens, self._side_by_side)
         self._choices = [given for given in givens if given.type == CHOICE]
         numbers = (given for given in givens if given.type == NUMBER)
         self._numbers = list(dict.fromkeys([*numbers, *confirmer.domain.parameters]))
@@ -46,6 +50,7 @@ class Drawer:
         self._chances = _CHANCES + [number(p) for value in self._constants if 0 < value < 1 for p in (value, 1 - value)]
         self._share_of_extremes = 0.0
         self._assumed_independent = self._assumed(Op.INDEPENDENT)
+        self._speaks_of_sets = contains(confirmer.theorem.terms, Op.EMPTY)
         self._assumed_of_sets = self._assumed(Op.EMPTY)
 
     def _assumed(self, op: Op) -> set[Term]:
@@ -59,18 +64,62 @@ class Drawer:
         return not (self._events or self._lists or self._choices or self._integers or self._numbers)
 
     def sketches(self) -> Iterator[Sketch]:
-        for lengths in self._lengths():
-            # A wrong formula is often right where a probability is 0 or 1, so many cases have neither.
-            self._share_of_extremes = self._rng.choice((0, 0.5, 0.7))
-            layouts = self._layouts(lengths)
-            total = sum(lengths.values())
-            chosen = {given: self._rng.choice(list(CHOICES.values())) for given in self._choices}
-            yield Sketch(
-                self._draw_events(layouts) | self._draw_values(layouts),
-                chosen | {given: self._draw_integer(layouts) for given in self._integers},
-                self._draw_numbers(total),
-                self._draw_outcomes(),
-            )
+        return map(self._sketch, self._lengths())
+
+    def _sketch(self, lengths: dict[Term, int]) -> Sketch:
+        # A wrong formula is often right where a probability is 0 or 1, so many cases have neither.
+        self._share_of_extremes = self._rng.choice((0, 0.5, 0.7))
+        layouts = self._layouts(lengths)
+        chosen = {given: self._rng.choice(list(CHOICES.values())) for given in self._choices}
+        return Sketch(
+            self._draw_events(layouts) | self._draw_values(layouts),
+            chosen | {given: self._draw_integer(layouts) for given in self._integers},
+            self._draw_numbers(sum(lengths.values())),
+            self._draw_outcomes(),
+            self._groups,
+        )
+
+    def far_sizes(self) -> list[int]:
+        """Ever larger ones, and those next to the statement's own constants."""
+        written = (int(value) + step for value in self._constants if value > LONGEST_LIST for step in (-1, 0, 1))
+        return sorted({*_FAR_SIZES, *written})
+
+    def near_sizes(self) -> range:
+        """A claim about integers may fail at just one of them."""
+        return range(1, _LARGEST_INTEGER + 1 if self._integers else 1)
+
+    def far_sketches(self, size: int) -> list[Sketch]:
+        """Each list or integer in turn has this size, and then all have. The elements of each list are alike."""
+        groups = self._groups if size <= _LONGEST_SYMMETRIC_LIST else []
+        sketches = [self._symmetric(long_ones, size) for long_ones in each_and_all(groups)]
+        for large_ones, sign in itertools.product(each_and_all([[name] for name in self._integers]), (1, -1)):
+            sketches.append(self._symmetric((), size))
+            sketches[-1].choices |= dict.fromkeys(large_ones, number(sign * size))
+        return sketches
+
+    def _symmetric(self, long_ones: Container[Term], length: int) -> Sketch:
+        sketch = self._sketch(
+            {given: length if given in long_ones else self._rng.randint(1, 2) for given in self._lists}
+        )
+        for given in self._lists:
+            *others, last = flat(sketch.events[given])
+            for draft in others:
+                draft.chance, draft.placing = last.chance, last.placing
+        if self._events and self._speaks_of_sets and self._rng.random() < 0.6:
+            self._make_degenerate(sketch)
+        return sketch
+
+    def _make_degenerate(self, sketch: Sketch) -> None:
+        """Of two independent events, one lies within the other only if one of them is certain or impossible.
+
+        So each given becomes the whole space or the empty set, but for one at most.
+        """
+        spared = self._rng.choice(self._events)
+        for given in self._events:
+            drafts, chance = flat(sketch.events[given]), self._rng.choice((ZERO, ONE))
+            is_coin = given is spared and len(drafts) <= MOST_TOSSES and self._rng.random() < 0.5
+            for draft in drafts:
+                draft.chance, draft.placing = (_CHANCES[0], Placing.INDEPENDENT) if is_coin else (chance, Fraction(0))
 
     def _layouts(self, lengths: dict[Term, int]) -> dict[Term, Layout]:
         """Lists that stand side by side follow the longest of them."""

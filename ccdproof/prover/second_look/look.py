@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ccdproof.core import build
@@ -32,7 +32,10 @@ class Allowance(NamedTuple):
 BRIEF, SEARCHING, THOROUGH = Allowance(12, 3_000), Allowance(120, 30_000), Allowance(1_000, 150_000)
 _STEPS_FOR_ONE_CASE = 100_000
 _STEPS_FOR_EACH_TERM = 50
-_STEPS_FOR_SHRINKING = 300_000
+_STEPS_FOR_SHRINKING, _CASES_FOR_SHRINKING = 300_000, 20
+_FAR, _ONE_BY_ONE = Allowance(60, 250_000), Allowance(1, 50_000)
+_STEPS_FOR_ONE_SIZE = 12_000
+_SECONDS_TO_CLIMB = 1.5  # of processor time, since steps do not count how long a fraction is
 
 
 class Found(NamedTuple):
@@ -74,23 +77,55 @@ class SecondLook:
     def search(self, allowance: Allowance, *, any_case: bool = False) -> Found | None:
         """A case in which the claim fails or, with `any_case`, one at all. A later call goes on from this one."""
         most_cases = 1 if self._drawer.has_one_case else allowance.cases
-        while self._drawn < most_cases and self._spent < allowance.steps:
-            if time.monotonic() > self._deadline:
-                self._ran_out_of_time = True
-                break
-            self._drawn += 1
+        while self._drawn < most_cases and self._spent < allowance.steps and self._has_time():
             sketch = next(self._sketches)
-            aims = [self._rng.choice(self._edges)] if self._edges and self._drawn % 3 == 0 else []
-            holds = self._judge(sketch, aims)
-            if holds is not None:
-                self._cases, self.largest_case = self._cases + 1, max(self.largest_case, sketch.size)
-            if holds is not None and (any_case or not holds) and (found := self._written(sketch, any_case)):
+            aims = [self._rng.choice(self._edges)] if self._edges and self._drawn % 3 == 2 else []
+            if found := self._try(sketch, aims, any_case=any_case):
+                return found
+        return self._far_out() if allowance is THOROUGH else None
+
+    def _far_out(self) -> Found | None:
+        """Large integers and long lists of like elements, as far as they are cheap; then each integer in turn."""
+        return self._climb(self._drawer.far_sizes(), _FAR) or self._climb(self._drawer.near_sizes(), _ONE_BY_ONE)
+
+    def _climb(self, sizes: Iterable[int], allowance: Allowance) -> Found | None:
+        """Here `allowance.cases` is for each size."""
+        stop, started = self._spent + allowance.steps, time.process_time()
+        for sketch in (sketch for size in sizes for sketch in self._of_size(size, allowance.cases)):
+            if self._spent > stop or time.process_time() - started > _SECONDS_TO_CLIMB or not self._has_time():
+                break
+            if found := self._try(sketch):
                 return found
         return None
 
+    def _of_size(self, size: int, most_cases: int) -> Iterator[Sketch]:
+        """One of each kind, and more while they are cheap and new."""
+        stop = self._spent + _STEPS_FOR_ONE_SIZE
+        drawn: list[Sketch] = []
+        while fresh := [sketch for sketch in self._drawer.far_sketches(size) if sketch not in drawn]:
+            drawn += fresh
+            yield from (sketch.copy() for sketch in fresh)  # since steering changes them
+            if len(drawn) >= most_cases or self._spent > stop:
+                break
+
+    def _has_time(self) -> bool:
+        self._ran_out_of_time = time.monotonic() > self._deadline
+        return not self._ran_out_of_time
+
+    def _try(self, sketch: Sketch, aims: Sequence[Term] = (), *, any_case: bool = False) -> Found | None:
+        self._drawn, before = self._drawn + 1, self._spent
+        holds = self._judge(sketch, aims)
+        if holds is None:
+            return None
+        self._cases, self.largest_case = self._cases + 1, max(self.largest_case, sketch.size)
+        if holds and not any_case:
+            return None
+        return self._written(sketch, any_case, _STEPS_FOR_SHRINKING + _CASES_FOR_SHRINKING * (self._spent - before))
+
     def _judge(self, sketch: Sketch, aims: Sequence[Term] = (), *, steer: bool = True) -> bool | None:
         """Whether the claim holds; None if the sketch is no case of the theorem, or the evaluator cannot tell."""
-        effort = Effort(_STEPS_FOR_ONE_CASE + _STEPS_FOR_EACH_TERM * len(self._terms))
+        allowed = _STEPS_FOR_ONE_CASE + _STEPS_FOR_EACH_TERM * len(self._terms)
+        effort = Effort(allowed)
         try:
             steering = Steering(self._confirmer, sketch, effort, self._rng)
             if aims:
@@ -100,15 +135,16 @@ class SecondLook:
         except NO_ANSWER:
             return None
         finally:
-            self._spent += effort.spent
+            self._spent += min(effort.spent, allowed)  # a step too large is refused, not taken
 
-    def _written(self, sketch: Sketch, any_case: bool) -> Found | None:
-        stop, best_size = self._spent + _STEPS_FOR_SHRINKING, sketch.size
+    def _written(self, sketch: Sketch, any_case: bool, steps: int) -> Found | None:
+        stop, best_size = self._spent + steps, sketch.size
+
+        def may_go_on() -> bool:
+            return self._spent <= stop and time.monotonic() <= self._deadline
 
         def still_fails(candidate: Sketch) -> bool:
             nonlocal best_size
-            if self._spent > stop or time.monotonic() > self._deadline:
-                return False
             # Steering could undo a change of values, so it is only for a shorter list.
             holds = self._judge(candidate, steer=candidate.size < best_size)
             if holds is None or (holds and not any_case):
@@ -116,7 +152,7 @@ class SecondLook:
             best_size = candidate.size
             return True
 
-        confirmer, sketch = self._confirmer, shrunk(sketch, still_fails)
+        confirmer, sketch = self._confirmer, shrunk(sketch, still_fails, may_go_on)
         bindings, space = sketch.bindings(), sketch.space(confirmer.model, confirmer.components)
         example = (confirmer.example if any_case else confirmer.refutes)(bindings, space)
         return None if example is None else Found(example, sketch.size)

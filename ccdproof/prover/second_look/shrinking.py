@@ -2,23 +2,60 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from ccdproof.core.terms import NUMBER, Op, Term, number
-from ccdproof.prover.second_look.sketch import Draft, Drafts, Placing, Sketch, flat
+from ccdproof.prover.second_look.sketch import Draft, Drafts, Placing, Sketch, each_and_all, flat
 
 _PLAIN = [number(Fraction(text)) for text in ("1", "0", "1/2", "1/10")]
+_MOST_SCANNED = 200
 Trial = Callable[[Sketch], bool]  # whether the sketch still fails; it may steer it first
 
 
-def shrunk(sketch: Sketch, still_fails: Trial) -> Sketch:
-    while True:
-        better = next(filter(still_fails, _candidates(sketch)), None)
-        if better is None:
-            return sketch
+def shrunk(sketch: Sketch, still_fails: Trial, may_go_on: Callable[[], bool]) -> Sketch:
+    def first_failing(candidates: Iterable[Sketch]) -> Sketch | None:
+        return next(filter(still_fails, itertools.takewhile(lambda _: may_go_on(), candidates)), None)
+
+    integers = [name for name, value in sketch.choices.items() if value.type == NUMBER]
+    dimensions = [*sketch.groups, *([name] for name in integers)]
+    for givens in each_and_all(dimensions)[::-1]:
+        sketch = _bisected(sketch, givens, first_failing)
+    while better := first_failing(_candidates(sketch)):
         sketch = better
+    for name in integers:  # a claim need not fail at every integer past the first
+        nearer = (_cut(sketch, [name], size) for size in range(_size_of(sketch, name)))
+        sketch = first_failing(itertools.islice(nearer, _MOST_SCANNED)) or sketch
+    return sketch
+
+
+def _bisected(sketch: Sketch, givens: Sequence[Term], first_failing: Callable[[list[Sketch]], Sketch | None]) -> Sketch:
+    """With these lists and integers cut to a size at which it fails, and just below which it does not."""
+    passing, failing = 0, max(_size_of(sketch, given) for given in givens)
+    while failing - passing > 1:
+        middle = (passing + failing) // 2
+        if smaller := first_failing([_cut(sketch, givens, middle)]):
+            sketch, failing = smaller, middle
+        else:
+            passing = middle
+    return sketch
+
+
+def _size_of(sketch: Sketch, given: Term) -> int:
+    value = sketch.events.get(given)
+    return len(value) if isinstance(value, list) else abs(int(sketch.choices[given].value))
+
+
+def _cut(sketch: Sketch, givens: Sequence[Term], size: int) -> Sketch:
+    cut = sketch.copy()
+    for given in givens:
+        if isinstance(value := cut.events.get(given), list):
+            del value[size:]
+        else:
+            cut.choices[given] = number(max(-size, min(size, cut.choices[given].value)))
+    return cut
 
 
 def _candidates(sketch: Sketch) -> Iterator[Sketch]:
@@ -77,7 +114,8 @@ def _shorter(value: Drafts) -> Iterator[Drafts]:
     run = len(value) // 2
     while run:
         for start in range(0, len(value), run):
-            yield value[:start] + value[start + run :]
+            if not start or value[start : start + run] != value[start - run : start]:  # or it gives the same list
+                yield value[:start] + value[start + run :]
         run //= 2
     for index, item in enumerate(value):
         for shorter in _shorter(item):

@@ -10,7 +10,7 @@ import bisect
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from fractions import Fraction
@@ -46,16 +46,17 @@ class Sketch:
     events: dict[Term, Drafts]  # for each given event or list
     choices: dict[Term, Term]  # and integers
     numbers: dict[Term, Term]
-    hints: tuple[Occurring, ...] = ()
+    hints: tuple[Occurring, ...]
+    groups: Sequence[Sequence[Term]]  # each given list, with any that stand beside it
 
     def copy(self) -> Sketch:
         events = {given: _copied(value) for given, value in self.events.items()}
-        return Sketch(events, dict(self.choices), dict(self.numbers), self.hints)
+        return Sketch(events, dict(self.choices), dict(self.numbers), self.hints, self.groups)
 
     @property
     def size(self) -> int:
         """As the bounded check measures it."""
-        elements = sum(len(flat(value)) for given, value in self.events.items() if given.type.depth)
+        elements = sum(max(len(flat(self.events[given])) for given in group) for group in self.groups)
         return max([elements, *(int(abs(value.value)) for value in self.choices.values() if value.type == NUMBER)])
 
     def named_events(self) -> dict[Term, Draft]:
@@ -83,6 +84,11 @@ class Sketch:
                 old | new: build.apply(Op.MUL, NUMBER, (a, b)) for old, a in table.items() for new, b in ways.items()
             }
         return Space(self.numbers, {}, table)
+
+
+def each_and_all(groups: Sequence[Sequence[Term]]) -> list[Sequence[Term]]:
+    """Each group of givens alone, and then all of them together."""
+    return [*groups, list(itertools.chain(*groups))] if len(groups) > 1 else [*groups]
 
 
 def flat(value: Drafts) -> list[Draft]:
