@@ -186,6 +186,11 @@ def test_a_given_event_cannot_stand_for_an_event_made_of_itself():
             "show P(b) > 0 or len(F) < 40",
             40,
         ),
+        (
+            "given F: [event] given X: [number] assume all(P(f) == x and x <= 0.02 for f, x in zip(F, X)) "
+            f"show {S} <= 2",
+            101,
+        ),
         ("given A: [[event]] show all(len(L) < 60 for L in A)", 60),
     ],
 )

@@ -101,10 +101,14 @@ class Drawer:
         sketch = self._sketch(
             {given: length if given in long_ones else self._rng.randint(1, 2) for given in self._lists}
         )
+        # Assumptions often hold each element to a written fraction, and steering so many is costly.
+        fractions = [number(value) for value in self._constants if 0 < value < 1]
+        written = self._rng.choice(fractions) if fractions and self._rng.random() < 0.5 else None
         for given in self._lists:
-            *others, last = flat(sketch.events[given])
-            for draft in others:
-                draft.chance, draft.placing = last.chance, last.placing
+            drafts = flat(sketch.events[given])
+            chance = written if written and given.type.kind != "choice" else drafts[-1].chance
+            for draft in drafts:
+                draft.chance, draft.placing = chance, drafts[-1].placing
         if self._events and self._speaks_of_sets and self._rng.random() < 0.6:
             self._make_degenerate(sketch)
         return sketch
