@@ -16,7 +16,7 @@ from ccdproof.core.domain import Limit
 from ccdproof.core.errors import LimitError
 from ccdproof.core.ground import Grounder
 from ccdproof.core.guards import Demand, Partial, demands, guard
-from ccdproof.core.model import Model
+from ccdproof.core.model import Study
 from ccdproof.core.terms import CHOICE, NUMBER, TRUE, Op, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import conjuncts, fold, postorder
@@ -38,7 +38,7 @@ _SECONDS_FOR_AN_INDUCTION = 0.5
 
 
 class Restrictions:
-    def __init__(self, theorem: Theorem, model: Model, encoder: Encoder) -> None:
+    def __init__(self, theorem: Theorem, model: Study, encoder: Encoder) -> None:
         self._model = model
         self._theorem = theorem
         self._encoder = encoder

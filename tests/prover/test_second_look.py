@@ -7,7 +7,10 @@ import faults
 import pytest
 from proving import finding
 
+from ccdproof.core import build
+from ccdproof.core.errors import InternalError
 from ccdproof.evaluator.counterexamples import Confirmer
+from ccdproof.evaluator.instances import InstanceConfirmer
 from ccdproof.kernel.proof import Proof
 from ccdproof.kernel.seal import SEAL
 from ccdproof.prover.goals.decide import Decider
@@ -148,3 +151,58 @@ def test_every_sketch_is_a_probability_space_that_agrees_with_the_model():
     sketches = Drawer(confirmer, random.Random(3)).sketches()
     for sketch in (next(sketches) for _ in range(60)):
         assert confirmer.admits(sketch.bindings(), sketch.space(model, confirmer.components))
+
+
+def test_a_counterexample_with_a_defined_event_is_a_refutation():
+    found = finding(
+        "given G: [event] given vote, alarm: event "
+        "assume (alarm <=> not vote) and (vote <=> atleast(7, G)) and (alarm <=> not atleast(7, G)) show P(alarm) == 1"
+    )
+    assert (found.verdict, len(found.counterexample.bindings["G"])) == ("refuted", 7)
+    assert found.counterexample.bindings["vote"] == "atleast(7, G)"
+
+
+def test_a_given_event_cannot_stand_for_an_event_made_of_itself():
+    loaded = load_text("theorem t { given a: event show P(a) == 0 }")
+    (theorem,) = loaded.theorems
+    with pytest.raises(InternalError, match="made of the others"):
+        InstanceConfirmer(Confirmer(theorem, loaded), {"a": build.negate(theorem.givens["a"])})
+
+
+@pytest.mark.parametrize(
+    ("body", "size"),
+    [
+        ("given n: integer show sum(1 / (2 * k + 1) for k in range(0, n)) < 3", 57),
+        ("given n: integer show sum(k for k in range(n, 0)) > -5000", 100),
+        ("given n: integer show sum(2 * k + 1 for k in range(0, n)) != 4489", 67),
+        ("given n: integer show n * n * n < 10**15", 100_000),
+        ("given m, n: integer show sum(k for k in range(0, min(m, n))) < 3000", 78),
+        ("given F: [event] show P(atleast(75, F)) == 0", 75),
+        ("given F: [event] assume independent(F) and all(P(f) == 0.01 for f in F) show P(any(F)) < 0.8", 161),
+        ("given X: [number] assume all(x <= 1/4 for x in X) show sum(X) <= 30", 121),
+        ("given F: [event] given X: [number] show sum(1 for f, x in zip(F, X)) < 45", 45),
+        (
+            "given F: [event] given a, b: event assume independent(F, a, b) and all(f => a for f in F) "
+            "show P(b) > 0 or len(F) < 40",
+            40,
+        ),
+        (
+            "given F: [event] given X: [number] assume all(P(f) == x and x <= 0.02 for f, x in zip(F, X)) "
+            f"show {S} <= 2",
+            101,
+        ),
+        ("given A: [[event]] show all(len(L) < 60 for L in A)", 60),
+    ],
+)
+def test_what_fails_only_far_out_is_found_and_shrunk_to_the_smallest(body, size):
+    assert look_at(body).search(THOROUGH).size == size
+
+
+def test_a_claim_that_fails_only_far_out_is_refuted():
+    found = finding("given n: integer show sum(1 / (2 * k + 1) for k in range(0, n)) < 3")
+    assert (found.verdict, found.counterexample.bindings) == ("refuted", {"n": "57"})
+
+
+def test_a_long_counterexample_is_printed_in_part(write, cli):
+    ran = cli("check", write("theorem t { given X: [number] show len(X) < 100 }"), "--bound", 2, "--timeout", 10)
+    assert (ran.status, "and 68 more (see --json)]" in ran.out) == (1, True)
