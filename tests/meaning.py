@@ -190,3 +190,9 @@ def _decimal(value):
 
 def _flat(values):
     return [item for value in values for item in (_flat(value) if isinstance(value, tuple | list) else (value,))]
+
+
+def family(names):
+    """The givens of `claim` with these one-letter names."""
+    givens = load_text(f"theorem t {{ {GIVENS} show 0 == 0 }}").theorems[0].givens
+    return frozenset(givens[name] for name in names)

@@ -83,7 +83,7 @@ def _probabilities(manager: BCDDManager, functions: list[BCDDFunction], chances:
         return []
     dump, stand_ins = (
         dump_nodes(manager, functions),
-        {level: variable(f"#{level}", EVENT, Role.AUXILIARY) for level in chances},
+        {level: variable(f"event {level}", EVENT, Role.AUXILIARY) for level in chances},
     )
     circuit = Circuit(dump.table, dump.size, [stand_ins[level] for level in dump.levels], dump.roots, lambda _: ())
     return [x.middle for x in circuit.enclose({stand_ins[level]: p for level, p in chances.items()}, HARDWARE_DIGITS)]

@@ -10,14 +10,14 @@ from ccdproof.core.terms import Term
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.seal import SEAL, require
 
-Families = tuple[frozenset[str], ...]
+Families = tuple[frozenset[Term], ...]
 
 
 class Goal(NamedTuple):
     """That the hypotheses imply the claim, in every probability space and for all values of the variables.
 
     A term that has no value, such as 1/0, is worth what `induction/folds.py` says, though most rules hold
-    whatever it is worth. Each of `families` names givens and components all of whose events are assumed
+    whatever it is worth. Each of `families` holds givens and components all of whose events are assumed
     mutually independent.
     """
 

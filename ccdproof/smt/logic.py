@@ -20,7 +20,8 @@ class Logic:
 
     def __init__(self, events: Sequence[Term], states_of: States) -> None:
         flags = {
-            event: variable(f"#{index}", EVENT, Role.AUXILIARY) for index, event in enumerate(dict.fromkeys(events))
+            event: variable(f"event {index}", EVENT, Role.AUXILIARY)
+            for index, event in enumerate(dict.fromkeys(events))
         }
         definitions = [build.eq(flag, event) for event, flag in flags.items()]
         text, _, order = script(definitions + one_state_each(events, states_of))

@@ -39,6 +39,8 @@ WORLDS = [
         "sum(R[i] * (if i == k then 1 else 0) for i in range(0, len(R)))",
         "sum((i + 5) * (if i == k - 1 then 1 else 0) for i in range(0, 2 * len(R)))",
         "sum(if i <= k then 1 else 0 for i in range(len(F))) + 9 * sum(if i < k then 1 else 0 for i in range(k + 1))",
+        "min(R[1:], x) + 2 * max(R[k:], [x, 1], R[2:]) + 4 * max(R[1:], if k > 0 then [x] else [2])",
+        "sum(if k > 1 then R else [x]) + 2 * len(if x > 1 then R[1:] else []) + 4 * P(any(if k > 0 then F else G))",
         "min(R[1:], []) + 2 * max([], R[k:])",
         "sum(r * (if r > 0 then 1 else 0) for r in R) + 9 * sum(if r > 0 then 1 else 0 for r in R)",
         "P(atleast(k, F)) + 2 * P(exactly(k, F)) + 4 * P(any(F)) + 8 * P(atleast(k + 1, F))",

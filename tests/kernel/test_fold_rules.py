@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
-from meaning import World, claim, event, independent_world, numeric
+from meaning import World, claim, event, family, independent_world, numeric
 from proving import statement_of
 from strategies import list_numbers
 
@@ -32,7 +32,7 @@ from ccdproof.kernel.induction.unfolding import Tidier, tidied
 from ccdproof.kernel.proof import Goal
 from ccdproof.prover.goals.portfolio import always_cells
 
-FAMILIES = (frozenset("c"), frozenset("abFGA"))
+FAMILIES = (family("c"), family("abFGA"))
 CONTEXT = statement_of("show 0 == 0").context
 NESTED = independent_world(2, a=None, A=[[None] * 2, [None], [None] * 2])
 FLAT = independent_world(1, a=None, b=None, F=[None] * 3, G=[None])
@@ -177,7 +177,7 @@ def test_folds_that_differ_only_in_their_names_are_one_term():
     ],
 )
 def test_a_family_has_all_the_events_of_its_givens_each_once(text, members):
-    assert families.family_of(as_folds(claim(text), {})) == (members and frozenset(members))
+    assert families.family_of(as_folds(claim(text), {})) == (members and family(members))
 
 
 @pytest.mark.parametrize(
@@ -279,7 +279,7 @@ def test_a_list_gets_a_name_only_inside_folds_of_its_own_length():
 
 
 def test_forgotten_folds_are_independent_of_nothing():
-    goal = goal_of("P(a and b and c and any(F) and F[0] and F[k]) < len(F)", families=(frozenset("abF"),))
+    goal = goal_of("P(a and b and c and any(F) and F[0] and F[k]) < len(F)", families=(family("abF"),))
     (premise,) = closing.by_forgetting_folds(CONTEXT, goal, with_facts=False).premises
     assert [len(hypothesis.args) for hypothesis in premise.hypotheses] == [3]
     assert all(term.ground for term in premise.terms) and not premise.families
@@ -332,7 +332,7 @@ def test_a_premise_for_each_choice():
     goal = Goal((claim("independent(a, F)"), claim("P([a, b][k]) < 1")), claim("P(box(s, any(F))) < 1"))
     dropped = []
     premises = splitting.by_folds(CONTEXT, goal, dropped.append).premises
-    assert {(premise.hypotheses, premise.families) for premise in premises} == {((), (frozenset("aF"),))}
+    assert {(premise.hypotheses, premise.families) for premise in premises} == {((), (family("aF"),))}
     assert len(premises) == len(dropped) == 3
 
 

@@ -15,6 +15,7 @@ PRODUCT = "prod(P(b) for b in B)"
 PARTITION = f"{F} given a: event assume disjoint(F)"
 # A true statement, and the change that makes it false.
 OVER_LISTS = [
+    (f"{K} show min([2 for f in F[1:]], if k > 0 then [2] else []) == 2", "[2] else", "[1] else"),
     (f"{K} show atleast(k + 1, F) => atleast(k, F)", "k + 1", "k - 1"),
     (f"{K} show not atleast(k, F) <=> atleast(len(F) - k + 1, [not f for f in F])", " + 1", ""),
     (f"{K} show atleast(k, F) <=> exactly(k, F) or atleast(k + 1, F)", "integer", "number"),

@@ -43,6 +43,8 @@ RUNS = [
     "uncertainty study_written.ccd --samples 100",
     "cutsets study.ccd --event kiln.blast --minimal --cutoff 1e-12",
 ]
+# The `bounded` theorem of this run is false, and is now refuted. Another shows that a `bounded` result keeps its keys.
+STILL_BOUNDED = {RUNS[0]: RUNS[0].replace("model.ccd", "bounded.ccd")}
 
 
 def output_of(command):
@@ -104,6 +106,7 @@ def stored_verdicts():
 
 def surface():
     keys = [key for run in RUNS for key in keys_in(document_of(run), run)]
+    keys += [key for run, other in STILL_BOUNDED.items() for key in keys_in(document_of(other), run)]
     parts = {
         "flags": flags(),
         "json": keys,

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 
 from ccdproof.core import build
 from ccdproof.core.integers import whole
-from ccdproof.core.terms import INTEGER, NUMBER, ZERO, Op, Term, fresh_variable, make, variable
+from ccdproof.core.terms import INTEGER, NUMBER, ZERO, Op, Role, Term, fresh_variable, make, variable
 from ccdproof.core.walk import conjuncts, postorder, substitute
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.induction.folds import NUMBER_FOLDS, at, is_closed, length_of, neutral, within
 from ccdproof.kernel.proof import Goal, Proof, require_folds
 from ccdproof.kernel.seal import SEAL, require
 
-HOLES = (variable("#x", NUMBER), variable("#y", NUMBER))
-_OTHERS = (variable("#u", NUMBER), variable("#v", NUMBER))
+HOLES = (variable("x", NUMBER, Role.AUXILIARY), variable("y", NUMBER, Role.AUXILIARY))
+_OTHERS = (variable("u", NUMBER, Role.AUXILIARY), variable("v", NUMBER, Role.AUXILIARY))
 
 
 def _at_any_position(goal: Goal, length: Term) -> tuple[Term, tuple[Term, ...]]:

@@ -13,7 +13,7 @@ from ccdproof.kernel.proof import Goal, Proof, require_folds
 from ccdproof.kernel.seal import SEAL, require
 
 
-def family_of(claim: Term) -> frozenset[str] | None:
+def family_of(claim: Term) -> frozenset[Term] | None:
     """The givens that a claim says are mutually independent, if it lists all of their events, each once."""
     if claim.op is not Op.INDEPENDENT:
         return None
@@ -22,7 +22,7 @@ def family_of(claim: Term) -> frozenset[str] | None:
         patches = footprint(member)
         if len(patches) != 1 or _uncomplemented(member) is not sequence(patches[0].given):
             return None
-        names.append(patches[0].given.value)
+        names.append(patches[0].given)
     return frozenset(names) if len(set(names)) == len(names) else None
 
 
@@ -71,6 +71,6 @@ def by_naming(context: Encoder, goal: Goal, claim: Term) -> Proof:
         return folded(Op.AND, length_of(member), lambda position: link(at(member, position), element(name, position)))
 
     hypotheses = [named(other, singles) for other in conjuncts(goal.hypotheses) if other is not claim]
-    families = (*goal.families, frozenset(name.value for name in names.values()))
+    families = (*goal.families, frozenset(names.values()))
     premise = Goal((*hypotheses, *(link(*pair) for pair in members)), named(goal.claim, singles), families, True)
     return Proof(SEAL, context, goal, (premise,))

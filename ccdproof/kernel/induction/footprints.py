@@ -75,7 +75,7 @@ def has_apart_elements(folded: Term, known: Known) -> bool:
 
 
 def is_in_one_family(events: Iterable[Term], families: Families) -> bool:
-    names = {patch.given.value for event in events for patch in footprint(event)}
+    names = {patch.given for event in events for patch in footprint(event)}
     return any(names <= family for family in families)
 
 

@@ -10,7 +10,7 @@ from ccdproof.core import build
 from ccdproof.core.ground import Grounder, OpenCondition
 from ccdproof.core.integers import is_whole
 from ccdproof.core.terms import ALWAYS, EVENT, NO, NUMBER, ONE, ROW, YES, ZERO, Op, Term, Type, make
-from ccdproof.core.walk import recurse
+from ccdproof.core.walk import recurse, with_args
 from ccdproof.kernel.induction.folds import (
     Outside,
     at,
@@ -23,6 +23,7 @@ from ccdproof.kernel.induction.folds import (
 
 _JOINED = True  # the value of a `LIST` whose elements are lists, to be put end to end
 _NO_EXTREME = "min or max is taken over several lists, of which one may be empty"
+_OVER_LISTS = (Op.AND, Op.OR, Op.ADD, Op.MUL, Op.MIN, Op.MAX, Op.LEN)  # an `if` between lists can go outside them
 Scope = Mapping[Term, Term]
 
 
@@ -46,6 +47,10 @@ def _as_folds(scope: Scope, term: Term) -> Generator[Term, Term, Term]:
         return _mapped(items, lambda item: as_folds(body, {**scope, name: item}), term.type, joined=term.value)
     if op is Op.IF and (condition := (yield term.args[0])).op is Op.CONST:
         return (yield term.args[1 if condition.value else 2])
+    if op in _OVER_LISTS and (chosen := next((x for x in term.args if x.op is Op.IF and x.type.depth), None)):
+        condition, *branches = chosen.args
+        ways = (with_args(term, [branch if arg is chosen else arg for arg in term.args]) for branch in branches)
+        return (yield make(Op.IF, term.type, (condition, *ways)))
     args = []
     for arg in term.args:
         args.append((yield arg))
@@ -135,11 +140,16 @@ def _joined(op: Op, type_: Type, args: Sequence[Term], *, is_outermost: bool = T
             return items
         if items.op is Op.LIST:
             return _joined(op, type_, items.args, is_outermost=False)
-        if op in (Op.MIN, Op.MAX) and not (may_be_empty or length_of(items).op is Op.LEN):
+        length = length_of(items)
+        whole = folded(op, length, lambda position: over(at(items, position)))
+        if op not in (Op.MIN, Op.MAX) or may_be_empty or length.op is Op.LEN:
+            return whole
+        if number_beside is None:
             raise Outside(_NO_EXTREME)
-        return folded(op, length_of(items), lambda position: over(at(items, position)))
+        return build.choose(build.lt(ZERO, length), whole, number_beside)  # which counts in any case
 
     args = [arg for arg in args if not _is_empty(arg)]
+    number_beside = next((arg for arg in build.flatten(args) if not arg.type.depth), None)
     if not args and op in (Op.MIN, Op.MAX):
         raise Outside(_NO_EXTREME)
     return build.apply(op, type_, [over(arg, may_be_empty=is_outermost and len(args) == 1) for arg in args])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ccdproof.core import build
 from ccdproof.core.integers import is_whole, whole
-from ccdproof.core.terms import INTEGER, NUMBER, ONE, Op, Term, fresh_variable, number
+from ccdproof.core.terms import INTEGER, NUMBER, ONE, Op, Role, Term, fresh_variable, number
 from ccdproof.core.walk import conjuncts, contains, variables
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel.induction.families import family_of
@@ -54,7 +54,7 @@ def by_induction(context: Encoder, goal: Goal, count: Term, start: int, lowered:
     require_folds(goal)
     require(is_whole(count) and is_closed(count), "an induction must be on a whole number")
     require(all(is_free(context, name) for name in lowered), "only a given number can differ in the hypothesis")
-    n, first = whole(fresh_variable("n", INTEGER)), number(start)
+    n, first = whole(fresh_variable("n", INTEGER, Role.INDUCTION)), number(start)
     general = replaced(goal, count, n)
 
     def assuming(case: Goal, *claims: Term) -> Goal:

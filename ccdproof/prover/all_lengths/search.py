@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from ccdproof.core.errors import LimitError
-from ccdproof.core.terms import CLAIM, NUMBER, Op, Term, number
+from ccdproof.core.terms import CLAIM, NUMBER, Op, Role, Term, number
 from ccdproof.core.walk import postorder, room_to_recurse
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.kernel import logic
@@ -36,6 +36,7 @@ _ATTEMPTS = (
     (GLANCE, 3, False),
 )
 _LATEST_START = 6
+_MADE_UP = (Role.INDUCTION, Role.AUXILIARY)
 _FRAMES = 16_000  # only a fold inside a fold takes any of Python's stack, and then about ten frames
 
 
@@ -103,7 +104,7 @@ class AllLengths:
             yield self._induct(goal, count, depth - 1, with_lemmas)
 
     def _induct(self, goal: Goal, count: Term, depth: int, with_lemmas: bool) -> Argument | None:
-        known, name = Known.of(goal.hypotheses), _name_of(count)
+        known, name = Known.of(goal.hypotheses), _named(count).value
         start = next((n for n in range(_LATEST_START, 0, -1) if known.is_at_most(number(n), count)), 0)
         step = splitting.by_induction(self._encoder, goal, count, start, self._thresholds(goal, count))
         outer, parts = self._closer.shows, []
@@ -122,7 +123,7 @@ class AllLengths:
         counts += [part.args[1] for part in folds.closed_parts(goal.terms) if part.op is Op.BINOMIAL]
         parts = postorder(counts, children=folds.above_unknowns)
         names = [part for part in parts if part.op in (Op.VAR, Op.WHOLE) and part.type == NUMBER and part is not count]
-        return [name for name in names if splitting.is_free(self._encoder, name) and "#" not in _name_of(name)]
+        return [name for name in names if splitting.is_free(self._encoder, name) and _named(name).role not in _MADE_UP]
 
 
 def _has_a_product(claim: Term) -> bool:
@@ -135,17 +136,20 @@ def _counts(goal: Goal) -> list[Term]:
     parts = folds.closed_parts([goal.claim, *goal.hypotheses])
     lengths = [part.args[1 if part.op is Op.FOLD else 0] for part in parts if part.op in (Op.FOLD, Op.BINOMIAL)]
     atoms = (atom for atom in folds.unknowns(lengths) if atom.op in (Op.LEN, Op.WHOLE))
-    return [atom for atom in atoms if not _name_of(atom).startswith("n#")]
+    return [atom for atom in atoms if _named(atom).role is not Role.INDUCTION]
 
 
 def _places(goal: Goal) -> list[Term]:
     """Where the claim takes an element, or a part, of a list."""
     parts = folds.closed_parts([goal.claim])
     ends = dict.fromkeys(part.args[1] for part in parts if part.op in (Op.ITEM, Op.FOLD))
-    return [end for end in ends if end.op is Op.CONST or (end.op is Op.WHOLE and not _name_of(end).startswith("n#"))]
+    return [
+        end for end in ends if end.op is Op.CONST or (end.op is Op.WHOLE and _named(end).role is not Role.INDUCTION)
+    ]
 
 
-def _name_of(term: Term) -> str:
+def _named(term: Term) -> Term:
+    """The variable that a length or an integer is of."""
     while term.args:
         term = term.args[0]
-    return str(term.value)
+    return term

@@ -12,7 +12,7 @@ from typing import Generic
 
 from ccdproof.core import build
 from ccdproof.core.errors import LimitError, UndefinedError
-from ccdproof.core.terms import NUMBER, ZERO, Op, Term, number
+from ccdproof.core.terms import NUMBER, ZERO, Op, Role, Term, number
 from ccdproof.core.walk import substitute, variables
 from ccdproof.encoding.corners import constant_bounds
 from ccdproof.encoding.formulation import Formulation
@@ -89,7 +89,9 @@ class Search(Generic[T]):
         for index in range(tries):
             sample = self._sample()
             share = 1 if index % 3 == 0 else 0.6
-            loose = [name for name in self._unknowns if "#" not in name.value and self._rng.random() < share * 0.9]
+            loose = [
+                name for name in self._unknowns if name.role is not Role.AUXILIARY and self._rng.random() < share * 0.9
+            ]
             fixed = {name: sample[name] for name in (inner or loose) if name in sample}
             pins = [build.eq(p, number(self._pick(_CHANCES))) for p in marginals if self._rng.random() < share]
             values = self._solve([substitute(pin, self._form.definitions) for pin in pins], fixed)
@@ -120,7 +122,7 @@ class Search(Generic[T]):
 
     def _handles(self) -> Iterator[tuple[Term, list[Fraction]]]:
         for name in self._unknowns:
-            if "#" not in name.value:
+            if name.role is not Role.AUXILIARY:
                 yield name, self._candidates(name)[:10]
         for joint in self._problem.joints.values():
             for outcome in sorted(joint.weights, key=int.bit_count, reverse=True):
