@@ -10,7 +10,7 @@ from ccdproof.core.conditions import ROUNDING_OF_SHARES, Condition, Note, Rule, 
 from ccdproof.core.deviates import not_negative
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import OpenCondition
-from ccdproof.core.guards import demands
+from ccdproof.core.guards import Partial, demands
 from ccdproof.core.terms import ONE, ZERO, Op, Term
 from ccdproof.core.walk import above_events, postorder
 from ccdproof.reals.enclose import Value
@@ -140,6 +140,10 @@ class Validator:
             self._values.enclosure(self._meanings.expanded(settled))
         except faults as error:
             raise site.error(str(error)) from None
+        except OpenCondition:
+            if any(demand.kind is Partial.EXTREME for demand in demands(settled)):
+                name = "min" if settled.op is Op.MIN else "max"
+                raise site.error(f"{name} needs at least one number, and there may be none here") from None
         except NO_VALUE:
             return
 

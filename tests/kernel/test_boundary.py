@@ -10,7 +10,7 @@ from proving import finding, statement_of
 
 from ccdproof.core import build
 from ccdproof.core.errors import InternalError
-from ccdproof.core.terms import CLAIM, EVENT, FALSE, NUMBER, ONE, Op, make, variable
+from ccdproof.core.terms import CLAIM, EVENT, FALSE, NUMBER, ONE, Op, declared, make, variable
 from ccdproof.encoding.formulation import Formulation
 from ccdproof.encoding.problem import Problem
 from ccdproof.findings import Finding
@@ -28,6 +28,7 @@ from ccdproof.prover.second_look.look import SecondLook
 from tools.trusted import ROOT, lines_in, package, trusted
 
 A, B, C, G, H = (variable(name, EVENT) for name in "abcgh")
+COMPONENT = declared("c", EVENT)
 P = build.probability
 
 
@@ -133,8 +134,8 @@ def independent(*events):
         ((independent(A, B),), Goal((independent(G, H),), build.le(P(A), P(B))), {G: A, H: C}, "assumes more"),
         ((), Goal((build.eq(P(G), P(H)),), build.le(P(G), P(H))), {G: A, H: B}, "assumes more"),
         ((), Goal((), build.le(P(H), P(G))), {G: A, H: B}, "claims something else"),
-        ((), Goal((), build.le(P(G), P(H)), (frozenset("gh"),)), {G: A, H: B}, "claims something else"),
-        ((), Goal((), build.le(P(C), P(B))), {C: A}, "only a given event"),
+        ((), Goal((), build.le(P(G), P(H)), (frozenset((G, H)),)), {G: A, H: B}, "claims something else"),
+        ((), Goal((), build.le(P(COMPONENT), P(B))), {COMPONENT: A}, "only a given event"),
     ],
 )
 def test_an_instance_must_be_one(assumed, general, meanings, why):

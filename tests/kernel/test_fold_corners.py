@@ -41,6 +41,7 @@ WORLDS = [
         "sum(if i <= k then 1 else 0 for i in range(len(F))) + 9 * sum(if i < k then 1 else 0 for i in range(k + 1))",
         "min(R[1:], x) + 2 * max(R[k:], [x, 1], R[2:]) + 4 * max(R[1:], if k > 0 then [x] else [2])",
         "sum(if k > 1 then R else [x]) + 2 * len(if x > 1 then R[1:] else []) + 4 * P(any(if k > 0 then F else G))",
+        "max(1, [R[1:], []])",
         "min(R[1:], []) + 2 * max([], R[k:])",
         "sum(r * (if r > 0 then 1 else 0) for r in R) + 9 * sum(if r > 0 then 1 else 0 for r in R)",
         "P(atleast(k, F)) + 2 * P(exactly(k, F)) + 4 * P(any(F)) + 8 * P(atleast(k + 1, F))",
@@ -74,7 +75,7 @@ def test_a_rewrite_keeps_the_value_and_each_fact_is_true(text):
         assert all(map(world, truths))
 
 
-@pytest.mark.parametrize("text", ["max([], R[k:], R[1:])", "min([R[1:], R])", "max(1, [R[1:], []])"])
+@pytest.mark.parametrize("text", ["max([], R[k:], R[1:])", "min([R[1:], R])"])
 def test_an_extreme_beside_a_list_that_may_be_empty_is_refused(text):
     with pytest.raises(Outside, match="may be empty"):
         as_folds(numeric(text), {})

@@ -144,9 +144,9 @@ def test_a_term_over_folds_has_the_value_of_the_original(term):
 @pytest.mark.parametrize(
     ("text", "why"),
     [
-        ("P(any(if x < 1 then F else G))", "an 'if' chooses"),
+        ("P((if x < 1 then F else G)[0])", "an 'if' chooses"),
         ("P([a, b][k])", "is indexed or zipped"),
-        ("min(1, R[1:])", "may be empty"),
+        ("min(R[k:], R[1:])", "may be empty"),
         ("max(P(f) for L in A for f in L[1:])", "may be empty"),
     ],
 )
@@ -264,7 +264,7 @@ def test_an_invariant_assumes_only_what_holds_of_every_element_of_its_own_list()
     proof = elements.by_invariant(CONTEXT, goal, [total], build.le(elements.HOLES[0], ONE))
     kept, for_each, for_none = proof.premises
     assert proof.goal == goal._replace(claim=build.le(total, ONE))
-    assert not holds(kept, World({"#x": 1, "#u": 1}))
+    assert not holds(kept, World({"x": 1, "u": 1}))
     assert for_each.hypotheses[4:] == (build.lt(for_each.claim.args[0], numeric("0.5")),)
     assert for_none.claim is build.le(numeric("0"), ONE)
 

@@ -68,7 +68,7 @@ def numbers():
 @settings(max_examples=150)
 @given(numbers(), st.sampled_from(["<", "<=", "=="]), numbers(), st.booleans())
 def test_cleared_comparisons_agree_and_are_open_where_a_divisor_is_zero(left, symbol, right, with_guard):
-    claim = load_text(f"param x param y theorem t {{ show {left} {symbol} {right} }}").theorems[0].claim
+    claim = load_text(f"theorem t {{ given x, y: number show {left} {symbol} {right} }}").theorems[0].claim
     (cleared,) = clear_denominators([claim], conjuncts([guard(claim)]) if with_guard else [], ())
     either_way = dict.fromkeys(variables([cleared], CLAIM), Interval(Fraction(0), Fraction(1)))
     for x in (-2, 0, 1, Fraction(1, 2)):

@@ -43,7 +43,7 @@ def test_a_value(text, value):
 
 def test_an_extreme_of_nothing_is_an_error_with_its_place(write, cli):
     ran = cli("eval", write("param n = 2 measure m = min(range(n, 2))"))
-    assert (ran.status, ":1:21: min is taken of an empty list" in ran.err) == (2, True)
+    assert (ran.status, ":1:25: min is taken of an empty list" in ran.err) == (2, True)
 
 
 def test_the_new_words_are_no_keywords():

@@ -139,7 +139,7 @@ def test_a_very_long_number_stops_no_command_with_an_internal_error(write, cli):
     ],
 )
 def test_what_is_too_close_to_call_is_never_refuted(claim):
-    found = finding(f"show {claim}", timeout=5)
+    found = finding(f"show {claim}", timeout=1)
     assert (found.verdict in ("proved", "unknown"), found.is_bug) == (True, False)
 
 

@@ -67,7 +67,7 @@ def test_a_model_from_z3_satisfies_the_question():
         answer = asking.ask(assertions, Turn(strategy=strategy, wants_model=True))
         assert all(map(World({name.value: value.value for name, value in answer.values.items()}), assertions))
     root = asking.ask([claim("x * x == 2 and x > 0")], Turn(wants_model=True)).values[X]
-    low, high, coefficients = root.value
+    low, high, *_, coefficients = root.value
     assert root.op is Op.ENCLOSED and low * low < 2 < high * high and high - low < Fraction(1, 10**70)
     assert coefficients in ((-2, 0, 1), (2, 0, -1))
     assert asking.ask([claim("x * x < 0")], Turn(wants_model=True))[:2] == (Status.UNSAT, {})

@@ -30,7 +30,7 @@ from ccdproof.readers.dynamic import add_gate, note_switched_spares
 from ccdproof.reals.numerals import parse_decimal
 
 MAX_EXPANSION = 1_000_000
-_MAY_HAVE_NO_VALUE = ON_LISTS_AND_INTEGERS | {Op.DIV, Op.POW, Op.FUNCTION, Op.LAW, Op.SUMMARY}
+_MAY_HAVE_NO_VALUE = ON_LISTS_AND_INTEGERS | {Op.DIV, Op.POW, Op.FUNCTION, Op.MIN, Op.MAX, Op.LAW, Op.SUMMARY}
 _UNIT_WORDS = re.compile(rf"\b(?:{'|'.join(HOURS)})\b")
 
 
