@@ -117,7 +117,7 @@ class _Reader:
         builder.gate(tops[0].text, top)
         self._model.tops[tops[0].text] = Measure(build.probability(top), tops[0].place)
         self._refuse_ties()
-        self._note_dormancies()
+        self._check_dormancies()
         self._note_erlang_lifetimes()
         components = {component for phases in self._phases.values() for component in phases}
         for event in components - dynamics.wakers(self._model.dynamic).keys():
@@ -272,6 +272,9 @@ class _Reader:
             triggers = [
                 g.term.args[0] for g in constraints if g.kind == dynamics.DEPENDENCY and part in g.term.args[1:]
             ]
+            if dynamics.is_spare_gate(part):  # it can fail as a rival takes its spare
+                rivals = (g.term for g in self._model.dynamic if g.kind == dynamics.SPARE)
+                return [*part.args, *(rival for rival in rivals if not set(rival.args).isdisjoint(part.args))]
             if not triggers and part not in self._at_start:
                 return list(part.args)
             # A dependency that a sequence holds back acts as soon as that lets it.
@@ -291,7 +294,7 @@ class _Reader:
                     name.place, f"standby and dependencies act on all phases of '{text}', in Storm only on the last"
                 )
 
-    def _note_dormancies(self) -> None:
+    def _check_dormancies(self) -> None:
         """Where tools part ways, or the file may not mean what it says."""
         model, standby = self._model, dynamics.on_standby(self._model.dynamic)
         for text, (name, written, *_) in self._elements.items():

@@ -15,6 +15,7 @@ def as_first_written(gates: Iterable[DynamicGate], kind: str, inputs: Sequence[T
     """The inputs of a new gate, each in the form in which a dynamic gate first had it."""
     if kind not in GATES or not any(written.args for written in inputs):
         return list(inputs)
+    gates = list(gates)
     known = dict.fromkeys(arg for gate in gates if gate.kind in GATES for arg in gate.term.args if arg.args)
     found = []
     for written in inputs:
@@ -22,6 +23,9 @@ def as_first_written(gates: Iterable[DynamicGate], kind: str, inputs: Sequence[T
         candidates = _atoms(written) if len(_atoms(written)) == 1 else known
         found.append(next((other for other in candidates if _are_the_same(other, written)), written))
         known[found[-1]] = None
+    spare_gates = [gate.term.args for gate in gates if gate.kind == SPARE]
+    if kind == SPARE and tuple(found) not in spare_gates and any(units[0] is found[0] for units in spare_gates):
+        found[0] = inputs[0]  # two gates cannot share a primary, so each keeps its own
     distinct = list(dict.fromkeys(found))
     # A spare is of no use a second time. In any other gate, each position has a meaning.
     return distinct if kind == SPARE or len(distinct) == len(inputs) else list(inputs)

@@ -109,7 +109,7 @@ class _Binder:
         if study.dynamic:
             from ccdproof.semantics.dynamic import require_solvable
 
-            study.remarks = require_solvable(study)
+            study.remarks = require_solvable(study, model)
         return study
 
     def _component(self, event: Term) -> Component:

@@ -1,19 +1,23 @@
-"""Refuses the dynamic modules that are no Markov chain of the kind that `quantify/dynamic/` solves."""
+"""Refuses the dynamic modules that are no Markov chain of the kind that `quantify/dynamic/` solves.
+
+What a number depends on is asked of the model as it was written, since an `if` on the time is gone from the study.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ccdproof.core import build
-from ccdproof.core.basis import Basis, Component
+from ccdproof.core.basis import Basis
 from ccdproof.core.conditions import Note
 from ccdproof.core.dynamics import DEPENDENCY, SPARE, DynamicGate, on_standby, wakers
 from ccdproof.core.errors import LimitError
 from ccdproof.core.ground import Grounder
-from ccdproof.core.lifetimes import Law
+from ccdproof.core.lifetimes import Law, exponential_of
+from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
-from ccdproof.core.terms import EVENT, NUMBER, ONE, Op, Term
-from ccdproof.core.walk import postorder, variables
+from ccdproof.core.terms import EVENT, NUMBER, ONE, Op, Term, declared
+from ccdproof.core.walk import fold, postorder, variables, with_args
 from ccdproof.encoding.normal_form import Polynomial
 from ccdproof.quantify.dynamic.modules import grouped
 
@@ -29,74 +33,101 @@ def idle_standby(study: Basis) -> list[Note]:
     ]
 
 
-def require_solvable(study: Basis) -> list[Note]:
+def require_solvable(study: Basis, written: Model) -> list[Note]:
     """Returns warnings of what it reads in a way that may not have been meant."""
     primaries: dict[Term, DynamicGate] = {}
     for gate in (gate for gate in study.dynamic if gate.kind == SPARE):
         if (first := primaries.setdefault(gate.term.args[0], gate)) is not gate:
             raise InputError(f"this spare gate has the same primary as that at {first.place}", gate.place)
-    of_time = _parameters_in([component.lifetime.time for component in study.components.values() if component.lifetime])
-    standby, notes = on_standby(study.dynamic), []
+    all_times = _times_in(component.probability for component in written.components.values())
+    standby, of_any_time, notes = on_standby(study.dynamic), _parameters_in(all_times, written), []
     for _, gates in grouped(study.dynamic):
         if any(gate.kind != DEPENDENCY for gate in gates):  # else no order matters, and any law will do
-            notes += _Module(study, gates, standby, of_time).checked()
+            notes += _Module(study, written, gates, standby, of_any_time).checked()
     return notes
 
 
 class _Module:
     """Each component is exponential in one and the same time, or has failed from the start or never does."""
 
-    def __init__(self, study: Basis, gates: Sequence[DynamicGate], standby: set[Term], of_time: set[Term]) -> None:
+    def __init__(
+        self, study: Basis, written: Model, gates: Sequence[DynamicGate], standby: set[Term], of_any_time: set[Term]
+    ) -> None:
         self._study = study
+        self._written = written
         self._gates = gates
         self._standby = standby
-        self._of_time = of_time
-        self._first: tuple[Term, Term] | None = None  # component that ages, and its time
+        self._of_any_time = of_any_time
+        self._events = variables((gate.term for gate in gates), EVENT)
+        self._ageing = [event for event in self._events if study.components[event].lifetime]
+        self._times = _times_in(written.components[event].probability for event in self._events)
+        self._of_the_time = _parameters_in(self._times, written)
         self._notes: list[Note] = []
 
     def checked(self) -> list[Note]:
-        for event in variables((gate.term for gate in self._gates), EVENT):
-            component = self._study.components[event]
-            problem = self._of_lifetime(event, component) if component.lifetime else self._of_plain(event, component)
-            if problem:
+        for event in self._events:
+            place = self._study.components[event].place
+            if problem := self._of_lifetime(event) if event in self._ageing else self._of_plain(event):
                 where = next(gate.place for gate in self._gates if event in postorder((gate.term,)))
-                raise InputError(f"'{event.value}' is in the dynamic module at {where}, {problem}", component.place)
-            if component.lifetime and event in self._standby and event not in self._study.dormancy:
+                raise InputError(f"'{event.value}' is in the dynamic module at {where}, {problem}", place)
+            if event in self._ageing and event in self._standby and event not in self._study.dormancy:
                 wanted = "'standby cold', 'standby warm(0.1)' or 'standby hot' after its probability"
-                raise InputError(
-                    f"'{event.value}' starts as a spare; say how it ages then, with {wanted}", component.place
-                )
+                raise InputError(f"'{event.value}' starts as a spare; say how it ages then, with {wanted}", place)
         return self._notes
 
-    def _of_lifetime(self, event: Term, component: Component) -> str | None:
-        assert component.lifetime
-        law, (rate, *_, time) = component.lifetime
-        if law in (Law.WEIBULL, Law.SHIFTED_WEIBULL):
-            return f"so it must be {_LAW_OR_PLAIN}"
-        if law is not Law.EXPONENTIAL:
-            return f"where nothing is repaired, but it is {law.word}"
-        in_the_rates = _parameters_in([rate, self._study.dormancy.get(event, ONE)])
-        if in_the_rates & _outermost_parameters(time):
-            return "so its rate cannot depend on the time"
-        if shared := in_the_rates & _parameters_in([time]):
-            words = f"the rate of '{event.value}' counts as constant, though it shares {_named(shared)} with its time"
-            self._notes.append(Note(component.place, (words,)))
-        first, first_time = self._first = self._first or (event, time)
-        return None if _are_equal(time, first_time) else f"so it must have the same time as '{first.value}'"
+    def _warn(self, event: Term, words: str) -> None:
+        self._notes.append(Note(self._study.components[event].place, (words,)))
 
-    def _of_plain(self, event: Term, component: Component) -> str | None:
+    def _beside_its_time(self, event: Term) -> set[Term]:
+        """The parameters of the component's numbers, but for those that are only in the time of a law."""
+        numbers = [self._written.components[event].probability, self._written.dormancy.get(event, ONE)]
+        return _parameters_in(numbers, self._written, with_times=False)
+
+    def _of_lifetime(self, event: Term) -> str | None:
+        lifetime, first = (self._study.components[each].lifetime for each in (event, self._ageing[0]))
+        assert lifetime and first
+        if lifetime.law in (Law.WEIBULL, Law.SHIFTED_WEIBULL):
+            return f"so it must be {_LAW_OR_PLAIN}"
+        if lifetime.law is not Law.EXPONENTIAL:
+            return f"where nothing is repaired, but it is {lifetime.law.word}"
+        if shared := self._beside_its_time(event) & self._of_the_time:
+            direct = shared & _outermost_parameters(self._times)
+            if direct and not self._cancel(event, direct):
+                return "so its rate cannot depend on the time"
+            words = f"counts as constant, though it shares {_named(shared)} with its time"
+            self._warn(event, f"the rate of '{event.value}' {words}")
+        own_times = _times_in(self._written.components[each].probability for each in (event, self._ageing[0]))
+        if not (_are_equal(lifetime.time, first.time) and _run_together(own_times)):
+            return f"so it must have the same time as '{self._ageing[0].value}'"
+        return None
+
+    def _cancel(self, event: Term, parameters: set[Term]) -> bool:
+        """Whether they drop out of the rate times the time, as a unit does."""
+        from ccdproof.quantify.ranges.cancel import cancelled
+
+        law = _without_names(self._written.components[event].probability, parameters)
+        arguments = law.args if law.op is Op.LAW else exponential_of(law)
+        symbols = {declared(parameter.value, NUMBER) for parameter in parameters}
+        dormancy = _without_names(self._written.dormancy.get(event, ONE), parameters)
+        return arguments is not None and symbols.isdisjoint(postorder((cancelled(build.mul(*arguments)), dormancy)))
+
+    def _of_plain(self, event: Term) -> str | None:
         """Whatever grows with the time is a lifetime of some other law, and would be misread as a failure at 0."""
-        probability = component.probability
-        parameters = _parameters_in([probability])
-        if used := parameters & self._of_time:
+        probability, parameters = self._study.components[event].probability, self._beside_its_time(event)
+        if used := parameters & self._of_the_time:
             return f"so it must be {_LAW_OR_PLAIN}, but it depends on the time through {_named(used)}"
         if any(part.op is Op.FUNCTION and part.value == "exp" for part in postorder((probability,))):
             return f"so it must be {_LAW_OR_PLAIN}"
+        if used := parameters & self._of_any_time:
+            words = f"though it depends on {_named(used)}, as the time of another component does"
+            self._warn(event, f"'{event.value}' counts as failed from the start or never, {words}")
         if self._study.dormancy.get(event, ONE) is not ONE and event in self._standby:
-            if parameters and probability not in parameters:
+            # With no lifetime beside it, nothing tells which of its parameters may be the time.
+            if not self._ageing and parameters and not _is_a_parameter(self._written.components[event].probability):
                 return "and says how it ages on standby, so it must be exponential(rate, t)"
-            words = f"'{event.value}' has failed from the start or never does, so its 'standby' changes nothing"
-            self._notes.append(Note(component.place, (words,)))
+            self._warn(
+                event, f"'{event.value}' has failed from the start or never does, so its 'standby' changes nothing"
+            )
         return None
 
 
@@ -104,13 +135,53 @@ def _is_a_parameter(term: Term) -> bool:
     return term.op is Op.PARAM or (term.op is Op.VAR and term.type == NUMBER)
 
 
-def _parameters_in(terms: Sequence[Term]) -> set[Term]:
-    return set(filter(_is_a_parameter, postorder(terms)))
+def _arguments_of_a_law(term: Term) -> Sequence[Term]:
+    """The time comes last."""
+    return term.args if term.op is Op.LAW else exponential_of(term) or ()
 
 
-def _outermost_parameters(term: Term) -> set[Term]:
-    parts = postorder((term,), children=lambda part: () if part.op is Op.PARAM else part.args)
+def _times_in(probabilities: Iterable[Term]) -> list[Term]:
+    """An average is a plain number, whatever it was taken of."""
+    parts = postorder(probabilities, children=lambda term: () if term.op is Op.SUMMARY else term.args)
+    return list(dict.fromkeys(arguments[-1] for part in parts if (arguments := _arguments_of_a_law(part))))
+
+
+def _parameters_in(terms: Iterable[Term], written: Model, *, with_times: bool = True) -> set[Term]:
+    def children(term: Term) -> Sequence[Term]:
+        if not with_times and (arguments := _arguments_of_a_law(term)):
+            return arguments[:-1]
+        return term.args[2:] if term.op is Op.SUMMARY else written.ranges.get(term, term.args)
+
+    return set(filter(_is_a_parameter, postorder(terms, children=children)))
+
+
+def _outermost_parameters(terms: Iterable[Term]) -> set[Term]:
+    parts = postorder(terms, children=lambda part: () if part.op is Op.PARAM else part.args)
     return set(filter(_is_a_parameter, parts))
+
+
+def _without_names(term: Term, symbolic: set[Term]) -> Term:
+    """With a symbol for each of these parameters, and its definition for every other."""
+    symbols = {parameter: declared(parameter.value, NUMBER) for parameter in symbolic}
+    return fold(term, lambda part, args: args[0] if part.op is Op.PARAM else with_args(part, args), symbols)
+
+
+def _run_together(times: Sequence[Term]) -> bool:
+    """Whether times that are equal now have been so all along: they are one formula, or each is a plain product."""
+    if len(times) < 2:
+        return True
+    parameters = [part for part in postorder(times) if part.op is Op.PARAM]
+    basic = {part for part in parameters if not any(map(_is_a_parameter, postorder(part.args)))}
+    try:
+        forms = [Polynomial.of(_without_names(time, basic)).coefficients for time in times]
+    except LimitError:
+        return False
+
+    def is_a_product(monomial: Iterable[tuple[Term, int]]) -> bool:
+        return all(power == 1 and (atom.op is Op.VAR or not variables((atom,), NUMBER)) for atom, power in monomial)
+
+    are_products = all(len(form) <= 1 and all(map(is_a_product, form)) for form in forms)
+    return are_products or all(form == forms[0] for form in forms)
 
 
 def _named(parameters: set[Term]) -> str:

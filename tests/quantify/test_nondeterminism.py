@@ -164,3 +164,24 @@ def test_bounds_owe_nothing_to_the_arrangement_or_to_a_short_cut(write, monkeypa
     monkeypatch.setattr(automaton.Automaton, "_find_footprints", lambda self: [1] * self.size)
     monkeypatch.setattr(solution, "lumped", lambda chain: chain)
     assert bounds(model) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 2, 0), (1, 0, 2)])
+def test_a_resolution_may_wait_for_a_draw_however_the_dependencies_are_ordered(write, cli, order):
+    links = ["flood -> z", "flood -> u with probability 0.5", "flood -> v with probability 0.5"]
+    text = f"""{PARTS} component u, v = 0 {" ".join(f"dependency {links[i]}" for i in order)}
+        measure m = P((spare(x or z, reserve) and u) or (spare(y or z, reserve) and v))"""
+    entry = cli("eval", write(text), "--json").json["values"]["m"]
+    assert (entry["lower"], entry["upper"]) == pytest.approx((0.25 * (1 - E), 0.75 * (1 - E)))
+
+
+def test_a_sequence_does_not_pick_the_winner_of_a_race(write, cli):
+    path = write(f"{PARTS} {RIVALS[0]} sequence z, east measure m = P(west) theorem t {{ show m > 0.6 }}")
+    assert "forbids some winners" in cli("eval", path).err
+    assert cli("check", path, "--json").results["t"]["verdict"] == "unknown"
+
+
+def test_gates_whose_primaries_are_alike_are_two_gates(write, cli):
+    gates = "component other = exponential(0, t) standby cold let g = spare(x or flood, reserve)"
+    path = write(f"{PARTS} {gates} measure m = P(g or spare(flood or x, other))")
+    assert cli("eval", path, "--json").values == {"m": 0}

@@ -16,6 +16,12 @@ IN_ORDER = "P(priority_and(first, second))"
     [
         ("days / 100", "depends on the time through 'days'"),
         ("1 - 0.999**t", "depends on the time"),
+        ("if t > 100 then 1 else 0", "depends on the time"),
+        ("[0, 0.5, 1][floor(days / 5)]", "depends on the time through 'days'"),
+        ("exponential(if t > 100 then r else 0, t)", "rate cannot depend on the time"),
+        ("if t > 100 then exponential(r, t) else 0", "rate cannot depend on the time"),
+        ("exponential(r, t * t / 240)", "the same time as 'first'"),
+        ("exponential(r, if t > 100 then t else 0)", "the same time as 'first'"),
         ("weibull(100, 2, t)", r"must be exponential\(rate, t\)"),
         ("1 - exp(-0.5**2)", r"must be exponential\(rate, t\)"),
         ("exponential(r * t, t)", "rate cannot depend on the time"),
@@ -72,3 +78,19 @@ def test_a_given_is_never_the_module_of_its_name(name):
     )
     (result,) = check_text(f"{model} theorem t {{ given {name}: event show P({name}) <= P(top) }}")
     assert result.verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "warning"),
+    [
+        ("param y = 8760 component a, b = exponential(0.5 / y, 2 * y)", (1 - math.exp(-1)) ** 2 / 2, "shares 'y'"),
+        (
+            "param T = 100 component c = exponential(1, T) component a = T / 1000 component b = exponential(1, 1)",
+            0.1 * (1 - math.exp(-1)),
+            "depends on 'T'",
+        ),
+    ],
+)
+def test_a_parameter_that_only_looks_like_the_modules_time_gets_a_warning(write, cli, text, value, warning):
+    ran = cli("eval", write(f"{text} measure m = P(priority_and(a, b))"), "--json")
+    assert (ran.values["m"], warning in ran.err) == (pytest.approx(value), True)

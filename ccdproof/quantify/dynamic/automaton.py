@@ -28,6 +28,7 @@ from ccdproof.core.dynamics import (
     standby_members,
     wakers,
 )
+from ccdproof.core.errors import LimitError
 from ccdproof.core.support import bit_positions
 from ccdproof.core.terms import ALWAYS, ONE, Op, Term
 from ccdproof.core.walk import postorder
@@ -177,7 +178,7 @@ class Automaton:
 
     def failing(self, state: int, component: int) -> list[int]:
         """What may follow: nothing if a restriction forbids it, and several states if spare gates race for a spare."""
-        ends = []
+        ends, is_ever_forbidden = [], False
         pending, seen = [self._failed(state, component)], set[int]()
         while pending:
             state = pending.pop()
@@ -187,6 +188,10 @@ class Automaton:
                 pending += sorted(following)
             elif all(state & mask in patterns for mask, patterns in self._allowed):
                 ends.append(self._with_fail_safe_gates(state, component))
+            else:
+                is_ever_forbidden = True
+        if ends and is_ever_forbidden:  # whether the failure happens at all would be a choice, made again and again
+            raise LimitError("a 'sequence' or 'exclusive' forbids some winners of a race for a spare, but not all")
         return ends
 
     def _failed(self, state: int, event: int) -> int:
@@ -269,14 +274,17 @@ class Automaton:
     def due(self, state: int) -> list[tuple[Dependency, list[int]]]:
         """The dependencies that may act next, before any time passes, each with the states that its success leads to.
 
-        One that a restriction forbids waits. One that cannot race with the others stands for all.
+        One that a restriction forbids waits. One that cannot race with the others stands for all, unless it starts a
+        race for a spare while a draw is still to be made: a resolution may wait to see that draw.
         """
         triggered = [d for d in self.dependencies if state & (d.trigger | d.tried | 1 << d.dependent) == d.trigger]
+        draws = [d for d in self.dependencies if d.probability is not ONE and not state & (d.tried | 1 << d.dependent)]
         for dependency in triggered:
             others = _union(self._footprints[other.dependent] for other in triggered if other is not dependency)
-            if not self._footprints[dependency.dependent] & others and (
-                after := self.failing(state, dependency.dependent)
-            ):
+            if self._footprints[dependency.dependent] & others:
+                continue
+            after = self.failing(state, dependency.dependent)
+            if len(after) == 1 or (after and all(draw is dependency for draw in draws)):
                 return [(dependency, after)]
         return [(d, after) for d in triggered if (after := self.failing(state, d.dependent))]
 

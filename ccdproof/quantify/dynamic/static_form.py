@@ -6,6 +6,7 @@ occur. So events that share a spare or a trigger are never multiplied.
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -198,7 +199,11 @@ class StaticForm(Generic[B]):
         found = solution.enclosed(name)
         why = _NONDETERMINISTIC if solution.has_choices and not solution.chain.has(Kind.UNEXPLORED) else _TOO_LARGE
         spans = {outcome: Interval(chance.value.low, chance.value.high) for outcome, chance in found.items()}
-        return found, {outcome: why for outcome, span in spans.items() if span.width * 10**12 > span.high > _NEGLIGIBLE}
+        bounded = {outcome: why for outcome, span in spans.items() if span.width * 10**12 > span.high > _NEGLIGIBLE}
+        if bounded and solution.has_choices:
+            with contextlib.suppress(LimitError):  # unless the choices turn out to change nothing
+                return solution.in_closed_form(), {}
+        return found, bounded
 
     def _for_ranges(self, solution: Solution, chances: dict[int, Term]) -> dict[Term, Term]:
         """A closed form with cases has no enclosure over a range that meets more than one of them."""
