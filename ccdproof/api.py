@@ -13,11 +13,12 @@ from ccdproof.checking.tickets import tickets_for
 from ccdproof.claims import Expr, theorem_of
 from ccdproof.core.defaults import ANALYSIS_SECONDS, BOUND, MEGABYTES, THEOREM_SECONDS, available_cores
 from ccdproof.core.errors import LimitError
-from ccdproof.core.model import Study
+from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
 from ccdproof.core.results import Counterexample, Estimate, Outcome
 from ccdproof.findings import Certificate, Finding, Verdict
 from ccdproof.prover.options import Options
+from ccdproof.semantics.bind import bind
 from ccdproof.statements.obligations import Obligation
 from ccdproof.workers.jobs import Job
 from ccdproof.workers.pool import run_job
@@ -207,7 +208,8 @@ def check_claim(
     """Check a claim built with `ccdproof.claims`, for all values of the variables in it."""
     theorem = theorem_of(_plain(name), [assume] if isinstance(assume, Expr) else list(assume), claim)
     options = _options(bound, timeout, memory, strict=strict)
-    (finding,) = _findings(tickets_for([Obligation(theorem, Study())]), options, certify)
+    study = bind(Model(theorems=[theorem]))
+    (finding,) = _findings(tickets_for([Obligation(study.theorems[0], study)]), options, certify)
     return Result(finding)
 
 

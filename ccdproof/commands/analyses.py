@@ -56,6 +56,8 @@ def formula(arguments: Arguments) -> Output:
     model = inputs.model_of(arguments)
     found = formulas(model, arguments.event, in_parameters=arguments.parameters)
     notes = model.notes + partition_warnings(model, model.diagrams.values())
+    frozen = model.written.frozen.items()
+    notes += [f"the formulas hold only for the present value of '{term.value}', since {why}" for term, why in frozen]
     if arguments.json:
         return Output(documents.document(formulas=formulas_json(found)), notes)
     return Output(formulas_text(found, latex=arguments.latex), notes)

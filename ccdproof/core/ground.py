@@ -13,6 +13,7 @@ from ccdproof.core.walk import recurse
 Bindings = Mapping[Term, Term]
 _Key = tuple[Term, ...]  # a term, then the values of its free variables
 ON_LISTS_AND_INTEGERS = frozenset((Op.ZIP, Op.COLUMN, Op.ITEM, Op.SLICE, Op.RANGE, Op.BINOMIAL, Op.FACTORIAL))
+_ONLY_AS_WRITTEN = frozenset((Op.LAW, Op.SUMMARY, Op.BESIDE))
 _ARBITRARY = {EVENT: NEVER, NUMBER: ZERO, CLAIM: FALSE, CHOICE: SKIP}
 _WHY_NO_VALUE = {
     Op.ITEM: "an index lies outside its list",
@@ -78,7 +79,7 @@ class Grounder:
             return term
         if op is Op.VAR or op is Op.BOUND:
             return key[1]
-        if op is Op.LAW or op is Op.SUMMARY:
+        if op in _ONLY_AS_WRITTEN:
             raise InternalError("a term reached an engine without having been given its meaning")
         bindings = dict(zip(term.free, key[1:], strict=True))
         if op is Op.IF:

@@ -29,7 +29,7 @@ def _is_whole(term: Term, whole_args: list[bool]) -> bool:
             return whole_args[1] and whole_args[2]
         case Op.MAP | Op.FOLD:
             return whole_args[2]
-        case Op.ITEM | Op.SLICE:
+        case Op.ITEM | Op.SLICE | Op.BESIDE:
             return whole_args[0]
         case Op.POW:
             return all(whole_args) and term.args[1].op is Op.CONST and term.args[1].value >= 0

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
 from ccdproof.core.terms import NUMBER, ONE, Op, Term, make
-from ccdproof.core.walk import fold, with_args
 
 _OF_AN_IMPERFECT_TEST = (
     *("rate", "rate in a test", "repair rate", "interval", "first test", "probability of failing at a test's start"),
@@ -49,16 +48,6 @@ class Lifetime(NamedTuple):
     @property
     def time(self) -> Term:
         return self.args[-1]
-
-
-def laws_replaced_by(other: Callable[[Law, Sequence[Term]], Term]) -> Callable[[Term], Term]:
-    """A function that rewrites each law in a term, for a format that has other laws."""
-    memo: dict[Term, Term] = {}
-
-    def visit(term: Term, args: list[Term]) -> Term:
-        return other(term.value, args) if term.op is Op.LAW else with_args(term, args)
-
-    return lambda term: fold(term, visit, memo)
 
 
 def exponential_of(term: Term) -> tuple[Term, Term] | None:

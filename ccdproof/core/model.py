@@ -16,6 +16,8 @@ from ccdproof.core.terms import ALWAYS, EVENT, NEVER, ONE, Op, Term
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.walk import postorder
 
+Rewrite = Callable[[Term], Term]
+
 
 class Box(NamedTuple):
     """A decision box: its failure event, and the event of each exit by label."""
@@ -110,7 +112,7 @@ class Diagram:
     def listed_value(self, consequence: str) -> Term:
         return build.mul(self.frequency if self.lists_frequencies and self.frequency else ONE, self.value(consequence))
 
-    def rewritten(self, new: Callable[[Term], Term]) -> Diagram:
+    def rewritten(self, new: Rewrite) -> Diagram:
         """With other terms in place of all its own."""
         boxes = (
             box._replace(event=box.event and new(box.event), exits={label: new(e) for label, e in box.exits.items()})
@@ -177,7 +179,7 @@ class Model(Basis):
     switches: dict[Term, bool] = field(default_factory=dict)  # house events, where they are kept for `convert`
     written_out: list[str] = field(default_factory=list)  # constructs of which only the meaning was kept
     averages_and_peaks: list[Term] = field(default_factory=list)
-    frozen: dict[Term, Place] = field(default_factory=dict)  # conditions that chose the paths of an event tree
+    frozen: dict[Term, str] = field(default_factory=dict)  # parameters that can no longer vary, and why
     conditions: list[Condition] = field(default_factory=list)
     sites: dict[Term, Site] = field(default_factory=dict)  # of ranges, laws, summaries and what may have no value
     remarks: list[Note] = field(default_factory=list)
@@ -187,7 +189,7 @@ class Model(Basis):
     def doubts(self) -> list[Note]:
         return [note for note in self.remarks if note.topic is Topic.UNITS]
 
-    def rewritten(self, new: Callable[[Term], Term]) -> Self:
+    def rewritten(self, new: Rewrite, in_theorems: Rewrite) -> Self:
         """With other terms in place of all those that it defines."""
 
         def component(old: Component) -> Component:
@@ -200,10 +202,10 @@ class Model(Basis):
             components={event: component(old) for event, old in self.components.items()},
             dynamic=[gate._replace(probability=new(gate.probability)) for gate in self.dynamic],
             dormancy={event: new(share) for event, share in self.dormancy.items()},
-            **self.definitions(new),
+            **self.definitions(new, in_theorems),
         )
 
-    def definitions(self, new: Callable[[Term], Term]) -> dict[str, Any]:
+    def definitions(self, new: Rewrite, in_theorems: Rewrite) -> dict[str, Any]:
         """Each field that it has beyond a `Basis` and that holds terms, with other terms in their place."""
 
         def measures(old: Mapping[str, Measure]) -> dict[str, Measure]:
@@ -218,7 +220,7 @@ class Model(Basis):
             "tops": measures(self.tops),
             "diagrams": {name: diagram.rewritten(new) for name, diagram in self.diagrams.items()},
             "measures": measures(self.measures),
-            "theorems": [theorem.rewritten(new) for theorem in self.theorems],
+            "theorems": [theorem.rewritten(in_theorems) for theorem in self.theorems],
             "arguments": {name: new(term) for name, term in self.arguments.items()},
             "groups": list(map(group, self.groups)),
             "deviates": {new(x): law._replace(args=tuple(map(new, law.args))) for x, law in self.deviates.items()},

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 from ccdproof.core import build
 from ccdproof.core.errors import UndefinedError
 from ccdproof.core.ground import computed
-from ccdproof.core.guards import always_has_a_value
-from ccdproof.core.terms import EVENT, NUMBER, ZERO, Op, Term, Type, make
+from ccdproof.core.guards import always_has_a_value, demands
+from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, Type, make
 from ccdproof.core.walk import postorder
+
+_partial_parts_of: WeakKeyDictionary[Term, Term] = WeakKeyDictionary()  # asked at each index into a long list
 
 
 def picked(op: Op, type_: Type, args: Sequence[Term], value: object = None) -> Term:
@@ -37,24 +40,44 @@ def vote(op: Op, k: Term, events: Sequence[Term]) -> Term:
 
 
 def taken_from(source: Term, result: Term) -> Term:
-    """The result, but with a value only where all of the written-out list that it was made from has one."""
+    """The result, beside whatever may have no value in the written-out list that it was made from."""
     if always_has_a_value(source):
         return result
-    evaluated = set(postorder((result,), children=_surely_evaluated))
-    if all(element in evaluated or always_has_a_value(element) for element in _elements(source)):
-        return result
+    if source not in _partial_parts_of:
+        _partial_parts_of[source] = build.list_of(_partial_parts(source), NUMBER.list)
+    parts = _partial_parts_of[source]
+    kept = set(_partial_parts(result))
+    return result if all(part in kept for part in parts.args) else _beside(result, parts)
+
+
+def _beside(result: Term, parts: Term) -> Term:
     if result.op is Op.LIST and result.args:  # which stays written out
-        return build.list_of([taken_from(source, result.args[0]), *result.args[1:]], result.type)
-    evaluates_the_source = build.le(ZERO, make(Op.LEN, NUMBER, (source,)))
-    return make(Op.IF, result.type, (evaluates_the_source, result, result))
+        return build.list_of([_beside(result.args[0], parts), *result.args[1:]], result.type)
+    return make(Op.BESIDE, result.type, (result, parts))
 
 
-def _elements(items: Term) -> Iterator[Term]:
-    parts = postorder((items,), children=lambda part: part.args if part.op is Op.LIST else ())
-    return (part for part in parts if part.op is not Op.LIST)
+def _partial_parts(root: Term) -> list[Term]:
+    """Numbers that all have a value just where the term has one, and mention as little else as they can."""
+
+    def is_taken_whole(term: Term) -> bool:
+        return term.op in (Op.IF, Op.MAP, Op.LAW) or (term.op is not Op.DIV and bool(demands(term)))
+
+    def children(term: Term) -> Sequence[Term]:
+        if always_has_a_value(term) or is_taken_whole(term):
+            return ()
+        return term.args[:1] if term.op is Op.DIV else term.args
+
+    found: dict[Term, None] = {}
+    for part in (part for part in postorder((root,), children=children) if not always_has_a_value(part)):
+        if part.op is Op.DIV:
+            found[make(Op.DIV, NUMBER, (ONE, part.args[1]))] = None
+        elif is_taken_whole(part):
+            found[part if part.type == NUMBER else make(Op.LEN, NUMBER, (build.list_of([part], part.type.list),))] = (
+                None
+            )
+    return list(found)
 
 
-def _surely_evaluated(term: Term) -> Sequence[Term]:
-    if term.op is Op.IF:
-        return term.args[:1]
-    return term.args[1:2] if term.op is Op.MAP else term.args
+def in_a_statement(result: Term, parts: Term) -> Term:
+    """What a theorem makes of `BESIDE`: the same value, under a condition that holds wherever the parts have one."""
+    return make(Op.IF, result.type, (build.le(ZERO, make(Op.LEN, NUMBER, (parts,))), result, result))

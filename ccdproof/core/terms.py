@@ -90,6 +90,7 @@ class Op(int):
     # Only a model as it was written has these; `semantics/` says what they mean.
     LAW: ClassVar[Op]  # value: a `Law`
     SUMMARY: ClassVar[Op]  # value: "average" or "peak"; arguments: body, parameter, start, end
+    BESIDE: ClassVar[Op]  # its first argument; the second lists what is evaluated beside it, and may have no value
     # Only proofs for all lengths use these; see kernel/induction/folds.py.
     FOLD: ClassVar[Op]  # arguments: position, length, body; value: the operator
     WHEN: ClassVar[Op]  # the whole space if a claim holds, and else the empty event

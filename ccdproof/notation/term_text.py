@@ -167,7 +167,7 @@ class Notation:
                 return (
                     f"[_ {clause} for _ in {operand(2, _ATOM)}]" if term.value else f"[{parts[2][0]} {clause}]"
                 ), _ATOM
-            case Op.WHOLE:
+            case Op.WHOLE | Op.BESIDE:
                 return parts[0]
             case Op.ITEM | Op.SLICE:
                 return f"{operand(0, _ATOM)}[{':'.join(text for text, _ in parts[1:])}]", _ATOM

@@ -32,7 +32,7 @@ from ccdproof.core.terms import (
 )
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.units import ANY, BARE, HOURS, RATE, Units, noun, power_of
-from ccdproof.core.walk import fold, with_args
+from ccdproof.core.walk import fold, postorder, with_args
 from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
 from ccdproof.readers.context import Context
 from ccdproof.readers.tables.values import TableValue
@@ -145,7 +145,8 @@ class Builder:
             return bool(condition.value)
         if (holds := self._truth(self.model, condition)) is None:
             raise InputError("this condition depends on an open parameter", place)
-        self.model.frozen.setdefault(condition, place)
+        for parameter in (part for part in postorder((condition,)) if part.op in (Op.PARAM, Op.VAR)):
+            self.model.frozen.setdefault(parameter, f"it chooses an event tree's paths at {place}")
         return holds
 
     def is_set(self, name: str) -> bool:

@@ -77,6 +77,8 @@ def time_plots(model: Study) -> list[Figure]:
     end = max(value.upper or Fraction(0) for value in ends.values())
     if not 1 / LARGEST < end < LARGEST:
         return []
+    if why := model.written.frozen.get(model.written.parameters[time.value]):
+        return [Figure("Over time", notes=[f"Not plotted: '{time.value}' cannot vary, since {why}."])]
     try:
         opened, terms, units = _subjects(model, time.value)
     except InputError as error:

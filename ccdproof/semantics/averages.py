@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from ccdproof.core import build
+from ccdproof.core.conditions import ROUNDING_OF_SHARES, Rule
 from ccdproof.core.enclosures import Source, enclosed
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.ground import Grounder, OpenCondition
@@ -15,7 +15,7 @@ from ccdproof.core.model import Study
 from ccdproof.core.names import setting_name
 from ccdproof.core.polarity import EITHER, FALLS, Polarity
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Term, number
-from ccdproof.core.walk import contains, fold, variables
+from ccdproof.core.walk import contains, fold, postorder, variables
 from ccdproof.encoding.normal_form import Polynomial
 from ccdproof.quantify.dynamic.entry import Need, in_static_form
 from ccdproof.quantify.over_time.course import Course
@@ -30,6 +30,7 @@ from ccdproof.semantics.values import Values
 
 FEWEST_DIGITS = 6
 _ROUGHLY = Fraction(1, 2)  # only the sign of a shortfall matters
+_SLACK = number(Fraction(1, 10**12))  # so that a margin which is 0 all along is soon seen not to fall short
 _Point = dict[Term, Term]  # a value for each open number
 
 
@@ -40,8 +41,11 @@ class Margin(NamedTuple):
     problem: str
 
 
+_Margins = frozenset[Margin]
+
+
 class Summary(NamedTuple):
-    """`study` holds what the `body` needs, with the variable `time` in place of the parameter."""
+    """`study` holds what the `body` needs, with the variable `time` in place of the parameter, and its range."""
 
     name: str
     study: Study
@@ -65,10 +69,6 @@ class Summary(NamedTuple):
                 term = build.choose(is_there, enclosed(*span, Source.SUMMARY, text), term)
         return term, all(span.has_digits(FEWEST_DIGITS) or span.holds(0) for span in spans)
 
-    @property
-    def _ranges(self) -> dict[Term, tuple[Term, Term]]:
-        return {**self.study.ranges, self.time: (number(self.start), number(self.end))}
-
     def _corners(self) -> list[_Point]:
         """Where it is least and where it is greatest, since at every instant the body is."""
         numbers = variables(numbers_behind(self.study, [self.body]), NUMBER)
@@ -91,12 +91,12 @@ class Summary(NamedTuple):
             return dict.fromkeys(names, EITHER)
         if contains((body,), Op.EMPTY, Op.INDEPENDENT):
             return dict.fromkeys(names, EITHER)
-        static, (body,), _ = in_static_form(replace(self.study, ranges=self._ranges), [body], Need.FORMULA)
+        static, (body,), _ = in_static_form(self.study, [body], Need.FORMULA)
         return Ranger(Quantifier(static, [body])).monotonicity(body)
 
     def _at(self, point: _Point) -> Interval:
         course = self._course(self.body, point)
-        for margin in (*self.margins, *self._margins_of_components()):
+        for margin in (*self.margins, *self._margins_of_states()):
             self._require(margin, point)
         value = mean(course) if self.name == "average" else supremum(course).value
         return value.rounded(64)
@@ -105,13 +105,9 @@ class Summary(NamedTuple):
         study, terms = self.study.with_values(point, [term]) if point else (self.study, [term])
         return Course(study, terms, self.time, self.start, self.end)
 
-    def _margins_of_components(self) -> Iterator[Margin]:
-        """Their own probabilities are watched as they are integrated."""
-        study = self.study
-        for chance in dict.fromkeys(chance for part in study.components.values() for chance in part.made_from):
-            for side in (chance, build.complement(chance)):
-                yield Margin(side, "a value of a common-cause group is outside [0, 1]")
-        for first, total in study.unit_sums.items():
+    def _margins_of_states(self) -> Iterator[Margin]:
+        """That each probability lies in [0, 1] is watched as it is integrated."""
+        for first, total in self.study.unit_sums.items():
             excess = build.sub(total, ONE)
             if Polynomial.of(Grounder().ground(excess)).coefficients:
                 for side in (excess, build.neg(excess)):
@@ -120,15 +116,15 @@ class Summary(NamedTuple):
     def _require(self, margin: Margin, point: _Point) -> None:
         if self.time not in variables((margin.term,), NUMBER):
             return
-        if (plainly := Values(self._ranges).known(margin.term)) and plainly.low >= 0:
+        if (plainly := Values(self.study.ranges).known(margin.term)) and plainly.low >= 0:
             return
-        worst = supremum(self._course(build.neg(margin.term), point), tolerance=_ROUGHLY)
+        worst = supremum(self._course(build.neg(build.add(margin.term, _SLACK)), point), tolerance=_ROUGHLY)
         if worst.value.low > 0:
             raise UndefinedError(f"{margin.problem} at the time {decimal_text(worst.at, 6)}")
 
 
 def margins_of(meanings: Meanings, written: Sequence[Term]) -> list[Margin]:
-    """Of the ranges and the laws in the terms; a law's only where the conditions around it lead to it."""
+    """Of the terms' conditions, ranges and laws; a law's only where the `if`s around it lead to it."""
 
     def visit(term: Term, inner: list[_Margins]) -> _Margins:
         if term.op is Op.IF:
@@ -144,7 +140,22 @@ def margins_of(meanings: Meanings, written: Sequence[Term]) -> list[Margin]:
     found |= {
         Margin(meanings.expanded(width), f"the range of '{x.owner}' is empty") for x, width in meanings.widths.items()
     }
+    found |= set(_margins_of_conditions(meanings, written))
     return sorted((margin for margin in found if not margin.term.free), key=lambda margin: margin.problem)
 
 
-_Margins = frozenset[Margin]
+def _margins_of_conditions(meanings: Meanings, written: Sequence[Term]) -> Iterator[Margin]:
+    """The model's conditions on the terms' own numbers. Those on other components say nothing of this average."""
+    model, own, parts = meanings.model, set(written), set(postorder(written))
+    shares = {share for component in model.components.values() for share in component.made_from}
+    inputs = own & (shares | {gate.probability for gate in model.dynamic})
+    for rule, term, subject, _ in meanings.model.conditions:
+        if rule in (Rule.NOT_NEGATIVE, Rule.FREQUENCY) and term in parts:
+            yield Margin(meanings(term), f"{subject} is negative")
+        elif rule is Rule.PROBABILITY and term in inputs:
+            for side in (meanings(term), build.complement(meanings(term))):
+                yield Margin(side, f"{subject} is outside [0, 1]")
+        elif rule is Rule.ABOUT_ONE and term.op is Op.ADD and own.issuperset(term.args):
+            excess = build.sub(meanings(term), ONE)
+            for side in (excess, build.neg(excess)):
+                yield Margin(build.add(side, number(ROUNDING_OF_SHARES)), f"{subject} do not sum to 1")

@@ -9,11 +9,11 @@ from fractions import Fraction
 from ccdproof.core import build
 from ccdproof.core.arithmetic import plus
 from ccdproof.core.basis import Component
-from ccdproof.core.conditions import Note, Site
+from ccdproof.core.conditions import Condition, Note, Rule, Site
 from ccdproof.core.dynamics import DynamicGate
 from ccdproof.core.errors import LimitError, UndefinedError
 from ccdproof.core.model import Model, Study
-from ccdproof.core.terms import NUMBER, Op, Term, declared, fresh_variable
+from ccdproof.core.terms import NUMBER, Op, Role, Term, declared, number, variable
 from ccdproof.core.walk import postorder, variables
 from ccdproof.notation.term_text import Notation
 from ccdproof.semantics.conditions import Validator
@@ -60,7 +60,11 @@ def present_meanings(model: Model, study: Study | None = None) -> Meanings:
 
 def is_stale(study: Study, term: Term) -> bool:
     """Whether it uses an average or a peak that does not follow the parameters which were left open."""
-    return bool(study.stale) and not study.stale.isdisjoint(postorder(numbers_behind(study, [term])))
+
+    def children(part: Term) -> Sequence[Term]:
+        return study.deviates[part].args if part in study.deviates else part.args
+
+    return bool(study.stale) and not study.stale.isdisjoint(postorder(numbers_behind(study, [term]), children=children))
 
 
 class _Binder:
@@ -70,14 +74,13 @@ class _Binder:
         self._model = model
         self._summaries = summaries
         self.meanings = Meanings(model, opened, self._summarised)
-        self.stale: set[Term] = set()
 
     def _summarised(self, summary: Term) -> Term:
         value = self._summaries.value(summary)
         if not parameters_behind(self._model, [summary]).isdisjoint(self.meanings.varying):
             while value.op is Op.IF:  # on its numbers in ranges, of which the last branch covers all values
                 value = value.args[2]
-            self.stale.add(value)
+            self.meanings.stale.add(value)
         self.meanings.ranges.update((name, self._summaries.ranges[name]) for name in variables((value,), NUMBER))
         return value
 
@@ -85,7 +88,7 @@ class _Binder:
         model = self._model
         study = replace(
             self.part(model.components, model.dynamic),
-            **model.definitions(self.meanings),
+            **model.definitions(self.meanings, self.meanings.in_a_theorem),
             imported=model.imported,
             labels=model.labels,
             units=model.units,
@@ -94,7 +97,7 @@ class _Binder:
             written_out=model.written_out,
             written=model,
             summaries=self._summaries.values,
-            stale=self.stale,
+            stale=self.meanings.stale,
         )
         return replace(study, remarks=[*self._summaries.notes, *study.remarks])
 
@@ -156,16 +159,21 @@ class _Summaries:
 
         model, name, (body, parameter, *_) = self._model, summary.value, summary.args
         parameters_behind(model, [summary])  # which refuses one that depends on itself
+        if why := model.frozen.get(parameter):
+            raise site.error(f"'{parameter.value}' cannot vary, since {why}")
         start, end = self._stretch(summary, site)
-        time = fresh_variable("time", NUMBER)
+        time = variable(parameter.value, NUMBER, Role.AUXILIARY)
         binder = _Binder(model, {parameter: time}, self)
-        study = binder.part(components_behind(model, [body]), gates_behind(model, [body]))
+        binder.meanings.ranges[time] = (number(start), number(end))
         meant = binder.meanings(body)
-        if binder.stale:
+        study = binder.part(components_behind(model, [meant]), gates_behind(model, [meant]))
+        if binder.meanings.stale:
             problem = f"this uses an average or a peak that itself depends on '{parameter.value}'"
             raise site.of_operand(0).error(problem)
-        self._require_no_frozen_paths(parameter, site)
-        margins = margins_of(binder.meanings, numbers_behind(model, [body]))
+        numbers, validator = [body, *numbers_behind(model, [meant])[1:]], Validator(binder.meanings)
+        for written in numbers:
+            validator.require(Condition(Rule.RESULT, written, "it", site))
+        margins = margins_of(binder.meanings, numbers)
         value, is_sharp = Summary(name, study, meant, margins, time, start, end).value(self._text(summary))
         self.ranges |= study.ranges
         if not is_sharp:
@@ -175,11 +183,6 @@ class _Summaries:
                 Note(site.place, (f"what this {name} is taken of does not depend on '{parameter.value}'",))
             )
         return value
-
-    def _require_no_frozen_paths(self, parameter: Term, site: Site) -> None:
-        for condition, place in self._model.frozen.items():
-            if parameter in parameters_behind(self._model, [condition]):
-                raise site.error(f"'{parameter.value}' cannot vary, since it chooses an event tree's paths at {place}")
 
     def _stretch(self, summary: Term, site: Site) -> tuple[Fraction, Fraction]:
         present, ends = _Binder(self._model, {}, self).meanings, []

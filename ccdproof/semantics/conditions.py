@@ -18,6 +18,7 @@ from ccdproof.reals.numerals import decimal_text
 from ccdproof.reals.signs import Undecided
 from ccdproof.semantics.laws import margins
 from ccdproof.semantics.meanings import Meanings
+from ccdproof.semantics.spelling import definition_of
 from ccdproof.semantics.values import NO_VALUE
 
 _BELOW, _ABOVE = -1, 1
@@ -46,7 +47,7 @@ class Validator:
             return
         value = self._enclosure(term, site)
         # A law's arguments have been checked; to show that its value is exactly 0 or 1 could take very long.
-        is_a_law = bool(value) and _definition(settled).op is Op.LAW and self._values.is_fixed(term)
+        is_a_law = bool(value) and definition_of(settled).op is Op.LAW and self._values.is_fixed(term)
         if problem := None if is_a_law and rule is Rule.PROBABILITY else self._problem(rule, term, subject, site):
             raise site.error(problem)
 
@@ -179,12 +180,6 @@ class Validator:
 
 def _uses_events(term: Term) -> bool:
     return any(part.op in (Op.P, Op.EMPTY, Op.INDEPENDENT) for part in postorder((term,), children=above_events))
-
-
-def _definition(term: Term) -> Term:
-    while term.op is Op.PARAM:
-        term = term.args[0]
-    return term
 
 
 def _span(low: Fraction, high: Fraction) -> str:

@@ -37,11 +37,13 @@ def numbers_behind(model: Model, terms: Sequence[Term]) -> list[Term]:
 
 def parameters_behind(model: Model, terms: Sequence[Term]) -> set[Term]:
     """Every parameter and open number whose value can change that of one of the terms."""
-    return _parameters(model, terms, None, ())
+    return _parameters(model, terms, None, {})
 
 
-def _parameters(model: Model, terms: Iterable[Term], own: Term | None, within: tuple[Term, ...]) -> set[Term]:
-    """The summaries that the terms stand `within` are being looked at, and the last of those runs over `own`."""
+def _parameters(
+    model: Model, terms: Iterable[Term], own: Term | None, known: dict[Term, set[Term] | None]
+) -> set[Term]:
+    """`own` is what a summary around the terms runs over. `known` has the summaries' bodies; None for one under way."""
 
     def children(term: Term) -> Sequence[Term]:
         return () if term is own else model.ranges.get(term) or _outside_summaries(term)
@@ -50,12 +52,14 @@ def _parameters(model: Model, terms: Iterable[Term], own: Term | None, within: t
     for part in postorder(numbers_behind(model, list(terms)), children=children):
         if part.op is Op.PARAM or (part.op is Op.VAR and part.type == NUMBER):
             found.add(part)
-        elif part in within:
-            raise model.sites[part].error(f"this {part.value} depends on itself, through a component")
         elif part.op is Op.SUMMARY:
             body, parameter, *ends = part.args
-            found |= _parameters(model, [body], parameter, (*within, part)) - {parameter}
-            found |= _parameters(model, ends, own, within)
+            if part not in known:
+                known[part] = None
+                known[part] = _parameters(model, [body], parameter, known) - {parameter}
+            if (in_the_body := known[part]) is None:
+                raise model.sites[part].error(f"this {part.value} depends on itself, through a component")
+            found |= in_the_body | _parameters(model, ends, own, known)
     return found
 
 

@@ -142,7 +142,11 @@ def _arguments_of_a_law(term: Term) -> Sequence[Term]:
 
 def _times_in(probabilities: Iterable[Term]) -> list[Term]:
     """An average is a plain number, whatever it was taken of."""
-    parts = postorder(probabilities, children=lambda term: () if term.op is Op.SUMMARY else term.args)
+
+    def children(term: Term) -> Sequence[Term]:
+        return () if term.op is Op.SUMMARY else term.args[:1] if term.op is Op.BESIDE else term.args
+
+    parts = postorder(probabilities, children=children)
     return list(dict.fromkeys(arguments[-1] for part in parts if (arguments := _arguments_of_a_law(part))))
 
 
@@ -150,20 +154,28 @@ def _parameters_in(terms: Iterable[Term], written: Model, *, with_times: bool = 
     def children(term: Term) -> Sequence[Term]:
         if not with_times and (arguments := _arguments_of_a_law(term)):
             return arguments[:-1]
+        if term.op is Op.BESIDE:
+            return term.args[:1]
         return term.args[2:] if term.op is Op.SUMMARY else written.ranges.get(term, term.args)
 
     return set(filter(_is_a_parameter, postorder(terms, children=children)))
 
 
+def _is_an_alias(parameter: Term) -> bool:
+    return _is_a_parameter(parameter.args[0])
+
+
 def _outermost_parameters(terms: Iterable[Term]) -> set[Term]:
-    parts = postorder(terms, children=lambda part: () if part.op is Op.PARAM else part.args)
+    parts = postorder(terms, children=lambda part: part.args if part.op is not Op.PARAM or _is_an_alias(part) else ())
     return set(filter(_is_a_parameter, parts))
 
 
 def _without_names(term: Term, symbolic: set[Term]) -> Term:
     """With a symbol for each of these parameters, and its definition for every other."""
     symbols = {parameter: declared(parameter.value, NUMBER) for parameter in symbolic}
-    return fold(term, lambda part, args: args[0] if part.op is Op.PARAM else with_args(part, args), symbols)
+    return fold(
+        term, lambda part, args: args[0] if part.op in (Op.PARAM, Op.BESIDE) else with_args(part, args), symbols
+    )
 
 
 def _run_together(times: Sequence[Term]) -> bool:

@@ -18,10 +18,11 @@ from ccdproof.core.guards import always_has_a_value, guard
 from ccdproof.core.lifetimes import Law, Lifetime, exponential_of
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
-from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Role, Term, make, number, variable
+from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Role, Term, make, number, variable
 from ccdproof.core.walk import fold, recurse, with_args
 from ccdproof.semantics.dependence import parameters_behind
 from ccdproof.semantics.laws import FORMULAS
+from ccdproof.semantics.spelling import Speller, definition_of, is_plain
 from ccdproof.semantics.values import NO_VALUE, Values
 
 _MOST_WRITTEN_OUT = 20_000  # elements of lists; longer ones are left to the engines, and all in them counts as used
@@ -40,27 +41,29 @@ class Meanings:
         self.ranges: dict[Term, tuple[Term, Term]] = {}
         self.widths: dict[Term, Term] = {}  # of the ranges that move, by the variable for a place in one
         self.sites: dict[Term, Site] = {}
-        self.values = Values(self.ranges)
+        self.stale: set[Term] = set()  # the values of summaries that would change with what varies
+        self.values = Values(self.ranges, self.stale)
         self._summarise = summarise
         self._moving = {*varying, *(summary.args[1] for summary in model.averages_and_peaks)}
         self._room = _MOST_WRITTEN_OUT
         self._settled = dict(varying)
-        self._expanded: dict[Term, Term] = {}
+        self._valued: dict[Term, bool] = {}
+        self.expanded = Speller(self._formula, for_theorems=False)
+        self._expanded_in_full = Speller(self._formula, for_theorems=True)
 
     def __call__(self, term: Term) -> Term:
-        return term if _is_plain(term) else self.expanded(self.settled(term))
+        return term if is_plain(term) else self.expanded(self.settled(term))
+
+    def in_a_theorem(self, term: Term) -> Term:
+        return self._expanded_in_full(self.settled(term))
 
     def settled(self, term: Term) -> Term:
+        self._room = _MOST_WRITTEN_OUT
         return recurse(self._step, term, self._settled)
-
-    def expanded(self, settled: Term) -> Term:
-        return fold(settled, self._with_formula, self._expanded, lambda term: () if _is_plain(term) else term.args)
 
     def lifetime(self, probability: Term) -> Lifetime | None:
         """The law that a written probability follows, whether it is called by name or its formula is written out."""
-        term = self.settled(probability)
-        while term.op is Op.PARAM:
-            term = term.args[0]
+        term = definition_of(self.settled(probability))
         if term.op is Op.LAW:
             return Lifetime(term.value, tuple(map(self.expanded, term.args)))
         arguments = exponential_of(self.expanded(term))
@@ -74,9 +77,7 @@ class Meanings:
         value = self.values.known(claim)
         return bool(value.low) if value and value.exact else None
 
-    def _with_formula(self, term: Term, args: list[Term]) -> Term:
-        if term.op is not Op.LAW:
-            return with_args(term, args) if args else term
+    def _formula(self, term: Term, args: Sequence[Term]) -> Term:
         try:
             return FORMULAS[term.value](*args)
         except LimitError as error:
@@ -86,7 +87,7 @@ class Meanings:
     def _step(self, term: Term) -> _Steps:
         if term in self.model.ranges:
             return (yield from self._in_its_range(term))
-        if not term.args or _is_plain(term):
+        if not term.args or is_plain(term):
             return term
         if term.op is Op.SUMMARY:
             return self._summarise(term)
@@ -122,7 +123,7 @@ class Meanings:
             if any(item.op is not Op.LIST for item in items):
                 return with_args(comprehension, (element, source, (yield body)))
             items = [part for item in items for part in item.args]
-        return self._taken_from(source, build.list_of(items, comprehension.type))
+        return self._alone_if_possible(picking.taken_from(source, build.list_of(items, comprehension.type)))
 
     def _computed(self, term: Term, args: list[Term]) -> Term:
         op = term.op
@@ -134,29 +135,30 @@ class Meanings:
             literal = [self._as_a_literal(arg) for arg in args]
             if op is Op.RANGE and _is_long(*literal):
                 return with_args(term, args)
-            return self._without_idle_guard(picking.picked(op, term.type, literal, term.value))
+            return self._alone_if_possible(picking.picked(op, term.type, literal, term.value))
+        if op is Op.BESIDE:
+            return self._alone_if_possible(with_args(term, args))
         if op is Op.BOX:
-            return self._without_idle_guard(picking.box(*args))
+            return self._alone_if_possible(picking.box(*args))
         if op in (Op.ATLEAST, Op.EXACTLY):
             return picking.vote(op, self._as_a_literal(args[0]), build.flatten(args[1:]))
         return term if tuple(args) == term.args else build.apply(op, term.type, args, term.value)
 
-    def _taken_from(self, source: Term, result: Term) -> Term:
-        return result if self._has_a_value(source) else picking.taken_from(source, result)
-
-    def _without_idle_guard(self, picked: Term) -> Term:
+    def _alone_if_possible(self, picked: Term) -> Term:
         """What `picking` passed over may have a value after all, now that its parameters are known."""
         if picked.op is Op.LIST and picked.args:
-            return build.list_of([self._without_idle_guard(picked.args[0]), *picked.args[1:]], picked.type)
-        is_idle = picked.op is Op.IF and picked.args[1] is picked.args[2] and self._has_a_value(picked.args[0])
-        return picked.args[1] if is_idle else picked
+            return build.list_of([self._alone_if_possible(picked.args[0]), *picked.args[1:]], picked.type)
+        return picked.args[0] if picked.op is Op.BESIDE and self._has_a_value(picked.args[1]) else picked
 
     def _as_a_literal(self, term: Term) -> Term:
         value = self.values.fraction(self.expanded(term)) if term.type == NUMBER else None
         return number(value) if value is not None and self._has_a_value(term) else term
 
     def _has_a_value(self, settled: Term) -> bool:
-        return always_has_a_value(settled) or bool(self.values.truth(guard(self.expanded(settled))))
+        if settled not in self._valued:
+            by_form = always_has_a_value(settled)
+            self._valued[settled] = by_form or bool(self.values.truth(guard(self._expanded_in_full(settled))))
+        return self._valued[settled]
 
     def _in_its_range(self, name: Term) -> _Steps:
         """A range of one number is that number. In one that moves with the time, a number keeps its place."""
@@ -194,11 +196,6 @@ class Meanings:
         if bottom.high > top.low:
             raise site.error("the ends of this range are too close to tell which is lower")
         return False
-
-
-def _is_plain(term: Term) -> bool:
-    """A constant, or an event that is made of gates alone."""
-    return term.op is Op.CONST or (term.ground and term.type == EVENT)
 
 
 def _is_long(start: Term, stop: Term) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from fractions import Fraction
 
 from ccdproof.core import build
@@ -18,9 +18,10 @@ _LEFT_OPEN = (Op.VAR, Op.P, Op.EMPTY, Op.INDEPENDENT)
 
 
 class Values:
-    """For terms without laws and summaries. `ranges` may grow."""
+    """For terms without laws and summaries. `ranges` may grow, and so may `unknown`: numbers that count as open."""
 
-    def __init__(self, ranges: Mapping[Term, tuple[Term, Term]]) -> None:
+    def __init__(self, ranges: Mapping[Term, tuple[Term, Term]], unknown: Container[Term] = ()) -> None:
+        self._unknown = unknown
         self._ranges = ranges
         self._ground = Grounder().ground
         self._encloser = Encloser(self._range_of)
@@ -47,7 +48,7 @@ class Values:
         """Whether it depends on no open number, no given and no event. Raises one of `NO_VALUE`."""
 
         def visit(part: Term, inner: list[bool]) -> bool:
-            return part.op in _LEFT_OPEN or any(inner)
+            return part.op in _LEFT_OPEN or part in self._unknown or any(inner)
 
         return not term.free and not fold(self._ground(term), visit, self._is_open, above_events)
 

@@ -10,15 +10,16 @@ from fractions import Fraction
 from ccdproof.core import build
 from ccdproof.core.deviates import USUAL_LEVEL, with_the_unit
 from ccdproof.core.dynamics import CONSTRAINTS, DEPENDENCY, SPARE, DynamicGate, on_standby
-from ccdproof.core.lifetimes import CCD_LAWS, Law, laws_replaced_by
+from ccdproof.core.lifetimes import CCD_LAWS, Law
 from ccdproof.core.model import Call, CommonCause, Diagram, Model, Study
 from ccdproof.core.names import COMMON_CAUSE_MODELS, cause_name, quoted, state_label
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Role, Term, make
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.units import HOURS
-from ccdproof.core.walk import contains, postorder
+from ccdproof.core.walk import postorder
 from ccdproof.notation.term_text import built_ins_of
 from ccdproof.semantics.laws import FORMULAS
+from ccdproof.semantics.spelling import Speller
 from ccdproof.writers.ccd_units import NotationWithUnits
 from ccdproof.writers.plain import aligned, listed
 from ccdproof.writers.printable import printable
@@ -30,14 +31,15 @@ _WIDTH = 100
 
 def ccd_text(study: Study, diagrams: Mapping[str, Diagram] | None = None) -> tuple[str, list[str]]:
     """The model as it was written, and notes on what had to change. `diagrams` are other forms of its own."""
-    model, new = study.written, laws_replaced_by(_in_ccd_words)
-    writer = _Writer(model.rewritten(new))
+    model, new = study.written, Speller(_in_ccd_words, for_theorems=False)
+    writer = _Writer(model.rewritten(new, Speller(_in_ccd_words, for_theorems=True)))
     writer.write({name: diagram.rewritten(new) for name, diagram in (diagrams or model.diagrams).items()})
     return "\n".join(writer.lines).strip("\n") + "\n", writer.notes
 
 
-def _in_ccd_words(law: Law, args: Sequence[Term]) -> Term:
+def _in_ccd_words(written: Term, args: Sequence[Term]) -> Term:
     """A built-in that means the same, or else the law's formula."""
+    law: Law = written.value
     if law in CCD_LAWS.values():
         return law(*args)
     if law is Law.PERIODIC_TEST and args[1] is args[2]:
@@ -89,6 +91,8 @@ class _Writer:
         self._gates = {self._fresh(f"{n}.fails") if n in clashing else n: gate for n, gate in model.gates.items()}
         self._gate_names = {gate: name for name, gate in reversed(self._gates.items()) if gate.args}
         self._defined: set[str] = set()
+        self._spares = on_standby(model.dynamic)
+        self._groups = {cause: group for group in model.groups for cause in model.components_of(group.events)}
 
     def _parts(self, term: Term) -> Sequence[Term]:
         call = self._model.deviates.get(term)
@@ -139,6 +143,7 @@ class _Writer:
 
     def _text(self, root: Term, indent: str = "") -> str:
         """The term, after a `let` for each part that has a name, or is large, or is repeated."""
+        self._declare_inputs([root])
         names, sizes = self._notation.names, dict[Term, int]()
         for term in postorder((root,), names, self._parts):
             sizes[term] = 1 + sum(sizes.get(arg, 1) for arg in self._parts(term))
@@ -162,12 +167,7 @@ class _Writer:
     def write(self, diagrams: Mapping[str, Diagram]) -> None:
         model, names = self._model, self._notation.names
         self.lines += [f"# Units were in doubt: {printable(str(note))}" for note in model.doubts]
-        late = {name for name, term in model.parameters.items() if contains((term,), Op.SUMMARY)}
-        spares = on_standby(model.dynamic)
-        groups = {cause: group for group in model.groups for cause in model.components_of(group.events)}
-        for name in (name for name in model.parameters if name not in late):
-            self._parameter(model.parameters[name])
-        for term in (term for term in model.deviates if term.value not in late):
+        for term in (*model.parameters.values(), *model.deviates):
             self._parameter(term)
         for event, is_on in model.switches.items():
             names[event] = self._spelled(event.value)
@@ -180,22 +180,8 @@ class _Writer:
         if lost:
             self.notes.append(f"a .ccd file has no place for these, which are left out: {listed(lost)}")
         self._section()
-        for event, component in model.components.items():
-            for part in postorder((component.probability,), names) if late else ():
-                if part.op is Op.PARAM:  # an average or a peak, which may speak of earlier components
-                    self._parameter(part)
-            if event in names:
-                continue
-            if event in groups:
-                self._group(groups[event])
-            elif component.states:
-                self._multi_state(component.states)
-            else:
-                value, names[event] = self._value(component.probability), self._spelled(event.value)
-                standby = self._standby(model.dormancy[event]) if event in spares and event in model.dormancy else ""
-                self._statement(f"component {self._head(names[event], event.value)}{value}{standby}")
-        for term in model.parameters.values():
-            self._parameter(term)
+        for event in model.components:
+            self._component(event)
         self._section()
         for name, diagram in diagrams.items():
             self._diagram(diagram, model.diagrams[name])
@@ -209,6 +195,33 @@ class _Writer:
         self._measures({name: measure.term for name, measure in (model.tops | model.measures).items()}.items())
         for theorem in model.theorems:
             self._theorem(theorem)
+
+    def _declare_inputs(self, roots: Iterable[Term]) -> None:
+        """The parameters and components that the terms use come before them; an average lets either use the other."""
+        for part in postorder(
+            roots, self._notation.names, lambda part: () if part.op is Op.PARAM else self._parts(part)
+        ):
+            if part.op is Op.PARAM or (part.role is Role.DECLARED and part.type == NUMBER):
+                self._parameter(part)
+            elif part in self._model.components:
+                self._component(part)
+
+    def _component(self, event: Term) -> None:
+        """Unless it has been written."""
+        model, names = self._model, self._notation.names
+        if event in names:
+            return
+        component = model.components[event]
+        if event in self._groups:
+            self._group(self._groups[event])
+        elif component.states:
+            self._multi_state(component.states)
+        else:
+            self._declare_inputs([component.probability])
+            value = self._value(component.probability)
+            standby = self._standby(model.dormancy[event]) if event in self._spares and event in model.dormancy else ""
+            names[event] = self._spelled(event.value)
+            self._statement(f"component {self._head(names[event], event.value)}{value}{standby}")
 
     def _standby(self, share: Term) -> str:
         return f" standby {'cold' if share is ZERO else 'hot' if share is ONE else f'warm({self._text(share)})'}"
@@ -225,12 +238,8 @@ class _Writer:
             )
 
     def _parameter(self, term: Term) -> None:
-        """Unless it has been written. Those in it come first: Open-PSA's deviates are parameters of no name."""
+        """Unless it has been written. Open-PSA's deviates are parameters of no name."""
         names, name = self._notation.names, term.value
-        for inner in [
-            part for part in postorder(self._parts(term), names, self._parts) if part in self._model.deviates
-        ]:
-            self._parameter(inner)
         if term in names:
             return
         if call := self._model.deviates.get(term):
@@ -239,6 +248,7 @@ class _Writer:
             texts = (self._with_unit(arg, name if index in carrying else "") for index, arg in enumerate(args))
             value = f" ~ {call.name}({', '.join(texts)})"
         else:
+            self._declare_inputs(term.args)
             value = self._value(term.args[0] if term.args else term, name)
         names[term] = self._spelled(name)
         self._statement(f"param {self._head(names[term], name)}{value}")

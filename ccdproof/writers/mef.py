@@ -26,11 +26,12 @@ from ccdproof.core.names import (
 )
 from ccdproof.core.places import InputError, Place
 from ccdproof.core.terms import ALWAYS, NUMBER, ONE, ZERO, Op, Role, Term, make, number
-from ccdproof.core.walk import contains, fold, postorder, variables
+from ccdproof.core.walk import contains, fold, postorder, variables, with_args
 from ccdproof.quantify.quantifier import grounded
 from ccdproof.reals.enclose import Encloser
 from ccdproof.reals.numerals import decimal_text, integer_text, literal_text, parse_decimal
 from ccdproof.semantics.bind import present_meanings
+from ccdproof.semantics.spelling import Speller
 from ccdproof.writers.mef_event_tree import Forks
 from ccdproof.writers.plain import listed
 from ccdproof.writers.printable import printable
@@ -63,7 +64,8 @@ def _element(tag: str, *content: str, **attributes: str) -> str:
 class _Writer:
     def __init__(self, study: Study) -> None:
         self._study = study
-        self._model = replace(study.written, diagrams=rows_as_written(study))
+        plain = Speller(with_args, for_theorems=False)
+        self._model = replace(study.written, diagrams=rows_as_written(study)).rewritten(plain, plain)
         self._meaning = present_meanings(study.written, study)
         self.notes: list[str] = []
         self._taken: set[tuple[str, str]] = set()

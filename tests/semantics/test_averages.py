@@ -49,6 +49,12 @@ def test_a_mean_over_a_range_stays_tied_to_it():
         ("component c in [t / 10, 0.3] let x = P(c)", "the range of 'c' is empty"),
         ("param u = 1 let x = average(u * t, u, 0, 1)", "itself depends on 't'"),
         ("param u = 1 let x = average(u, u, 0, 1 + t)", "itself depends on 't'"),
+        ("param wait = -1 let x = repairable(0.1, wait, t)", "repairable has a negative repair time"),
+        ("param z = 0 let x = [1 / z, t][1]", "division by zero"),
+        ("component c = if t > 2 then exponential(-1, -1) else 0 let x = P(c)", "negative rate"),
+        ("component a = 0.5 diagram d from 1 - t over a { skip -> s } let x = frequency(d.s)", "frequency is negative"),
+        ("component a, b = 0.1 common phi(0.5, 0.5 + t / 100) let x = P(a)", "do not sum to 1"),
+        ("component a, b = 0.1 dependency a -> b with probability t / 2 let x = P(b)", r"outside \[0, 1\]"),
         ("param open let x = open * t", "needs one value for 'open'"),
     ],
 )
@@ -63,6 +69,7 @@ def test_what_would_be_refused_at_some_time_has_no_mean(text, problem):
         ("component v { ok = 1 - t / 8, bad = t / 8 } let x = P(v.ok)", 0.75),
         ("let x = if t > 3 then exponential(1, t - 3) else 0", math.exp(-1) / 4),
         ("let x = t * average(t, t, 0, 6)", 6),
+        ("param on = 0 component c = exponential(1, 2 - t) let x = if on > 0 then P(c) else t", 2),
         ("param double = 2 * t let x = double", 4),
     ],
 )
@@ -91,3 +98,21 @@ def test_averages_that_look_alike_are_different_symbols(write, cli):
     averages = [f"average({padding} + {own} + {padding}, t, 0, 1)" for own in (1, 2)]
     out = cli("formula", write(f"param t = 1 measure gap = {averages[0]} - {averages[1]}")).out
     assert out.count("average(") == 2
+
+
+@pytest.mark.parametrize(
+    "rest", ["measure m = if mean > 0.1 then 1 else 0", "param q ~ normal(mean, 0.001) measure m = q"]
+)
+def test_uncertainty_never_holds_an_average_at_its_mean_in_silence(write, cli, rest):
+    path = write(f"param t = 1 param r ~ uniform(0, 0.3) let mean = average(r * t, t, 0, 1) measure n = r {rest}")
+    ran = cli("uncertainty", path, "--json")
+    assert (list(ran.json["values"]), "left out: m" in ran.err) == (["n"], True)
+
+
+@pytest.mark.parametrize(
+    "rest", ["component c in [0, q]", "param u in [0, q] component c = u", "component c, d = 0.1 common beta(q)"]
+)
+def test_what_is_made_from_an_average_is_written_after_it(write, cli, rest):
+    path = write(f"param t = 1 component v = t / 4 param q = average(P(v), t, 0, 2) {rest} measure m = P(c)")
+    write(cli("convert", path, "--to", "ccd").out, "again.ccd")
+    assert cli("eval", "again.ccd", "--json").json["values"] == cli("eval", path, "--json").json["values"]

@@ -1,9 +1,11 @@
 """A fixed number means the same however it is written, and only `if` leaves a term unevaluated."""
 
+import math
+
 import pytest
 from proving import finding
 
-from ccdproof import InputError
+from ccdproof import InputError, check_claim, claims
 from ccdproof.certificates.statement import Printed
 from ccdproof.core import build
 from ccdproof.core.errors import InternalError
@@ -133,3 +135,26 @@ def test_a_gate_that_is_switched_off_does_not_become_an_outcome():
 def test_a_theorem_that_is_too_large_to_write_out_spoils_nothing_else(number):
     study = load_text(f"param big = 10**9 param n = 15000 measure m = 1 theorem t {{ show {number} > 0 }}")
     assert list(study.measures) == ["m"]
+
+
+def test_only_the_divisors_of_what_is_passed_over_count():
+    assert finding("show [P(valve) / (q + 2), 1 / (q + 2), q][2] >= 0", VALVE).verdict == "refuted"
+
+
+def test_what_is_passed_over_changes_no_value_and_survives_conversion(write, cli):
+    text = """param t = 1 param a = 4 param b = 2 let rates = [1 / a, 1 / b]
+        component c = exponential(rates[0], t) measure m = P(c)
+        theorem kept { given y: number show [y, 1 / y][0] != 0 }"""
+    for suffix in ("xml", "ccd"):
+        write(cli("convert", write(text), "--to", suffix).out, f"again.{suffix}")
+        values = cli("eval", f"again.{suffix}", "--set", "t=8", "--json").values
+        assert values["m"] == pytest.approx(1 - math.exp(-2))
+    assert cli("check", "again.ccd", "--json").results["kept"]["verdict"] == "proved"
+    assert cli("eval", write("param y measure m = [0.5, 1 / y][0]"), "--json").values == {"m": 0.5}
+
+
+def test_a_claim_from_python_keeps_its_divisors_too():
+    y = claims.number("y")
+    picked = claims.if_then_else(y == y, [y, 1 / y], [y, y])
+    assert check_claim(claims.range_of(2).each(lambda k: y / (1 - k * (1 - y)))[0] != 0).verdict == "proved"
+    assert check_claim(picked[0] != 0).verdict == "proved"

@@ -7,7 +7,7 @@ import pytest
 from ccdproof import InputError, check_text
 from ccdproof.semantics.load import load_text
 
-CLOCK = "param days = 10 param t = days * day param r = 0.001 component first = exponential(r, t)"
+CLOCK = "param days = 10 param t = days * day param alias = t param r = 0.001 component first = exponential(r, t)"
 IN_ORDER = "P(priority_and(first, second))"
 
 
@@ -26,6 +26,7 @@ IN_ORDER = "P(priority_and(first, second))"
         ("1 - exp(-0.5**2)", r"must be exponential\(rate, t\)"),
         ("exponential(r * t, t)", "rate cannot depend on the time"),
         ("exponential(r, 2 * t)", "the same time as 'first'"),
+        ("exponential(r * t, alias)", "rate cannot depend on the time"),
         ("aged", "nothing is repaired, but it is tested"),
     ],
 )

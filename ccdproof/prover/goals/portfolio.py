@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Generic
 
+from ccdproof.core.enclosures import Source
 from ccdproof.core.errors import LimitError
-from ccdproof.core.terms import NUMBER, TRUE, Op
+from ccdproof.core.terms import NUMBER, TRUE, Op, Term
 from ccdproof.core.walk import conjuncts, contains, variables
 from ccdproof.encoding.encoder import Encoder
 from ccdproof.encoding.formulation import Formulation
@@ -225,6 +226,14 @@ class Portfolio(Generic[T]):
                 return self._proved(proof, _WITH_BOUNDS)
             if answer.status is not Status.SAT:
                 break
-        names = {term.value if term.op is Op.FUNCTION else "real powers" for term in form.purifier.approximated}
+        names = set(map(_name_of, form.purifier.approximated))
         names -= {"floor", "log"} if "real powers" in names else set()  # which those bring with them
         return Decision(reason=f"it depends on more about {' and '.join(sorted(names))} than the prover knows")
+
+
+def _name_of(approximated: Term) -> str:
+    if approximated.op is Op.ENCLOSED:
+        return (
+            "an average or a peak" if approximated.value.source is Source.SUMMARY else "a number that has only bounds"
+        )
+    return str(approximated.value) if approximated.op is Op.FUNCTION else "real powers"

@@ -21,7 +21,7 @@ def _integer(term: Term, role: str, position: int) -> Term:
     if not is_whole(require(term, NUMBER, role, position)):
         hint = "" if term.op is Op.CONST else "; declare a given as 'integer', or round with floor(...)"
         raise Mismatch(f"{role} must be a whole number{hint}", position)
-    if term.free or contains((term,), Op.PARAM, Op.LAW, Op.SUMMARY) or not always_has_a_value(term):
+    if term.free or contains((term,), Op.PARAM, Op.LAW, Op.SUMMARY, Op.BESIDE) or not always_has_a_value(term):
         return term
     try:
         return Grounder().ground(term)

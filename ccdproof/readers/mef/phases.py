@@ -73,6 +73,8 @@ class Shortened:
         if component and (probability := self(component.probability)) is not component.probability:
             return self._builder.component(f"{self._phase.name}.{term.value}", probability, place, place, BUILT_IN)
         model = self._builder.model
+        if term.op is Op.PARAM and args[0] is not term.args[0]:
+            model.frozen.setdefault(term, f"it has another value in the phase at {place}")
         if (law := model.deviates.get(term)) and (own := tuple(map(self, law.args))) != law.args:
             copy = make(Op.PARAM, NUMBER, tuple(args), f"{self._phase.name}.{term.value}")
             model.deviates[copy], model.origins[copy.value] = law._replace(args=own), model.origins[term.value]
