@@ -63,7 +63,8 @@ def always_has_a_value(term: Term) -> bool:
         is_partial_law = node.op is Op.LAW and node.value is not Law.EXPONENTIAL
         return all(inner) and not is_partial_law and not demands(node)
 
-    return fold(term, visit, _always_has_a_value)
+    # An average has a value or is refused, whatever its body is worth at the present time.
+    return fold(term, visit, _always_has_a_value, lambda node: () if node.op is Op.SUMMARY else node.args)
 
 
 def demands(term: Term) -> list[Demand]:

@@ -16,13 +16,14 @@ from ccdproof.core.dynamics import (
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError, Place
 from ccdproof.core.terms import EVENT, ONE, Op, Term
-from ccdproof.core.walk import postorder, variables
+from ccdproof.core.walk import contains, fold, postorder, variables, with_args
 from ccdproof.notation.term_text import excerpt
 from ccdproof.readers.same_inputs import as_first_written
 
 
 def add_gate(model: Model, kind: str, inputs: Sequence[Term], place: Place, probability: Term = ONE) -> Term:
     """A gate that is written twice is one gate, and so is an input of one, however its operands are arranged."""
+    inputs = [fold(event, _alone, {}) for event in inputs] if contains(inputs, Op.BESIDE) else inputs
     if len(inputs) < 1 + (kind not in GATES):
         raise InputError(f"'{kind}' has too few inputs", place)
     if len(set(inputs)) < len(inputs):
@@ -43,6 +44,11 @@ def add_gate(model: Model, kind: str, inputs: Sequence[Term], place: Place, prob
     if kind not in GATES or all(gate.term is not term for gate in model.dynamic):
         model.dynamic.append(DynamicGate(term, place, probability, len(model.dynamic)))
     return term
+
+
+def _alone(term: Term, args: list[Term]) -> Term:
+    """A gate takes events, not the divisors that an index passed over on the way to them."""
+    return args[0] if term.op is Op.BESIDE else with_args(term, args)
 
 
 def note_switched_spares(model: Model, branches: Sequence[Term], place: Place) -> None:

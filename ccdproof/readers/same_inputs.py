@@ -16,6 +16,9 @@ def as_first_written(gates: Iterable[DynamicGate], kind: str, inputs: Sequence[T
     if kind not in GATES or not any(written.args for written in inputs):
         return list(inputs)
     gates = list(gates)
+    for earlier in (gate.term.args for gate in gates if gate.kind == kind):
+        if len(earlier) == len(inputs) and all(map(_are_the_same, earlier, inputs)):
+            return list(earlier)
     known = dict.fromkeys(arg for gate in gates if gate.kind in GATES for arg in gate.term.args if arg.args)
     found = []
     for written in inputs:

@@ -132,6 +132,8 @@ def margins_of(meanings: Meanings, written: Sequence[Term]) -> list[Margin]:
             then = (m._replace(term=build.choose(condition, m.term, ZERO)) for m in inner[1])
             otherwise = (m._replace(term=build.choose(condition, ZERO, m.term)) for m in inner[2])
             return inner[0].union(then, otherwise)
+        if term.op is Op.BESIDE:
+            return inner[0]
         own = margins(term.value, term.args) if term.op is Op.LAW and not term.free else ()
         return frozenset(Margin(meanings.expanded(m.term), m.problem) for m in own).union(*inner)
 

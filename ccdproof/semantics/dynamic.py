@@ -20,6 +20,7 @@ from ccdproof.core.terms import EVENT, NUMBER, ONE, Op, Term, declared
 from ccdproof.core.walk import fold, postorder, variables, with_args
 from ccdproof.encoding.normal_form import Polynomial
 from ccdproof.quantify.dynamic.modules import grouped
+from ccdproof.semantics.dependence import parameters_behind
 
 _LAW_OR_PLAIN = "exponential(rate, t), or a plain probability of having failed from the start"
 
@@ -40,7 +41,7 @@ def require_solvable(study: Basis, written: Model) -> list[Note]:
         if (first := primaries.setdefault(gate.term.args[0], gate)) is not gate:
             raise InputError(f"this spare gate has the same primary as that at {first.place}", gate.place)
     all_times = _times_in(component.probability for component in written.components.values())
-    standby, of_any_time, notes = on_standby(study.dynamic), _parameters_in(all_times, written), []
+    standby, of_any_time, notes = on_standby(study.dynamic), parameters_behind(written, all_times), []
     for _, gates in grouped(study.dynamic):
         if any(gate.kind != DEPENDENCY for gate in gates):  # else no order matters, and any law will do
             notes += _Module(study, written, gates, standby, of_any_time).checked()
@@ -61,7 +62,7 @@ class _Module:
         self._events = variables((gate.term for gate in gates), EVENT)
         self._ageing = [event for event in self._events if study.components[event].lifetime]
         self._times = _times_in(written.components[event].probability for event in self._events)
-        self._of_the_time = _parameters_in(self._times, written)
+        self._of_the_time = parameters_behind(written, self._times)
         self._notes: list[Note] = []
 
     def checked(self) -> list[Note]:
@@ -79,9 +80,16 @@ class _Module:
         self._notes.append(Note(self._study.components[event].place, (words,)))
 
     def _beside_its_time(self, event: Term) -> set[Term]:
-        """The parameters of the component's numbers, but for those that are only in the time of a law."""
-        numbers = [self._written.components[event].probability, self._written.dormancy.get(event, ONE)]
-        return _parameters_in(numbers, self._written, with_times=False)
+        """The parameters of the component's numbers, but for those that are only in the time of its own law."""
+        others, names = [self._written.dormancy.get(event, ONE)], set()
+        for part in postorder([self._written.components[event].probability], children=_possible_values):
+            if part.op is Op.PARAM:
+                names.add(part)
+            elif part.op in (Op.IF, Op.ITEM, Op.SLICE):
+                others += [arg for arg in part.args if arg not in _possible_values(part)]
+            elif not _possible_values(part):
+                others += _arguments_of_a_law(part)[:-1] or (part,)
+        return names | parameters_behind(self._written, others)
 
     def _of_lifetime(self, event: Term) -> str | None:
         lifetime, first = (self._study.components[each].lifetime for each in (event, self._ageing[0]))
@@ -150,15 +158,11 @@ def _times_in(probabilities: Iterable[Term]) -> list[Term]:
     return list(dict.fromkeys(arguments[-1] for part in parts if (arguments := _arguments_of_a_law(part))))
 
 
-def _parameters_in(terms: Iterable[Term], written: Model, *, with_times: bool = True) -> set[Term]:
-    def children(term: Term) -> Sequence[Term]:
-        if not with_times and (arguments := _arguments_of_a_law(term)):
-            return arguments[:-1]
-        if term.op is Op.BESIDE:
-            return term.args[:1]
-        return term.args[2:] if term.op is Op.SUMMARY else written.ranges.get(term, term.args)
-
-    return set(filter(_is_a_parameter, postorder(terms, children=children)))
+def _possible_values(term: Term) -> Sequence[Term]:
+    """Of a term that only names or picks one."""
+    if term.op in (Op.PARAM, Op.BESIDE, Op.ITEM, Op.SLICE):
+        return term.args[:1]
+    return term.args[1:] if term.op is Op.IF else term.args if term.op is Op.LIST else ()
 
 
 def _is_an_alias(parameter: Term) -> bool:

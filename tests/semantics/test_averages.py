@@ -116,3 +116,8 @@ def test_what_is_made_from_an_average_is_written_after_it(write, cli, rest):
     path = write(f"param t = 1 component v = t / 4 param q = average(P(v), t, 0, 2) {rest} measure m = P(c)")
     write(cli("convert", path, "--to", "ccd").out, "again.ccd")
     assert cli("eval", "again.ccd", "--json").json["values"] == cli("eval", path, "--json").json["values"]
+
+
+def test_an_average_that_is_passed_over_says_nothing_of_the_present_time():
+    assert finding("show [average(sqrt(t), t, 0, 4), t][1] >= 0", "param t").verdict == "refuted"
+    assert mean_of("param t = 0 measure m = average([t, weibull(2 - t, 1, 1)][0], t, 0, 4)") == 2

@@ -158,3 +158,9 @@ def test_a_claim_from_python_keeps_its_divisors_too():
     picked = claims.if_then_else(y == y, [y, 1 / y], [y, y])
     assert check_claim(claims.range_of(2).each(lambda k: y / (1 - k * (1 - y)))[0] != 0).verdict == "proved"
     assert check_claim(picked[0] != 0).verdict == "proved"
+
+
+def test_a_parameter_is_one_and_the_same_in_a_theorem(write, cli):
+    path = write("param x in [1, 2] param p = [0.25, 1 / x][0] component a = p theorem same { show P(a) == p }")
+    write(cli("convert", path, "--to", "ccd").out, "again.ccd")
+    assert cli("check", "again.ccd", "--json").results["same"]["verdict"] == "proved"

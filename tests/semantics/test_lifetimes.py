@@ -27,6 +27,10 @@ IN_ORDER = "P(priority_and(first, second))"
         ("exponential(r * t, t)", "rate cannot depend on the time"),
         ("exponential(r, 2 * t)", "the same time as 'first'"),
         ("exponential(r * t, alias)", "rate cannot depend on the time"),
+        ("if exponential(r, t) > 0.1 then 1 else 0", "depends on the time"),
+        ("exponential(exponential(r, t), t)", "rate cannot depend on the time"),
+        ("average(r * t / 10000, r, 0, 1)", "depends on the time"),
+        ("exponential(average(r * t, r, 0, 1), t)", "rate cannot depend on the time"),
         ("aged", "nothing is repaired, but it is tested"),
     ],
 )
@@ -95,3 +99,18 @@ def test_a_given_is_never_the_module_of_its_name(name):
 def test_a_parameter_that_only_looks_like_the_modules_time_gets_a_warning(write, cli, text, value, warning):
     ran = cli("eval", write(f"{text} measure m = P(priority_and(a, b))"), "--json")
     assert (ran.values["m"], warning in ran.err) == (pytest.approx(value), True)
+
+
+def test_a_gate_takes_events_that_were_picked_beside_divisors(write, cli):
+    gate = "priority_and([e for e, x in zip([first, second], [1 / r, 2 / r])])"
+    text = f"{CLOCK} component second = exponential(r, t) measure m = P({gate})"
+    assert cli("eval", write(text), "--json").values["m"] == pytest.approx((1 - math.exp(-0.24)) ** 2 / 2)
+
+
+@pytest.mark.parametrize("unused", ["", "let unused = spare(first or a or b, s)"])
+def test_a_gate_that_is_written_twice_is_one_whatever_else_there_is(unused):
+    parts = "component a, b = exponential(r, t) component s, u = exponential(r, t) standby cold"
+    gates = load_text(
+        f"{CLOCK} {parts} {unused} let x = spare(a or first or b, u) let y = spare(b or a or first, u)"
+    ).gates
+    assert gates["x"] is gates["y"]
