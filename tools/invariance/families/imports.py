@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from tools.invariance.draft import Draft
@@ -17,10 +18,13 @@ class _Tree(NamedTuple):
 
     def statements(self) -> tuple[Statement, ...]:
         laws = {name: number("exponential", literal(rate), number(self.clock)) for name, rate in self.rates.items()}
+        components = [definition("component", name, law) for name, law in laws.items()]
+        if self.gate == "wsp":  # Galileo's `dorm=1`
+            components[-1] = replace(components[-1], layout=components[-1].layout + " standby hot")
         gate = {"pand": "priority_and", "wsp": "spare"}.get(self.gate, self.gate)
         return (
             definition("param", self.clock, literal(self.mission_time)),
-            *(definition("component", name, law) for name, law in laws.items()),
+            *components,
             definition("let", self.top, event(gate, *map(event, self.rates))),
         )
 
