@@ -60,7 +60,7 @@ def _partial_parts(root: Term) -> list[Term]:
     """Numbers that all have a value just where the term has one, and mention as little else as they can."""
 
     def is_taken_whole(term: Term) -> bool:
-        return term.op in (Op.IF, Op.MAP, Op.LAW) or (term.op is not Op.DIV and bool(demands(term)))
+        return term.op in (Op.IF, Op.MAP, Op.LAW, Op.PARAM) or (term.op is not Op.DIV and bool(demands(term)))
 
     def children(term: Term) -> Sequence[Term]:
         if always_has_a_value(term) or is_taken_whole(term):

@@ -16,11 +16,11 @@ from ccdproof.core.ground import Grounder
 from ccdproof.core.lifetimes import Law, exponential_of
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
-from ccdproof.core.terms import EVENT, NUMBER, ONE, Op, Term, declared
+from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, declared
 from ccdproof.core.walk import fold, postorder, variables, with_args
 from ccdproof.encoding.normal_form import Polynomial
 from ccdproof.quantify.dynamic.modules import grouped
-from ccdproof.semantics.dependence import parameters_behind
+from ccdproof.semantics.dependence import gates_behind, parameters_behind
 
 _LAW_OR_PLAIN = "exponential(rate, t), or a plain probability of having failed from the start"
 
@@ -74,7 +74,47 @@ class _Module:
             if event in self._ageing and event in self._standby and event not in self._study.dormancy:
                 wanted = "'standby cold', 'standby warm(0.1)' or 'standby hot' after its probability"
                 raise InputError(f"'{event.value}' starts as a spare; say how it ages then, with {wanted}", place)
+        for gate in gates_behind(self._written, self._events):
+            self._require_a_constant_probability(gate)
+        if doubtful := self._other_times():
+            problem = (
+                f"'{self._ageing[0].value}' is in a dynamic module, and its formula does not say whether "
+                f"{_named(doubtful)} is the time; write exponential(rate, t)"
+            )
+            raise InputError(problem, self._study.components[self._ageing[0]].place)
         return self._notes
+
+    def _require_a_constant_probability(self, gate: DynamicGate) -> None:
+        shared = parameters_behind(self._written, [gate.probability]) & self._of_the_time
+        if shared & _outermost_parameters(self._times):
+            raise InputError("the probability of a dependency cannot depend on the time", gate.place)
+        if shared:
+            words = f"this probability counts as constant, though it shares {_named(shared)} with the time"
+            self._notes.append(Note(gate.place, (words,)))
+
+    def _other_times(self) -> set[Term]:
+        """The parameters that may be meant as the time of laws that are all written out, if that would matter.
+
+        It would not where the hazards keep their proportions as the parameter grows, and nothing else depends on it.
+        """
+        from ccdproof.quantify.ranges.cancel import cancelled
+
+        laws = [self._written.components[event].probability for event in self._ageing]
+        if not laws or any(law.op is Op.LAW for law in _outermost_laws(laws)):
+            return set()
+        in_all = set.intersection(*(parameters_behind(self._written, [law]) for law in laws))
+        others = [self._written.components[event].probability for event in self._events if event not in self._ageing]
+        others += [self._written.dormancy.get(event, ONE) for event in self._events]
+        others += [gate.probability for gate in gates_behind(self._written, self._events)]
+        if elsewhere := in_all & parameters_behind(self._written, others):
+            return elsewhere
+        factors = [exponential_of(_without_names(law, in_all)) for law in laws]
+        hazards = [build.mul(*pair) for pair in factors if pair]
+        if len(hazards) < len(laws):
+            return in_all
+        ageing = [hazard for hazard in hazards if cancelled(hazard) is not ZERO]
+        proportions = set(postorder([cancelled(build.div(hazard, ageing[0])) for hazard in ageing[1:]]))
+        return {parameter for parameter in in_all if declared(parameter.value, NUMBER) in proportions}
 
     def _warn(self, event: Term, words: str) -> None:
         self._notes.append(Note(self._study.components[event].place, (words,)))
@@ -85,7 +125,7 @@ class _Module:
         for part in postorder([self._written.components[event].probability], children=_possible_values):
             if part.op is Op.PARAM:
                 names.add(part)
-            elif part.op in (Op.IF, Op.ITEM, Op.SLICE):
+            elif part.op in (Op.IF, Op.ITEM, Op.SLICE, Op.MAP):
                 others += [arg for arg in part.args if arg not in _possible_values(part)]
             elif not _possible_values(part):
                 others += _arguments_of_a_law(part)[:-1] or (part,)
@@ -148,21 +188,33 @@ def _arguments_of_a_law(term: Term) -> Sequence[Term]:
     return term.args if term.op is Op.LAW else exponential_of(term) or ()
 
 
-def _times_in(probabilities: Iterable[Term]) -> list[Term]:
-    """An average is a plain number, whatever it was taken of."""
+def _outermost_laws(probabilities: Iterable[Term]) -> list[Term]:
+    """An average is a plain number, whatever it was taken of; and so is a law in another's arguments."""
 
     def children(term: Term) -> Sequence[Term]:
-        return () if term.op is Op.SUMMARY else term.args[:1] if term.op is Op.BESIDE else term.args
+        if term.op is Op.SUMMARY or _arguments_of_a_law(term):
+            return ()
+        return term.args[:1] if term.op is Op.BESIDE else term.args
 
-    parts = postorder(probabilities, children=children)
-    return list(dict.fromkeys(arguments[-1] for part in parts if (arguments := _arguments_of_a_law(part))))
+    return [part for part in postorder(probabilities, children=children) if _arguments_of_a_law(part)]
+
+
+def _times_in(probabilities: Iterable[Term]) -> list[Term]:
+    return list(dict.fromkeys(_arguments_of_a_law(law)[-1] for law in _outermost_laws(probabilities)))
 
 
 def _possible_values(term: Term) -> Sequence[Term]:
     """Of a term that only names or picks one."""
-    if term.op in (Op.PARAM, Op.BESIDE, Op.ITEM, Op.SLICE):
-        return term.args[:1]
-    return term.args[1:] if term.op is Op.IF else term.args if term.op is Op.LIST else ()
+    match term.op:
+        case Op.PARAM | Op.BESIDE | Op.ITEM | Op.SLICE:
+            return term.args[:1]
+        case Op.IF:
+            return term.args[1:]
+        case Op.MAP:
+            return term.args[2:]
+        case Op.LIST:
+            return term.args
+    return ()
 
 
 def _is_an_alias(parameter: Term) -> bool:

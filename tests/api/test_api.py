@@ -102,6 +102,7 @@ def test_a_script_needs_no_main_guard():
         "[tool.pytest.ini_options]\nccd_bound = 5",
     ],
 )
+@pytest.mark.long
 def test_the_plugin_takes_its_settings_in_any_form(pytester, settings):
     pytester.makepyprojecttoml(settings)
     pytester.makefile(".ccd", mine="theorem t { given F: [event] show P(atleast(40000, F)) == 0 expect refuted }")

@@ -94,6 +94,7 @@ CLAIMS = st.one_of(
 
 @settings(max_examples=25)
 @given(CLAIMS, st.booleans())
+@pytest.mark.long
 def test_the_bounded_check_the_induction_and_the_second_look_agree(claim, is_independent):
     givens = " ".join(f"given {part}" for part in GIVENS.split("given ")[1:] if part[0] in "aFk" or part[0] in claim)
     try:

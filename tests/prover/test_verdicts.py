@@ -270,6 +270,7 @@ def test_a_long_path_against_a_flat_and_shuffled_product():
     assert finding(f"{declared} show P(path({path})) == {product}").verdict == "proved"
 
 
+@pytest.mark.long
 def test_theorems_1_to_22_hold_for_all_lengths(examples):
     files = [examples.parent / "obligations" / f"{name}.ccd" for name in ("decision_boxes", "levels", "consequences")]
     assert {result.verdict for result in check_file(*files, bound=1)} == {"proved"}

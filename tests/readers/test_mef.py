@@ -334,6 +334,7 @@ def test_what_is_wrong_or_unsupported_is_refused(write, cli, text, message):
     assert message in ran.err
 
 
+@pytest.mark.long
 def test_a_chain_of_ten_thousand_gates(write, cli):
     gates = [define("gate", f"g{i}", x("and" if i % 2 else "or", f"e{i % 7}", f"g{i + 1}")) for i in range(10_000)]
     basics = [define("basic-event", name, 0.5) for name in [*(f"e{i}" for i in range(7)), "g10000"]]

@@ -169,6 +169,7 @@ def layout_of(body, tmp_path):
 
 
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
+@pytest.mark.long
 def test_nothing_overlaps_or_is_clipped_in_a_browser(write, cli, examples, tmp_path):
     assert cli("report", write(AWKWARD), examples / "ieee39.ccd", examples / "pressure.ccd").status == 1
     page = Path("report.html").read_text()

@@ -73,6 +73,7 @@ def test_mutants_are_listed_by_function(project, capsys):
     ]
 
 
+@pytest.mark.long
 def test_failures_and_hangs_kill_and_a_survivor_needs_a_reason(project, write, capsys):
     source = Path("ccdproof/toy.py").read_text()
     assert main(["ccdproof/toy.py"]) == 1  # STEP = 1 hangs

@@ -5,7 +5,7 @@ import math
 import pytest
 from proving import finding
 
-from ccdproof import InputError, check_claim, claims
+from ccdproof import InputError, check_claim, check_text, claims
 from ccdproof.certificates.statement import Printed
 from ccdproof.core import build
 from ccdproof.core.errors import InternalError
@@ -164,3 +164,9 @@ def test_a_parameter_is_one_and_the_same_in_a_theorem(write, cli):
     path = write("param x in [1, 2] param p = [0.25, 1 / x][0] component a = p theorem same { show P(a) == p }")
     write(cli("convert", path, "--to", "ccd").out, "again.ccd")
     assert cli("check", "again.ccd", "--json").results["same"]["verdict"] == "proved"
+
+
+@pytest.mark.parametrize("claim", ["p != 0", "[p, x][1] != 0", "sum(x for y in [p]) != 0"])
+def test_what_a_parameter_passed_over_does_not_come_back(claim):
+    (result,) = check_text(f"param x param p = [1 / x, x][1] theorem t {{ show {claim} }}")
+    assert result.verdict == "refuted"

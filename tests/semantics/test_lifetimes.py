@@ -114,3 +114,34 @@ def test_a_gate_that_is_written_twice_is_one_whatever_else_there_is(unused):
         f"{CLOCK} {parts} {unused} let x = spare(a or first or b, u) let y = spare(b or a or first, u)"
     ).gates
     assert gates["x"] is gates["y"]
+
+
+@pytest.mark.parametrize("second", ["1 - exp(-(t**2 * r))", "1 - exp(-((t + 5) * r))", "0.001 * t"])
+def test_a_formula_does_not_say_which_factor_is_the_time(second):
+    model = f"param t = 10 param r = 0.01 component first = 1 - exp(-(t * r)) component second = {second}"
+    with pytest.raises(InputError, match="does not say whether 't' is the time"):
+        load_text(f"{model} measure m = {IN_ORDER}")
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "rate"),
+    [
+        ("1 - exp(-(r * t))", "1 - exp(-(s * t))", 0.1),
+        ("1 - exp(-(t * r))", "1 - exp(-(t * r))", 0.1),
+        ("1 - exp(-(none * t))", "1 - exp(-(s * t))", 0),
+        ("exponential(0.1 * exponential(0.01, other), t)", "exponential(s, t)", 0.1 * (1 - math.exp(-1))),
+        ("exponential(0.1 * (1 - exp(-(0.01 * other))), t)", "exponential(s, t)", 0.1 * (1 - math.exp(-1))),
+        ("[exponential(0.1 * (k + 1), t) for k in range(n)][1]", "exponential(s, t)", 0.2),
+    ],
+)
+def test_a_rate_that_is_constant_in_the_time_is_read(first, second, rate):
+    parameters = "param t = 10 param other = 100 param r = 0.1 param s = 0.1 param none = 0 param n = 2"
+    value = (1 - math.exp(-1)) - 0.1 / (rate + 0.1) * (1 - math.exp(-10 * (rate + 0.1)))
+    model = f"{parameters} component first = {first} component second = {second}"
+    assert check_text(f"{model} theorem near {{ show abs({IN_ORDER} - {value:.12f}) < 1e-9 }}").ok
+
+
+def test_a_dependency_has_a_constant_probability():
+    model = f"{CLOCK} component second = exponential(r, t) component cause = exponential(r, t) measure m = {IN_ORDER}"
+    with pytest.raises(InputError, match="probability of a dependency cannot depend on the time"):
+        load_text(f"{model} dependency cause -> first with probability t / 1000")
