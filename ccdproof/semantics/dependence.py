@@ -46,6 +46,8 @@ def _parameters(
     """`own` is what a summary around the terms runs over. `known` has the summaries' bodies; None for one under way."""
 
     def children(term: Term) -> Sequence[Term]:
+        if term.op is Op.BESIDE:  # what an index passes over changes no value
+            return term.args[:1]
         return () if term is own else model.ranges.get(term) or _outside_summaries(term)
 
     found: set[Term] = set()

@@ -17,7 +17,7 @@ from ccdproof.core.lifetimes import Law, exponential_of
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError
 from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, declared
-from ccdproof.core.walk import fold, postorder, variables, with_args
+from ccdproof.core.walk import fold, postorder, substitute, variables, with_args
 from ccdproof.encoding.normal_form import Polynomial
 from ccdproof.quantify.dynamic.modules import grouped
 from ccdproof.semantics.dependence import gates_behind, parameters_behind
@@ -76,12 +76,8 @@ class _Module:
                 raise InputError(f"'{event.value}' starts as a spare; say how it ages then, with {wanted}", place)
         for gate in gates_behind(self._written, self._events):
             self._require_a_constant_probability(gate)
-        if doubtful := self._other_times():
-            problem = (
-                f"'{self._ageing[0].value}' is in a dynamic module, and its formula does not say whether "
-                f"{_named(doubtful)} is the time; write exponential(rate, t)"
-            )
-            raise InputError(problem, self._study.components[self._ageing[0]].place)
+        if self._ageing and not any(map(self._names_its_time, self._ageing)):
+            self._require_a_clear_time()
         return self._notes
 
     def _require_a_constant_probability(self, gate: DynamicGate) -> None:
@@ -92,29 +88,43 @@ class _Module:
             words = f"this probability counts as constant, though it shares {_named(shared)} with the time"
             self._notes.append(Note(gate.place, (words,)))
 
-    def _other_times(self) -> set[Term]:
-        """The parameters that may be meant as the time of laws that are all written out, if that would matter.
+    def _names_its_time(self, event: Term) -> bool:
+        return all(law.op is Op.LAW for law in _outermost_laws([self._written.components[event].probability]))
 
-        It would not where the hazards keep their proportions as the parameter grows, and nothing else depends on it.
+    def _require_a_clear_time(self) -> None:
+        """Of laws that are written out, any parameter that they all have may be meant as the time.
+
+        That makes no difference where the hazards keep their proportions as it grows, and nothing else depends on it.
         """
         from ccdproof.quantify.ranges.cancel import cancelled
 
-        laws = [self._written.components[event].probability for event in self._ageing]
-        if not laws or any(law.op is Op.LAW for law in _outermost_laws(laws)):
-            return set()
-        in_all = set.intersection(*(parameters_behind(self._written, [law]) for law in laws))
-        others = [self._written.components[event].probability for event in self._events if event not in self._ageing]
-        others += [self._written.dormancy.get(event, ONE) for event in self._events]
-        others += [gate.probability for gate in gates_behind(self._written, self._events)]
-        if elsewhere := in_all & parameters_behind(self._written, others):
-            return elsewhere
-        factors = [exponential_of(_without_names(law, in_all)) for law in laws]
-        hazards = [build.mul(*pair) for pair in factors if pair]
-        if len(hazards) < len(laws):
-            return in_all
-        ageing = [hazard for hazard in hazards if cancelled(hazard) is not ZERO]
-        proportions = set(postorder([cancelled(build.div(hazard, ageing[0])) for hazard in ageing[1:]]))
-        return {parameter for parameter in in_all if declared(parameter.value, NUMBER) in proportions}
+        written, first = self._written, self._ageing[0]
+        ageing = [written.components[event].probability for event in self._ageing]
+        in_all = set.intersection(*(parameters_behind(written, [probability]) for probability in ageing))
+        others = [written.components[event].probability for event in self._events if event not in self._ageing]
+        others += [written.dormancy.get(event, ONE) for event in self._events]
+        others += [gate.probability for gate in gates_behind(written, self._events)]
+        hazards = []
+        for part in postorder(ageing, children=_possible_values):
+            if _possible_values(part):
+                others += [arg for arg in part.args if arg not in _possible_values(part)]
+            elif factors := exponential_of(_without_names(part, in_all)):
+                hazards.append(build.mul(*factors))
+            else:
+                others.append(part)
+        hazards = [hazard for hazard in hazards if cancelled(hazard) is not ZERO]
+        in_proportions = set(postorder([cancelled(build.div(hazard, hazards[0])) for hazard in hazards[1:]]))
+        elsewhere = parameters_behind(written, others)
+        for parameter in sorted(in_all, key=lambda parameter: parameter.value):
+            symbol = declared(parameter.value, NUMBER)
+            doubt = f"its formula does not say whether '{parameter.value}' is the time; write exponential(rate, t)"
+            starts_all = all(_are_equal(substitute(hazard, {symbol: ZERO}), ZERO) for hazard in hazards)
+            if parameter in elsewhere or (symbol in in_proportions and starts_all):
+                raise InputError(
+                    f"'{first.value}' is in a dynamic module, and {doubt}", written.components[first].place
+                )
+            if symbol in in_proportions:
+                self._warn(first, f"the last factor counts as the time of '{first.value}', but {doubt}")
 
     def _warn(self, event: Term, words: str) -> None:
         self._notes.append(Note(self._study.components[event].place, (words,)))
@@ -138,6 +148,8 @@ class _Module:
             return f"so it must be {_LAW_OR_PLAIN}"
         if lifetime.law is not Law.EXPONENTIAL:
             return f"where nothing is repaired, but it is {lifetime.law.word}"
+        if any(time.free for time in _times_in([self._written.components[event].probability])):
+            return "so its time cannot depend on the variable of a comprehension"
         if shared := self._beside_its_time(event) & self._of_the_time:
             direct = shared & _outermost_parameters(self._times)
             if direct and not self._cancel(event, direct):

@@ -31,6 +31,8 @@ IN_ORDER = "P(priority_and(first, second))"
         ("exponential(exponential(r, t), t)", "rate cannot depend on the time"),
         ("average(r * t / 10000, r, 0, 1)", "depends on the time"),
         ("exponential(average(r * t, r, 0, 1), t)", "rate cannot depend on the time"),
+        ("[exponential(r, t**(j + 1)) for j in range(days)][0]", "variable of a comprehension"),
+        ("[exponential(r * t, x) for x in [t, t][0:days]][0]", "variable of a comprehension"),
         ("aged", "nothing is repaired, but it is tested"),
     ],
 )
@@ -116,10 +118,13 @@ def test_a_gate_that_is_written_twice_is_one_whatever_else_there_is(unused):
     assert gates["x"] is gates["y"]
 
 
-@pytest.mark.parametrize("second", ["1 - exp(-(t**2 * r))", "1 - exp(-((t + 5) * r))", "0.001 * t"])
+@pytest.mark.parametrize(
+    "second", ["1 - exp(-(t**2 * r))", "if 2 > other then 1 - exp(-(t**2 * r)) else exponential(t, r)", "0.001 * t"]
+)
 def test_a_formula_does_not_say_which_factor_is_the_time(second):
-    model = f"param t = 10 param r = 0.01 component first = 1 - exp(-(t * r)) component second = {second}"
-    with pytest.raises(InputError, match="does not say whether 't' is the time"):
+    model = "param t = 10 param r = 0.01 param other = 1 component first = 1 - exp(-(t * r))"
+    model += f" component second = {second}"
+    with pytest.raises(InputError, match="does not say whether '[tr]' is the time"):
         load_text(f"{model} measure m = {IN_ORDER}")
 
 
@@ -128,6 +133,10 @@ def test_a_formula_does_not_say_which_factor_is_the_time(second):
     [
         ("1 - exp(-(r * t))", "1 - exp(-(s * t))", 0.1),
         ("1 - exp(-(t * r))", "1 - exp(-(t * r))", 0.1),
+        ("if n > 1 then 1 - exp(-(r * t)) else 1 - exp(-(0.3 * t))", "1 - exp(-(s * t))", 0.1),
+        ("1 - exp(-((r + s) * t))", "1 - exp(-(s * t))", 0.2),
+        ("1 - exp(-((0.02 / s) * t))", "1 - exp(-(s * t))", 0.2),
+        ("exponential([r, hazard][0], t)", "exponential(s, t)", 0.1),
         ("1 - exp(-(none * t))", "1 - exp(-(s * t))", 0),
         ("exponential(0.1 * exponential(0.01, other), t)", "exponential(s, t)", 0.1 * (1 - math.exp(-1))),
         ("exponential(0.1 * (1 - exp(-(0.01 * other))), t)", "exponential(s, t)", 0.1 * (1 - math.exp(-1))),
@@ -136,6 +145,7 @@ def test_a_formula_does_not_say_which_factor_is_the_time(second):
 )
 def test_a_rate_that_is_constant_in_the_time_is_read(first, second, rate):
     parameters = "param t = 10 param other = 100 param r = 0.1 param s = 0.1 param none = 0 param n = 2"
+    parameters += " param hazard = t / other"
     value = (1 - math.exp(-1)) - 0.1 / (rate + 0.1) * (1 - math.exp(-10 * (rate + 0.1)))
     model = f"{parameters} component first = {first} component second = {second}"
     assert check_text(f"{model} theorem near {{ show abs({IN_ORDER} - {value:.12f}) < 1e-9 }}").ok
@@ -145,3 +155,9 @@ def test_a_dependency_has_a_constant_probability():
     model = f"{CLOCK} component second = exponential(r, t) component cause = exponential(r, t) measure m = {IN_ORDER}"
     with pytest.raises(InputError, match="probability of a dependency cannot depend on the time"):
         load_text(f"{model} dependency cause -> first with probability t / 1000")
+
+
+def test_formulas_that_do_not_start_together_get_a_warning():
+    laws = "component first = 1 - exp(-(t * r)) component second = 1 - exp(-((t + 5) * r))"
+    notes = load_text(f"param t = 10 param r = 0.01 {laws} measure m = {IN_ORDER}").notes
+    assert any("does not say whether 't' is the time" in str(note) for note in notes)
