@@ -42,8 +42,8 @@ def _unequal_overlaps(diagram: Diagram, model: Study) -> list[str]:
     overlaps: dict[Term, str] = {}
     for name in diagram.consequences:
         by_draws: dict[tuple[str, ...], list[Term]] = {}
-        for (_, draws), event in diagram.united(name).items():
-            by_draws.setdefault(draws, []).append(event)
+        for share, event in diagram.united(name).items():
+            by_draws.setdefault(share.draws, []).append(event)
         overlaps |= {build.vote(2, len(events), events): name for events in by_draws.values() if events[1:]}
     try:
         names = dict.fromkeys(overlaps[event] for event in _possible(list(overlaps), diagram, model))

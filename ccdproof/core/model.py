@@ -35,6 +35,14 @@ class Box(NamedTuple):
         return self.event if label == "no" else build.negate(self.event)
 
 
+class Share(NamedTuple):
+    """Paths to one consequence that agree in this are one event. The others add."""
+
+    weight: Term
+    draws: tuple[str, ...]
+    formula_number: int
+
+
 class Path(NamedTuple):
     """A row of a diagram or, where `cells` is None, a rule that stands for many rows."""
 
@@ -44,6 +52,11 @@ class Path(NamedTuple):
     place: Place | None = None
     weight: Term | None = None  # the product of the expressions that an event tree's path collects, if any
     draws: tuple[str, ...] = ()  # its ways at the forks whose expressions are the chances of their ways
+    formula_number: int = 0  # tells apart weights that were written differently, once their terms are rewritten
+
+    @property
+    def share(self) -> Share:
+        return Share(self.weight or ONE, self.draws, self.formula_number)
 
     @property
     def value(self) -> Term:
@@ -100,14 +113,13 @@ class Diagram:
     def value(self, consequence: str) -> Term:
         """The probability of a consequence, scaled by what its paths collect."""
         united = self.united(consequence).items()
-        return build.add(*(build.mul(weight, build.probability(event)) for (weight, _), event in united))
+        return build.add(*(build.mul(share.weight, build.probability(event)) for share, event in united))
 
-    def united(self, consequence: str) -> dict[tuple[Term, tuple[str, ...]], Term]:
-        """Paths with the same weight and the same draws are one event. The others add."""
-        events: dict[tuple[Term, tuple[str, ...]], list[Term]] = {}
+    def united(self, consequence: str) -> dict[Share, Term]:
+        events: dict[Share, list[Term]] = {}
         for path in self.consequences[consequence]:
-            events.setdefault((path.weight or ONE, path.draws), []).append(path.event)
-        return {key: build.any_of(alike, EVENT) for key, alike in events.items()}
+            events.setdefault(path.share, []).append(path.event)
+        return {share: build.any_of(alike, EVENT) for share, alike in events.items()}
 
     def listed_value(self, consequence: str) -> Term:
         return build.mul(self.frequency if self.lists_frequencies and self.frequency else ONE, self.value(consequence))
@@ -118,7 +130,15 @@ class Diagram:
             box._replace(event=box.event and new(box.event), exits={label: new(e) for label, e in box.exits.items()})
             for box in self.boxes
         )
-        paths = (path._replace(event=new(path.event), weight=path.weight and new(path.weight)) for path in self.paths)
+        formulas: dict[tuple[Term, int], int] = {}
+        paths = (
+            path._replace(
+                event=new(path.event),
+                weight=path.weight and new(path.weight),
+                formula_number=formulas.setdefault((path.weight or ONE, path.formula_number), len(formulas)),
+            )
+            for path in self.paths
+        )
         frequency = self.frequency and new(self.frequency)
         return replace(self, boxes=tuple(boxes), paths=tuple(paths), frequency=frequency, outside=new(self.outside))
 

@@ -108,7 +108,7 @@ class _Module:
         for part in postorder(ageing, children=_possible_values):
             if _possible_values(part):
                 others += [arg for arg in part.args if arg not in _possible_values(part)]
-            elif factors := exponential_of(_without_names(part, in_all)):
+            elif not part.free and (factors := exponential_of(_without_names(part, in_all))):
                 hazards.append(build.mul(*factors))
             else:
                 others.append(part)

@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape, quoteattr
 from ccdproof.analysis.reduction import rows_as_written
 from ccdproof.core import build
 from ccdproof.core.lifetimes import Law, exponential_of
-from ccdproof.core.model import CommonCause, Diagram, Study
+from ccdproof.core.model import CommonCause, Diagram, Share, Study
 from ccdproof.core.names import (
     DEFAULT_MISSION_HOURS,
     FREQUENCY,
@@ -134,7 +134,8 @@ class _Writer:
         for term in model.parameters.values():
             self._require_one_value(term, None)
             self._expression(term)
-        grouped = {cause for group in model.groups if self._group(group) for cause in model.components_of(group.events)}
+        groups = [group for group in model.groups if self._group(group)]
+        grouped = {cause for group in groups for cause in model.components_of(group.events)}
         for event, value in model.switches.items():
             self._references[event] = self._define(
                 "house-event", event.value, _element("constant", value=str(value).lower())
@@ -143,9 +144,9 @@ class _Writer:
             if event not in grouped:
                 self._component(event)
         consequences = model.quantities().keys() - model.tops.keys() - model.measures.keys()
-        tops = {
-            name: event for name, event in (model.outcomes() | model.measured()).items() if name not in consequences
-        }
+        defined_otherwise = consequences | {name for group in groups for name in group.members}
+        results = model.outcomes() | model.measured()
+        tops = {name: event for name, event in results.items() if name not in defined_otherwise}
         self._named = {self._grounded(gate): name for name, gate in reversed(model.gates.items()) if name not in tops}
         for name, event in tops.items():
             self._define("gate", name, self._formula(event))
@@ -322,17 +323,15 @@ class _Writer:
 
     def _with_draws_named(self, diagram: Diagram) -> Diagram:
         """Paths that add though their weights are equal get a parameter each, or they would be read as one event."""
-        named: dict[tuple[str, Term, tuple[str, ...]], Term] = {}
+        named: dict[tuple[str, Share], Term] = {}
         for name in diagram.consequences:
-            united = [key for key, event in diagram.united(name).items() if event is not ALWAYS or key[0] is ONE]
-            uses = Counter(weight for weight, _ in united)
-            for weight, draws in (key for key in united if uses[key[0]] > 1):
-                named[name, weight, draws] = parameter = make(Op.PARAM, NUMBER, (weight,), self._unused_name("weight"))
+            united = diagram.united(name).items()
+            shares = [share for share, event in united if event is not ALWAYS or share.weight is ONE]
+            uses = Counter(share.weight for share in shares)
+            for share in (share for share in shares if uses[share.weight] > 1):
+                named[name, share] = parameter = make(Op.PARAM, NUMBER, (share.weight,), self._unused_name("weight"))
                 self._expression(parameter)
-        paths = (
-            path._replace(weight=named.get((path.consequence, path.weight or ONE, path.draws), path.weight))
-            for path in diagram.paths
-        )
+        paths = (path._replace(weight=named.get((path.consequence, path.share), path.weight)) for path in diagram.paths)
         return replace(diagram, paths=tuple(paths))
 
     def _event_tree(self, diagram: Diagram) -> list[str]:

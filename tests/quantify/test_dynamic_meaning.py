@@ -207,3 +207,13 @@ def test_an_importing_file_cannot_tie_the_inputs_of_an_exclusive_gate(write, cli
     ran = cli("eval", write('import "tree.dft" dependency A -> B'))
     assert (ran.status, "the exclusive gate at" in ran.err) == (2, True), ran.err
     assert cli("eval", write('import "tree.dft" dependency A -> C')).status == 0
+
+
+@pytest.mark.parametrize("top", ["any(left, right, other)", "left or (right or other)"])
+def test_a_race_that_changes_nothing_leaves_an_average_however_the_gates_nest(write, cli, top):
+    parts = "param t = 1 component a, b, cause, other = exponential(1, t) component s = exponential(1, t) standby cold"
+    gates = "let left = spare(a or cause, s) let right = spare(b or cause, s)"
+    values = cli("eval", write(f"{parts} {gates} measure m = average(P({top}), t, 0, 1)"), "--json").values
+    # It works while nothing has failed (rate 4), or one of a and b has (rate 4 again, with the spare awake).
+    mean_of_working = (1 - math.exp(-4)) / 4 + 2 * (1 - 5 * math.exp(-4)) / 16
+    assert values["m"] == pytest.approx(1 - mean_of_working)

@@ -434,3 +434,10 @@ def test_scram_agrees_on_its_own_examples_and_on_what_we_write_of_them(write, cl
     assert cli("convert", *paths, "-o", "again.xml").status == 0
     assert_scram_agrees(cli, "again.xml")
     assert cli("eval", "again.xml", "--json").values == pytest.approx(cli("eval", *paths, "--json").values, rel=1e-13)
+
+
+def test_a_member_of_a_group_that_nothing_uses_is_written_once(write, cli, tmp_path):
+    model = "param t = 0 component a, b = 0.1 common beta(0.2) measure m = average(P(a) * t, t, 0, 1)"
+    cli("convert", write(model), "-o", str(tmp_path / "out.xml"))
+    again = write('import "out.xml" measure m = P(a)', "again.ccd")
+    assert cli("eval", again, "--json").values["m"] == pytest.approx(1 - 0.92 * 0.98)

@@ -124,7 +124,7 @@ def test_a_gate_that_is_written_twice_is_one_whatever_else_there_is(unused):
 def test_a_formula_does_not_say_which_factor_is_the_time(second):
     model = "param t = 10 param r = 0.01 param other = 1 component first = 1 - exp(-(t * r))"
     model += f" component second = {second}"
-    with pytest.raises(InputError, match="does not say whether '[tr]' is the time"):
+    with pytest.raises(InputError, match=r"does not say whether '[tr]' is the time"):
         load_text(f"{model} measure m = {IN_ORDER}")
 
 
@@ -161,3 +161,9 @@ def test_formulas_that_do_not_start_together_get_a_warning():
     laws = "component first = 1 - exp(-(t * r)) component second = 1 - exp(-((t + 5) * r))"
     notes = load_text(f"param t = 10 param r = 0.01 {laws} measure m = {IN_ORDER}").notes
     assert any("does not say whether 't' is the time" in str(note) for note in notes)
+
+
+def test_formulas_from_a_comprehension_are_refused():
+    laws = "let L = [1 - exp(-(k * t)) for k in range(1, n + 1)] component first = L[0] component second = L[1]"
+    with pytest.raises(InputError, match=r"write exponential\(rate, t\)"):
+        load_text(f"param t = 1 param n = 2 {laws} measure m = {IN_ORDER}")

@@ -91,7 +91,7 @@ class StaticForm(Generic[B]):
     ) -> tuple[list[Term], list[Module]]:
         """With nondeterminism, the range of one event says more than those of its parts, so the module grows."""
         roots, modules = split(events, [group for group in groups if not self._is_static(group[1])])
-        if need is not Need.NUMBERS or not any(m.observed[1:] and self._solution(m, need).has_choices for m in modules):
+        if not any(module.observed[1:] and self._is_undetermined(module, need) for module in modules):
             return roots, modules
         gates = [gate for _, own in groups for gate in own]
         leaves = variables([*events, *(gate.term for gate in gates)], EVENT)
@@ -101,6 +101,15 @@ class StaticForm(Generic[B]):
         if len(leaves) > _MOST_TO_ABSORB or not are_fit or any(map(self._written.states_of, leaves)):
             return roots, modules
         return split(events, grouped(gates, [build.list_of(leaves, EVENT.list)]))
+
+    def _is_undetermined(self, module: Module, need: Need) -> bool:
+        if need not in (Need.NUMBERS, Need.FORMULA) or not self._solution(module, need).has_choices:
+            return False
+        if need is Need.FORMULA:
+            with contextlib.suppress(LimitError):  # unless the choices change nothing
+                self._solution(module, need).in_closed_form()
+                return False
+        return True
 
     def _with_triggers(self, dependencies: Sequence[DynamicGate]) -> dict[Term, Term]:
         """Where order plays no part, a dependent has failed if it has by itself, or through a trigger."""

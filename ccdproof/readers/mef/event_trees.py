@@ -55,8 +55,13 @@ class Walker:
         self._at_forks: dict[Houses, None] = {}
         self.visited: dict[Tree, None] = {}
 
-    def diagram(self, tree: Tree, walk: Walk, given: Callable[[Houses], Term]) -> Diagram:
-        """Each path lies within the event that is `given` for the house events at its end."""
+    def diagram(
+        self, tree: Tree, walk: Walk, given: Callable[[Houses], Term], sequences: dict[str, Element]
+    ) -> Diagram:
+        """Each path lies within the event that is `given` for the house events at its end.
+
+        `sequences` has those that got a plain name, in this phase or an earlier one.
+        """
         self._steps, self._at_forks = 0, {}
         ends = list(self._ends(tree, _State(walk, trail=(tree.element,))))
         settings = dict.fromkeys(state.walk.houses for state, _, _ in ends) | self._at_forks
@@ -64,7 +69,8 @@ class Walker:
         used = {event for state, _, _ in ends for event, _, _ in state.taken}
         events = [e for visited in self.visited for e in visited.parts["functional-event"].values() if e in used]
         own = (home.part("sequence", end["name"], end) for _, home, end in ends if home is tree)
-        sequences = {original_name(sequence): sequence for sequence in own}  # these keep their plain names
+        for sequence in own:
+            sequences.setdefault(original_name(sequence), sequence)
         paths = []
         for state, home, end in ends:
             sequence = home.part("sequence", end["name"], end)
@@ -91,8 +97,7 @@ class Walker:
             if end.tag == "fork":
                 pending += [(tree, path, after) for path, after in reversed(self._fork(tree, end, state))]
             elif end.tag == "branch":
-                target = tree.part("branch", end["name"], end)
-                pending.append((tree, target, self._enter(target, _entering(state, target, end))))
+                pending.append((tree, *self._past_named_branches(tree, branch, state)))
             else:
                 state = self._run(tree.part("sequence", end["name"], end), state)
                 if state.link is None:
@@ -112,13 +117,20 @@ class Walker:
         ways = []
         for path in fork.children:
             walk = state.walk._replace(states=(*state.walk.states, (event["name"], path["state"])))
-            after = self._enter(path, state._replace(walk=walk))
+            own = self._enter(path, state._replace(walk=walk))
+            branch, after = self._past_named_branches(tree, path, own)
             label = "skipped" if path["state"] == "skip" else path["state"]  # a diagram keeps "skip" for itself
-            collected = build.all_of(after.formulas[len(state.formulas) :], EVENT)
-            if collected is ALWAYS and (after.weight or ONE) is not (state.weight or ONE):
+            if _is_a_draw(state, own) or _is_a_draw(state, after):
                 after = after._replace(draws=(*state.draws, f"{event['name']} = {label}"))
-            ways.append((path, after._replace(taken=(*state.taken, (event, label, collected)))))
+            ways.append((branch, after._replace(taken=(*state.taken, (event, label, _collected(state, after))))))
         return ways
+
+    def _past_named_branches(self, tree: Tree, branch: Element, state: _State) -> tuple[Element, _State]:
+        """Runs on to the next fork or sequence."""
+        while (end := branch.children[-1]).tag == "branch":
+            branch = tree.part("branch", end["name"], end)
+            state = self._enter(branch, _entering(state, branch, end))
+        return branch, state
 
     def _enter(self, branch: Element, state: _State) -> _State:
         """Run the instructions that come before a branch's fork or end."""
@@ -177,6 +189,15 @@ class Walker:
         return state._replace(
             walk=state.walk._replace(houses=state.walk.houses - {(house, not value)} | {(house, value)})
         )
+
+
+def _collected(before: _State, after: _State) -> Term:
+    return build.all_of(after.formulas[len(before.formulas) :], EVENT)
+
+
+def _is_a_draw(before: _State, after: _State) -> bool:
+    """Whether the way between them collects an expression and no formula."""
+    return _collected(before, after) is ALWAYS and (after.weight or ONE) is not (before.weight or ONE)
 
 
 def _with_repeats_apart(paths: list[Path]) -> list[Path]:

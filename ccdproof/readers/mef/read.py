@@ -43,6 +43,7 @@ class _Reader:
         self._scope = scope
         self._translator = Translator(definitions, builder)
         self._trees = trees_of(definitions.named["define-event-tree"])
+        self._sequences: dict[tuple[Tree, Element | None], dict[str, Element]] = {}  # by tree and initiating event
         self._allowed = cache(self._left_by_substitutions)
 
     def read(self) -> None:
@@ -121,8 +122,9 @@ class _Reader:
         return {tree: versions for tree, versions in found.items() if tree in initiators or tree not in linked}
 
     def _started(self, walker: Walker, tree: Tree, initiator: Element | None, houses: Houses) -> Diagram:
+        sequences = self._sequences.setdefault((tree, initiator), {})
         if initiator is None:
-            return walker.diagram(tree, Walk(houses), self._allowed)
+            return walker.diagram(tree, Walk(houses), self._allowed, sequences)
         walk, item = Walk(houses, initiator["name"]), next(iter(initiator.children), None)
         is_scaled = bool((item and item.tag == "parameter") or initiator.note(f"attribute {LISTS_FREQUENCIES}"))
         if name := initiator.note(f"attribute {FREQUENCY}"):
@@ -131,7 +133,9 @@ class _Reader:
         if frequency:
             self._builder.require(Rule.FREQUENCY, "this frequency", frequency, initiator.place)
         occurs = self._translator.formula(item, walk) if item and not frequency else ALWAYS
-        diagram = walker.diagram(tree, walk, lambda at_end: build.all_of((occurs, self._allowed(at_end)), EVENT))
+        diagram = walker.diagram(
+            tree, walk, lambda at_end: build.all_of((occurs, self._allowed(at_end)), EVENT), sequences
+        )
         initiators = ((initiator["name"], initiator.note("label")),)
         return replace(
             diagram, frequency=frequency, lists_frequencies=is_scaled and bool(frequency), initiators=initiators
@@ -144,6 +148,8 @@ class _Reader:
         versions = [self._versions(phase.houses, own) for phase, own in zip(phases, shortenings, strict=True)]
         # The means go by name, so a tree that one phase lists for each initiating event is listed so in all.
         apart = {tree for each in versions for tree in _told_apart(each)}
+        # A tree that another links to in some phases is not listed in those, so it has no mean.
+        in_every_phase = set.intersection(*({diagram.name for diagram in _diagrams(each, apart)} for each in versions))
         for phase, shortened, trees in zip(phases, shortenings, versions, strict=True):
             place = phase.element.place
             values = {}
@@ -157,7 +163,8 @@ class _Reader:
                 self._scope.define(name, event, place)
             for diagram in _diagrams(trees, apart):
                 self._add_diagram(own := shortened.diagram(diagram))
-                values |= {f"{diagram.name}.{name}": own.listed_value(name) for name in own.consequences}
+                if diagram.name in in_every_phase:
+                    values |= {f"{diagram.name}.{name}": own.listed_value(name) for name in own.consequences}
             for name, value in values.items():
                 means.setdefault(f"{phase.alignment}.{name}", []).append(build.mul(phase.share, value))
         for name, parts in means.items():
