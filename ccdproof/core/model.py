@@ -177,6 +177,7 @@ class Origin(NamedTuple):
 
     place: Place
     text: str = ""
+    cell: str = ""  # with its sheet, if it comes from a table
 
 
 @dataclass

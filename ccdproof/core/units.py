@@ -8,6 +8,14 @@ HOURS = {"hour": 1, "day": 24, "year": 8760}
 Units = frozenset[Fraction]  # the powers that a quantity, or the elements of a list, may have
 ANY: Units = frozenset()  # of 0, and of what is not known
 BARE, TIME, RATE = (frozenset({Fraction(power)}) for power in (0, 1, -1))
+# The language's constants, in hours or per hour.
+UNIT_CONSTANTS = {
+    **{name: (Fraction(hours), TIME) for name, hours in HOURS.items()},
+    "minute": (Fraction(1, 60), TIME),
+    "week": (Fraction(168), TIME),
+    "month": (Fraction(HOURS["year"], 12), TIME),
+    "FIT": (Fraction(1, 10**9), RATE),
+}
 # Of the arguments of the built-in lifetime laws.
 UNITS_OF_ROLES = {"rate": RATE, "shape": BARE, **dict.fromkeys(("time", "interval", "repair time", "scale"), TIME)}
 

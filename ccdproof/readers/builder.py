@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -31,14 +31,14 @@ from ccdproof.core.terms import (
     variable,
 )
 from ccdproof.core.theorem import Theorem
-from ccdproof.core.units import ANY, BARE, HOURS, RATE, Units, noun, power_of
+from ccdproof.core.units import ANY, BARE, RATE, UNIT_CONSTANTS, Units, noun, power_of
 from ccdproof.core.walk import fold, postorder, with_args
 from ccdproof.readers.ccd.scope import BUILT_IN, Entry, Scope
 from ccdproof.readers.context import Context
-from ccdproof.readers.tables.values import TableValue
+from ccdproof.readers.tables.values import TableValue, Unreadable
 
 Range = tuple[Term, Term]
-Setting = str | TableValue  # an expression, read where the name is defined; or a value from a table
+Setting = str | TableValue | Unreadable  # an expression, read where the name is defined; or a row of a table
 
 
 Truth = Callable[[Model, Term], bool | None]
@@ -54,7 +54,9 @@ class _Given(NamedTuple):
 
 
 def _has_a_unit(setting: Setting) -> bool:
-    return any(word in setting for word in HOURS) if isinstance(setting, str) else bool(setting.units - BARE)
+    if isinstance(setting, str):
+        return any(word in setting for word in UNIT_CONSTANTS)
+    return isinstance(setting, TableValue) and setting.power != 0
 
 
 class Builder:
@@ -75,6 +77,7 @@ class Builder:
         self.context.has_units = any(map(_has_a_unit, settings.values()))
         self.units: dict[str, Units] = {}  # of parameters, where they have been inferred
         self._written: dict[str, str] = {}
+        self._noted: set[Note] = set()
         self.settable: set[str] = set()
         self._settings = settings
         self._places: dict[str, Place] = {}
@@ -139,6 +142,11 @@ class Builder:
         """A term among the words stands for its value."""
         self.model.remarks.append(Note(place, words, topic, when))
 
+    def add_notes(self, notes: Sequence[Note]) -> None:
+        """Those on a whole table come with each of its values, and are kept once."""
+        self.model.remarks += [note for note in notes if note not in self._noted]
+        self._noted.update(notes)
+
     def chooses_paths(self, condition: Term, place: Place) -> bool:
         """Whether a condition in an event tree holds. Its parameters can then no longer vary."""
         if condition.op is Op.CONST:
@@ -168,10 +176,13 @@ class Builder:
         value = self._settings.get(name)
         if value is None:
             return None
+        if isinstance(value, Unreadable):
+            raise value.error
         if isinstance(value, TableValue):
-            value.require_fit(name, own)
+            value = value.fitted(name, own)
+            self.add_notes(value.notes)
             self.describe(name, self.model.labels.get(name, value.label))
-            return _Given(value.term, Origin(value.place, value.text), value.units)
+            return _Given(number(value.value), value.origin, value.units)
         from ccdproof.readers.ccd.elaborate import Elaborator
         from ccdproof.readers.ccd.parser import parse_expression
 
@@ -266,7 +277,7 @@ class Builder:
         """A member of a common-cause group, or a component that depends on other events."""
         setting = self._settings.get(self._claim_name(name, place))
         if setting is not None:
-            where = setting.place if isinstance(setting, TableValue) else Place(Source("--set", name), 0)
+            where = Place(Source("--set", name), 0) if isinstance(setting, str) else setting.place
             raise InputError(f"'{name}' is in a common-cause group; give the group's probability a parameter", where)
         self.model.origins[name] = Origin(place, self._written.get(name, ""))
         self.gate(name, event)

@@ -5,17 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ccdproof.core.model import Model
 from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.terms import Term
-from ccdproof.core.units import ANY, BARE
 from ccdproof.core.walk import room_to_recurse
 from ccdproof.readers.builder import Builder, Setting, Truth
 from ccdproof.readers.ccd.scope import BUILT_IN, Scope
 from ccdproof.readers.context import FRAMES
+from ccdproof.readers.tables.values import Unreadable
 from ccdproof.readers.text import decode, read_bytes, real_path, source_of
+
+if TYPE_CHECKING:
+    from ccdproof.readers.tables.sources import TableFile
 
 LIBRARY_PREFIX = "ccdproof:"
 MAX_IMPORT_DEPTH = 100
@@ -59,8 +62,9 @@ class Reading(NamedTuple):
 def settings_in(path: str) -> dict[str, Setting]:
     """The values that a table of rates gives."""
     from ccdproof.readers.tables.rates import read_rates
+    from ccdproof.readers.tables.sources import TableFile
 
-    return {**read_rates(path, read_bytes(path))}
+    return {**read_rates(TableFile(path, read_bytes(path)), path)}
 
 
 def model_files(paths: Sequence[str]) -> list[list[str]]:
@@ -74,7 +78,7 @@ def _report_unused(settings: Settings, builders: Sequence[Builder]) -> None:
     """A table may serve many models, so a row of it gets only a warning, unless none of its rows is used."""
     settable = {name for builder in builders for name in builder.settable}
     rows = {name: value for name, value in settings.items() if not isinstance(value, str)}
-    unused = [name for name in settings if name not in settable]
+    unused = [name for name in settings if name not in settable and not isinstance(settings[name], Unreadable)]
     for position, name in enumerate(unused):
         hint = suggestion(name, settable) if position < _MOST_HINTS else ""
         message = f"there is no parameter or component '{name}' to set{hint}"
@@ -106,6 +110,7 @@ class _Loader:
         self.builder = builder
         self._scopes: dict[str, Scope] = {}
         self._open: dict[str, str] = {}
+        self._tables: dict[str, TableFile] = {}
 
     def _source(self, path: str, wanted_at: Place | None) -> Source:
         data = read_bytes(path, wanted_at)
@@ -158,24 +163,31 @@ class _Loader:
             return scope
         return self.read_ccd(sources[0], is_main)
 
+    def _table_at(self, path: str, wanted_at: Place | None) -> TableFile:
+        from ccdproof.readers.tables.sources import TableFile
+
+        if path not in self._tables:
+            self.builder.model.files[path] = read_bytes(path, wanted_at)
+            self._tables[path] = TableFile(path, self.builder.model.files[path])
+        return self._tables[path]
+
+    def table(self, name: str, place: Place) -> TableFile:
+        return self._table_at(self._resolve(name, place), place)
+
     def _read_table(self, path: str, wanted_at: Place | None) -> Scope:
+        from ccdproof.readers.table_values import define_rows
         from ccdproof.readers.tables.rates import read_rates
 
-        scope, builder = Scope(BUILT_IN), self.builder
-        data = builder.model.files[path] = read_bytes(path, wanted_at)
-        for name, row in read_rates(path, data).items():
-            row.require_fit(name, ANY)
-            builder.context.has_units |= row.units != BARE
-            builder.describe(name, row.label, row.text)
-            term = builder.parameter(name, row.term, row.place, row.place, scope, row.units)
-            scope.define(name, term, row.place, builder.units[name])
+        folder = os.path.join(os.path.dirname(wanted_at.source.name), "") if wanted_at else ""
+        scope = Scope(BUILT_IN)
+        define_rows(read_rates(self._table_at(path, wanted_at), path.removeprefix(folder)), self.builder, scope)
         return scope
 
     def read_ccd(self, source: Source, is_main: bool) -> Scope:
         from ccdproof.readers.ccd.statements import FileReader
 
         scope = Scope(BUILT_IN)
-        reader = FileReader(source, self.builder, self._import)
+        reader = FileReader(source, self.builder, self)
         try:
             reader.read(scope)
         except InputError:
@@ -187,11 +199,13 @@ class _Loader:
             self.builder.model.theorems += reader.theorems.values()
         return scope
 
-    def _import(self, names: Sequence[str], place: Place, scope: Scope) -> None:
+    def import_into(self, names: Sequence[str], place: Place, scope: Scope) -> None:
         paths = [self._resolve(name, place) for name in names]
         if len(paths) > 1 and any(_suffix(path) != ".xml" for path in paths):
             raise InputError("only the XML files of one model can share an import", place)
-        for name, entry in self._read(paths, place).entries.items():
+        imported = self._read(paths, place)
+        scope.unreadable |= imported.unreadable
+        for name, entry in imported.entries.items():
             known = scope.entries.get(name)
             if known is None:
                 scope.entries[name] = entry

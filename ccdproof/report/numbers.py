@@ -79,6 +79,7 @@ def inputs(model: Study) -> list[Figure]:
         place = origin and origin.place
         is_on_a_line = place and not place.source.name.startswith("--set")
         where = f"{place.source.name}:{place.line}" if place and is_on_a_line else "--set" if place else ""
+        where += f", {origin.cell}" if origin and origin.cell else ""
         unit = "probability" if term.op is Op.P else unit
         row = (model.labels.get(name, ""), brief(value, _INPUT_DIGITS), unit, origin.text if origin else "", where)
         alike.setdefault((re.split(r"[.(]", name)[-1] if re.search(r"[.(]", name) else f" {name}", *row), []).append(

@@ -52,7 +52,7 @@ def _in_ccd_words(written: Term, args: Sequence[Term]) -> Term:
 
 
 def _in_quotes(text: str) -> str:
-    return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return '"' + printable(" ".join(text.splitlines())).replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 class _Writer:

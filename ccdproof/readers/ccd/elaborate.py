@@ -17,7 +17,7 @@ from ccdproof.core.names import STUDY_CALLS
 from ccdproof.core.picking import taken_from
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import CHOICES, ONE, ROW, Op, Term, Type, bound_variable, make, number
-from ccdproof.core.units import ANY, BARE, HOURS, Units
+from ccdproof.core.units import ANY, BARE, UNIT_CONSTANTS, Units
 from ccdproof.readers.ccd import list_rules, study_calls, syntax
 from ccdproof.readers.ccd import typing_rules as rules
 from ccdproof.readers.ccd.expression_parser import decimal_comma
@@ -31,7 +31,7 @@ from ccdproof.reals.numerals import parse_decimal
 
 MAX_EXPANSION = 1_000_000
 _MAY_HAVE_NO_VALUE = ON_LISTS_AND_INTEGERS | {Op.DIV, Op.POW, Op.FUNCTION, Op.MIN, Op.MAX, Op.LAW, Op.SUMMARY}
-_UNIT_WORDS = re.compile(rf"\b(?:{'|'.join(HOURS)})\b")
+_UNIT_WORDS = re.compile(rf"\b(?:{'|'.join(UNIT_CONSTANTS)})\b")
 
 
 class Elaborator:

@@ -42,7 +42,7 @@ _ADVICE = {
     "&": "'&' is not an operator; write 'and'",
     "^": "'^' is not an operator; write '**' for a power, or 'exactly(1, a, b)' for exclusive or",
     "!": "'!' is not an operator; write 'not'",
-    "%": "'%' is not an operator; write a percentage as a fraction, such as 0.05",
+    "%": "'%' is not an operator; it only follows a number, as in 90%",
     ";": "';' is not needed: statements end by themselves",
     "'": "text goes in double quotes",
     "`": "this quoted name has no closing '`' on its line",
@@ -53,7 +53,7 @@ _PART = rf"(?:{WORD}|`[^`\n]+`)"
 _TOKEN = re.compile(
     rf"""(?:[\s\u200b\ufeff]+|\#[^\n]*)*+(?:
       (?P<name>{_PART}(?:\.{_PART})*+)
-    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−–]?[0-9]+)?)
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−–]?[0-9]+)?)(?P<percent>[ \u00a0\u202f]?%(?!\s*[0-9(]))?
     | (?P<symbol><=>|=>|[-−–]>|\*\*|[=!<>]=|[-+*/<>=|,:?~(){{}}\[\]{"".join(s for s in _SPELLINGS if len(s) == 1)}])
     | (?P<text>"(?:[^"\\\n]|\\.)*+"|[“„][^"“”\n]*["”“]|‘[^’\n]*’|"[^"”\n]*”)
     | (?P<end>\Z)
@@ -74,7 +74,7 @@ class Token(NamedTuple):
 def tokenize(source: Source) -> list[Token]:
     tokens: list[Token] = []
     for match in _TOKEN.finditer(source.text):
-        kind = match.lastgroup or "other"
+        kind = "number" if match["percent"] else match.lastgroup or "other"
         text = match[kind]
         start, end = match.span(kind)
         if kind == "symbol":
@@ -88,6 +88,8 @@ def tokenize(source: Source) -> list[Token]:
                 raise InputError(f"a number runs into the name '{text}'; is a '*' missing?", Place(source, start))
         elif kind == "number":
             text = text.replace("−", "-").replace("–", "-")
+            if match["percent"]:
+                text, end = _in_hundredths(text), match.end()
         elif kind == "text":
             text = re.sub(r'\\(["\\])', r"\1", text[1:-1])
         elif kind == "other":
@@ -96,6 +98,13 @@ def tokenize(source: Source) -> list[Token]:
         if kind == "end":
             break
     return tokens
+
+
+def _in_hundredths(numeral: str) -> str:
+    digits, mark, exponent = numeral.lower().partition("e")
+    whole, _, fraction = digits.partition(".")
+    whole = whole.rjust(3, "0")
+    return f"{whole[:-2]}.{whole[-2:]}{fraction}{mark}{exponent}"
 
 
 def _stray(character: str) -> str:

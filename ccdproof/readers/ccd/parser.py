@@ -13,7 +13,7 @@ from ccdproof.readers.ccd import syntax
 from ccdproof.readers.ccd.expression_parser import ExpressionParser, decimal_comma
 from ccdproof.readers.ccd.syntax import Expr, Name
 
-_STATEMENTS = ("theorem", "let", "param", "component", "diagram", "measure", "import", "subsystem", "instance")
+_STATEMENTS = ("theorem", "let", "param", "component", "diagram", "measure", "import", "subsystem", "instance", "table")
 _CHOICES = ("yes", "no", "skip")
 
 
@@ -64,11 +64,35 @@ class _Parser(ExpressionParser):
                 return syntax.Import(paths, at)
             case "subsystem":
                 return self._subsystem()
+            case "table":
+                return self._table()
         return self._constraint(word, start) if word in CONSTRAINTS else self._instance()
 
     def _takes(self, word: str) -> bool:
         """No statement starts with the words that this is used for, so they need not be keywords."""
         return (self.token.kind, self.token.text) == ("name", word) and bool(self.advance())
+
+    def _quoted(self, wanted: str) -> Name:
+        token = self.expect("text", f"{wanted} in double quotes")
+        return Name(token.text, token.start)
+
+    def _table(self) -> syntax.Table:
+        name, sheet = self.name("a name for the table"), None
+        self._word("from")
+        path = self._quoted("a file name")
+        if self._word("sheet", "by") == "sheet":
+            sheet = self._quoted("a sheet's name")
+            self._word("by")
+        key = self._quoted("the heading of the column of names")
+        self.expect("{")
+        fields: list[syntax.Field] = []
+        while not (fields and self.accept("}")):
+            field = self.name("a name for a column" + " or '}'" * bool(fields))
+            self.expect("=")
+            heading = self._quoted("the column's heading")
+            fields.append(syntax.Field(field, heading, self.expression() if self.accept("in") else None))
+            self.accept(",")
+        return syntax.Table(name, path, sheet, key, tuple(fields))
 
     def _constraint(self, kind: str, at: int) -> syntax.Constraint:
         if kind != DEPENDENCY:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ccdproof.core import dynamics
@@ -10,7 +11,7 @@ from ccdproof.core.model import Diagram
 from ccdproof.core.names import STUDY_CALLS
 from ccdproof.core.places import InputError, Place, Source, suggestion
 from ccdproof.core.terms import Term
-from ccdproof.core.units import ANY, HOURS, TIME, Units
+from ccdproof.core.units import ANY, UNIT_CONSTANTS, Units
 from ccdproof.readers.ccd.typing_rules import CONSTANTS, FUNCTIONS
 
 if TYPE_CHECKING:
@@ -40,7 +41,18 @@ class Closure:
         self.calls: dict[tuple[object, ...], Term] = {}
 
 
-Meaning = Term | Closure | Diagram | str  # a string is the name of a built-in function
+class Deferred:
+    """A value from a table, which is read or warned of only if it is used."""
+
+    def __init__(self, read: Callable[[], Entry]) -> None:
+        self._read = read
+
+    @cached_property
+    def entry(self) -> Entry:
+        return self._read()
+
+
+Meaning = Term | Closure | Diagram | Deferred | str  # a string is the name of a built-in function
 
 
 class Entry(NamedTuple):
@@ -55,6 +67,7 @@ class Scope:
     def __init__(self, parent: Scope | None = None) -> None:
         self.parent = parent
         self.entries: dict[str, Entry] = {}
+        self.unreadable: dict[str, InputError] = {}  # names from tables that have no value, and why
 
     def require_new(self, name: str, place: Place | None) -> None:
         if name in self.entries:
@@ -69,32 +82,37 @@ class Scope:
         scope: Scope | None = self
         while scope is not None:
             if name in scope.entries:
-                return scope.entries[name]
+                entry = scope.entries[name]
+                return entry.meaning.entry if isinstance(entry.meaning, Deferred) else entry
             scope = scope.parent
         return None
 
     def lookup(self, name: str, place: Place) -> Entry:
         entry = self.find(name)
         if entry is None:
+            for scope in self._outwards():
+                if name in scope.unreadable:
+                    raise scope.unreadable[name]
             hint = f"; that gate is written {_GATES[name.lower()]}" if name.lower() in _GATES else None
-            raise InputError(f"unknown name '{name}'{hint or suggestion(name, self._names())}", place)
+            known = (other for scope in self._outwards() for other in scope.entries)
+            raise InputError(f"unknown name '{name}'{hint or suggestion(name, known)}", place)
         return entry
 
     def snapshot(self) -> Scope:
         """A copy that later definitions do not reach."""
         copy = Scope(self.parent)
-        copy.entries = dict(self.entries)
+        copy.entries, copy.unreadable = dict(self.entries), dict(self.unreadable)
         return copy
 
-    def _names(self) -> Iterator[str]:
+    def _outwards(self) -> Iterator[Scope]:
         scope: Scope | None = self
         while scope is not None:
-            yield from scope.entries
+            yield scope
             scope = scope.parent
 
 
 BUILT_IN = Scope()
 BUILT_IN.entries = {
-    name: Entry(CONSTANTS.get(name, name), None, TIME if name in HOURS else ANY)
+    name: Entry(CONSTANTS.get(name, name), None, UNIT_CONSTANTS[name][1] if name in UNIT_CONSTANTS else ANY)
     for name in (*CONSTANTS, *FUNCTIONS, *STUDY_CALLS, *dynamics.GATES)
 }

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Protocol
 
 from ccdproof.core.conditions import Rule
 from ccdproof.core.dynamics import DEPENDENCY
@@ -21,18 +22,27 @@ from ccdproof.readers.ccd.elaborate import Elaborator
 from ccdproof.readers.ccd.parser import parse_file
 from ccdproof.readers.ccd.scope import Closure, Scope
 
+if TYPE_CHECKING:
+    from ccdproof.readers.tables.sources import TableFile
+
 MAX_INSTANCES = 100_000
 
 
-class FileReader:
-    """Reads one `.ccd` source. `importer` brings another file's definitions into a scope."""
+class Files(Protocol):
+    """Opens the files that a source names."""
 
-    def __init__(
-        self, source: Source, builder: Builder, importer: Callable[[Sequence[str], Place, Scope], None]
-    ) -> None:
+    def import_into(self, names: Sequence[str], place: Place, scope: Scope) -> None: ...
+
+    def table(self, name: str, place: Place) -> TableFile: ...
+
+
+class FileReader:
+    """Reads one `.ccd` source."""
+
+    def __init__(self, source: Source, builder: Builder, files: Files) -> None:
         self._builder = builder
         self._model = builder.model
-        self._importer = importer
+        self._files = files
         self._reader = Elaborator(source, builder.context)
         self._instances = 0
         self.theorems: dict[str, Theorem] = {}
@@ -62,7 +72,9 @@ class FileReader:
                 case syntax.MeasureStatement():
                     self._measure(statement, scope)
                 case syntax.Import():
-                    self._importer(statement.paths, self._reader.place(statement.at), scope)
+                    self._files.import_into(statement.paths, self._reader.place(statement.at), scope)
+                case syntax.Table():
+                    self._table(statement, scope)
                 case syntax.TheoremStatement():
                     self._builder.context.in_a_theorem = True
                     self._theorem(statement, scope)
@@ -76,6 +88,12 @@ class FileReader:
         units = self._reader.units_of_all([statement.body], scope) if isinstance(meaning, Term) else ANY
         self._define(statement.name, meaning, scope, units)
         return meaning
+
+    def _table(self, statement: syntax.Table, scope: Scope) -> None:
+        from ccdproof.readers.ccd.tables import declare_table
+
+        file = self._files.table(statement.path.text, self._reader.place(statement.path.at))
+        declare_table(statement, file, self._reader, self._builder, scope)
 
     def _constraint(self, statement: syntax.Constraint, scope: Scope) -> None:
         events, probability = [self._reader.term(event, scope) for event in statement.events], ONE

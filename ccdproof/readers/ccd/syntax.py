@@ -104,6 +104,22 @@ class Import(NamedTuple):
     at: int
 
 
+class Field(NamedTuple):
+    name: Name
+    heading: Name
+    unit: Expr | None
+
+
+class Table(NamedTuple):
+    """What stands in quotes is a `Name` too, for its place."""
+
+    name: Name
+    path: Name
+    sheet: Name | None
+    key: Name
+    fields: tuple[Field, ...]
+
+
 class Given(NamedTuple):
     name: Name
     kind: str
@@ -143,6 +159,7 @@ Statement = (
     | DiagramStatement
     | MeasureStatement
     | Import
+    | Table
     | TheoremStatement
     | Subsystem
     | Instance

@@ -23,7 +23,7 @@ from ccdproof.core.terms import (
     make,
     number,
 )
-from ccdproof.core.units import HOURS
+from ccdproof.core.units import UNIT_CONSTANTS
 from ccdproof.readers.ccd import list_rules
 from ccdproof.readers.ccd.mismatch import Mismatch, WrongCount, describe, require
 from ccdproof.reals.interval import ELEMENTARY
@@ -238,7 +238,7 @@ def _elementary(name: str, args: Args) -> Term:
     return build.apply(Op.FUNCTION, NUMBER, _fixed(name, args, NUMBER), name)
 
 
-CONSTANTS = {"always": ALWAYS, "never": NEVER, **{name: number(hours) for name, hours in HOURS.items()}}
+CONSTANTS = {"always": ALWAYS, "never": NEVER, **{name: number(value) for name, (value, _) in UNIT_CONSTANTS.items()}}
 FUNCTIONS: dict[str, Callable[[str, Args], Term]] = {
     "P": lambda name, args: build.probability(*_fixed(name, args, EVENT)),
     "all": _variadic(Op.AND, None, None),

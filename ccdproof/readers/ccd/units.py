@@ -1,6 +1,6 @@
 """Infers which quantities are times or rates, and warns where one meets a bare number.
 
-`hour`, `day` and `year` are plain numbers, so this changes no value. It goes over expressions that are well typed.
+`hour`, `year` and `FIT` are plain numbers, so this changes no value. It goes over expressions that are well typed.
 """
 
 from __future__ import annotations

@@ -13,7 +13,7 @@ _HOURS = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(1)),
     **dict.fromkeys(("d", "day", "days"), Fraction(24)),
     **dict.fromkeys(("wk", "week", "weeks"), Fraction(168)),
-    **dict.fromkeys(("month", "months"), Fraction(730)),
+    **dict.fromkeys(("mo", "mth", "mths", "month", "months"), Fraction(730)),
     **dict.fromkeys(("a", "y", "yr", "yrs", "year", "years", "annum"), Fraction(8760)),
 }
 _WORDS = {"hundred": 100, "thousand": 10**3, "million": 10**6, "billion": 10**9}
@@ -24,9 +24,10 @@ _COUNTED = r"(?:failures?|faults?|fail\.?|f|events?|occurrences?|occ\.?|1)"
 _SCALE = rf"(?:[x*] ?)?(?P<scale>{_POWER})"
 _PER = rf"(?:{_SCALE} ?)?(?:{_COUNTED} ?)?(?:per |/ ?)(?:(?P<count>{_AMOUNT}) ?)?(?P<per>{_TIME})"
 _UNIT = re.compile(rf"{_PER}|(?:(?P<times>{_POWER}) ?)?(?P<inverse>{_TIME})\^?-1|(?P<time>{_TIME})")
-_IN_A_TITLE = re.compile(rf"(?<![\w^.])(?:{_PER}|(?:{_TIME})\^?-1|fits?(?= *$|[).,;\]])|fpmh)(?![\w/])")
-_A_FACTOR = re.compile(
-    r"10\^|\b1?e[-+]\d|\b(?:thousand|million|billion|annual|yearly)|%|per ?cent|\bper [\w -]{1,20}(?:year|hour)"
+RATE_IN_PROSE = re.compile(rf"(?<![\w^.])(?:{_PER}|(?:{_TIME})\^?-1|fits?(?= *$|[).,;\]])|fpmh)(?![\w/])")
+_PART_OF_A_UNIT = re.compile(
+    rf"\bper\b|/ ?(?:\d|(?:{_TIME})\b)|[\^%‰]|\b10+\b|\b1?e[-+]?\d|\b(?:{'|'.join(_WORDS)}|fits?|fpmh|ppm|[km]?hrs?|kh"
+    r"|sec|second|minute|hour|day|week|month|quarter|year|yr)s?\b"
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234: a decimal mark, or thousands?
@@ -38,9 +39,10 @@ class Unit(NamedTuple):
     power: int = 0  # of the hour
 
 
+PLAIN, PERCENT = Unit(Fraction(1)), Unit(Fraction(1, 100))
 _NAMED = {
-    **dict.fromkeys(("-", "1", "per demand", "/demand", "1/demand", "probability", "none"), Unit(Fraction(1))),
-    **dict.fromkeys(("%", "percent", "per cent"), Unit(Fraction(1, 100))),
+    **dict.fromkeys(("-", "1", "per demand", "/demand", "1/demand", "probability", "none"), PLAIN),
+    **dict.fromkeys(("%", "percent", "per cent", "pct"), PERCENT),
     **dict.fromkeys(("fit", "fits"), Unit(Fraction(1, 10**9), -1)),
     "fpmh": Unit(Fraction(1, 10**6), -1),
     **dict.fromkeys(("fpy", "p.a.", "pa"), Unit(Fraction(1, 8760), -1)),
@@ -76,11 +78,17 @@ def _amount(text: str | None) -> Fraction:
     return Fraction(int(re.sub(r"\D", "", text)))
 
 
-def units_in_title(text: str) -> set[Unit | None]:
-    """The units of rates that a title names. None stands for a factor that cannot be placed."""
-    title = plain(text)
-    found = {unit_of(match[0]) for match in _IN_A_TITLE.finditer(title)}
-    return found | {None} if _A_FACTOR.search(_IN_A_TITLE.sub("", title)) else found
+def may_be_a_unit(text: str) -> bool:
+    """True also of much that `unit_of` does not know, so that it is refused and not passed over."""
+    return unit_of(text) is not None or bool(_PART_OF_A_UNIT.search(plain(text)))
+
+
+def is_a_quantity(text: str) -> bool:
+    """Whether it is a number, with or without a unit. `1/yr` is only a unit."""
+    match = _NUMBER.fullmatch(plain(text))
+    if match is None or not any(map(str.isdigit, match[1])):
+        return False
+    return not match[3] or (unit_of(match[3]) is not None and unit_of(text) is None)
 
 
 def decimal_marks(texts: list[str]) -> set[str]:
@@ -92,7 +100,8 @@ def decimal_marks(texts: list[str]) -> set[str]:
 def number_and_unit(text: str, marks: set[str]) -> tuple[Fraction, str]:
     """`marks` are the decimal marks that the table's other values show."""
     match = _NUMBER.fullmatch(plain(text))
-    if match is None or (match[3] and (unit_of(match[3]) is None or match[3][0] in "0123456789-e")):
+    words = (match[3] or "").removeprefix("%").strip() if match else ""
+    if match is None or (words and (unit_of(words) is None or words[0] in "0123456789-e")):
         raise ValueError(f"'{text}' is not a number")
     digits, power, unit = match.groups()
     if (grouped := _GROUPED.fullmatch(digits)) and marks != {grouped[1]}:
@@ -101,6 +110,6 @@ def number_and_unit(text: str, marks: set[str]) -> tuple[Fraction, str]:
         value = parse_decimal(digits.replace(",", ".")) * Fraction(10) ** int(power or 0)
     except ValueError:
         raise ValueError(f"'{text}' is not a number") from None
-    if value < 0:
-        raise ValueError(f"'{text}' is negative, and no rate, time or probability is")
+    if words and words != unit:  # as in 5% per year
+        return value * PERCENT.scale, words
     return value, unit or ""

@@ -1,163 +1,185 @@
-"""Tables of parameters: a name and a value in each row. Rates come out per hour, and times in hours."""
+"""A table that is imported without a declaration: a name and one value in each row, found by their headings."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NoReturn
+from functools import cached_property
 
-from ccdproof.core.errors import LimitError
+from ccdproof.core.conditions import Note
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.core.terms import number
-from ccdproof.core.units import BARE
-from ccdproof.readers.tables import quantities
-from ccdproof.readers.tables.columns import Columns, Kind, ValueColumn, columns_of, with_units_from
-from ccdproof.readers.tables.grids import Grid, Row, csv_grids, is_workbook, sheet_grids
-from ccdproof.readers.tables.quantities import Unit, plain, unit_of
-from ccdproof.readers.tables.values import TableValue
+from ccdproof.readers.tables.blocks import Block, Column, blocks_in, has_numbers
+from ccdproof.readers.tables.cells import ColumnReader, marks_in
+from ccdproof.readers.tables.grids import Row
+from ccdproof.readers.tables.headings import NAME_TITLES, Kind, meaning_of
+from ccdproof.readers.tables.quantities import is_a_quantity, plain, unit_of
+from ccdproof.readers.tables.sources import TableFile
+from ccdproof.readers.tables.suggestions import declaration, declaration_for
+from ccdproof.readers.tables.values import TableValue, Unreadable
 
-_NAMES_A_RATE = re.compile(r"rate|lambda|λ|freq", re.IGNORECASE)
-_NAMES_A_TIME = re.compile(r"time|interval|mt[bt][fr]|period|duration|life|^(t|tau|ti|τ)(_|\d|$)", re.IGNORECASE)
-_PLAIN, _HOUR, _PER_HOUR = (Unit(Fraction(1), power) for power in (0, 1, -1))
 _POWERS = {Kind.VALUE: (-1, 0, 1), Kind.RATE: (-1, 0, 1), Kind.PROBABILITY: (0,), Kind.MEAN_LIFE: (1,)}
-_EXAMPLES = "one such as 'per hour', 'per year', 'per 10^6 hours', 'FIT', 'hours' or '-'"
+_MOST_LISTED = 5
 
 
-def read_rates(name: str, data: bytes) -> dict[str, TableValue]:
-    """Of every sheet that has a header; a CSV file has the first delimiter that gives it one."""
-    if is_workbook(name, data):
-        tables = list(filter(None, map(_table, sheet_grids(name, data))))
-    else:
-        tables = [table] if (table := next(filter(None, map(_table, csv_grids(name, data))), None)) else []
-    if not tables:
-        message = (
-            "no header row found; it needs a column 'name' or 'tag', and a column 'value', 'rate' or 'probability'"
-        )
-        raise InputError(message, Place(Source(name, ""), 0))
-    found: dict[str, TableValue] = {}
-    for key, value in (pair for table in tables for pair in table.values()):
-        if key in found:
-            raise InputError(f"'{key}' is already defined, at {found[key].place}", value.place)
-        found[key] = value
+def read_rates(file: TableFile, written_as: str) -> dict[str, TableValue | Unreadable]:
+    """Of every sheet that has a header. `written_as` is the file's name as a declaration would have it."""
+    blocks = file.blocks(lambda grid: blocks_in(grid, _name_column))
+    if not blocks:
+        wanted = "a column 'name' or 'tag', and a column 'value', 'rate' or 'probability'"
+        remedy = f"or declare its columns: {declaration_for(file, written_as)}"
+        raise InputError(f"no header row found; it needs {wanted}; {remedy}", Place(Source(file.path, ""), 0))
+    found: dict[str, TableValue | Unreadable] = {}
+    passed_over: list[Note] = []
+    for table in (_Table(block, written_as) for block in blocks):
+        for name, value in table.values():
+            found[name] = _either(name, found[name], value) if name in found else value
+        passed_over += table.passed_over()
     if not found:
-        raise InputError("this table has a header but no rows", tables[0].columns.header.place)
-    return found
+        raise InputError("this table has a header but no rows", blocks[0].header.place)
+    unreadable = [value for value in found.values() if isinstance(value, Unreadable)]
+    if len(unreadable) == len(found):
+        raise max(unreadable, key=lambda row: row.has_a_value).error
+    return {
+        name: value._replace(notes=(*value.notes, *passed_over)) if isinstance(value, TableValue) else value
+        for name, value in found.items()
+    }
 
 
-def _table(grid: Grid) -> _Table | None:
-    for index, row in enumerate(grid.rows):
-        if not _is_comment(row) and (columns := columns_of(row)):
-            rows = [later for later in grid.rows[index + 1 :] if later.cells != row.cells and not _is_comment(later)]
-            if rows and (with_units := with_units_from(rows[0], columns)):
-                columns, rows = with_units, rows[1:]
-            titles = [other for position, other in enumerate(grid.rows) if position < index or _is_comment(other)]
-            return _Table(grid, columns, rows, [grid.title, *(" ".join(title.cells) for title in titles)])
-    return None
+def _either(name: str, first: TableValue | Unreadable, second: TableValue | Unreadable) -> TableValue | Unreadable:
+    """Of two rows with one name. A section may be called like one of its rows."""
+    with_values = [row for row in (first, second) if isinstance(row, TableValue) or row.has_a_value]
+    if len(with_values) < 2:
+        return (*with_values, first)[0]
+    return Unreadable(InputError(f"'{name}' is already defined, at {first.place}", second.place), second.place)
 
 
-def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#")
-
-
-def _fail(row: Row, column: int, message: str) -> NoReturn:
-    raise InputError(f"cell {row.cell(column)}: {message}", row.place)
+def _name_column(row: Row) -> int | None:
+    meanings = {column: meaning_of(text) for column, text in row.filled.items()}
+    titles = {meaning.title: column for column, meaning in reversed(meanings.items())}
+    has_values = any(meaning.kind for meaning in meanings.values())
+    return next((titles[title] for title in NAME_TITLES if title in titles), None) if has_values else None
 
 
 class _Table:
-    def __init__(self, grid: Grid, columns: Columns, rows: list[Row], titles: list[str]) -> None:
-        self.columns = columns
-        self._grid = grid
-        self._rows = [row._replace(cells=row.cells + [""] * columns.width) for row in rows]
-        self._in_titles = {unit for title in titles for unit in quantities.units_in_title(title)}
-        texts = [row.cells[column.index_] for row in self._rows for column in columns.values]
-        self._marks = quantities.decimal_marks(texts) or ({"."} if grid.has_decimal_points else set())
+    def __init__(self, block: Block, written_as: str) -> None:
+        self._block = block
+        self._written_as = written_as
+        first, second, *_ = (*block.unit_columns, None, None)
+        if first and second:
+            both = f"both '{first.heading.text}' and '{second.heading.text}' could be the unit column"
+            raise InputError(f"{both}; {self._remedy(block.columns)}", block.header.place)
+        self._unit_column = first
+        columns = sorted((column for column in block.columns if meaning_of(column.heading.text).kind), key=_rank)
+        if not columns:
+            problem = "this header has several columns under one heading"
+            raise InputError(f"{problem}; {self._remedy(block.columns)}", block.header.place)
+        marks = marks_in(block, columns)
+        self._readers = [ColumnReader(block, column, first, marks, self._remedy([column])) for column in columns]
+        self._not_values = {block.key, block.label_column, first and first.index_}
+        self._skipped: list[tuple[Row, str]] = []
+        self._notes_on_columns: dict[tuple[int, ...], Note] = {}
 
-    def values(self) -> Iterator[tuple[str, TableValue]]:
-        read = [(row, column := self._value_column(row), *self._quantity(row, column)) for row in self._rows]
-        stated = {unit for *_, unit in read if unit and unit.power}
-        for row, column, value, unit in read:
-            yield row.cells[self.columns.name], self._value(row, column, value, unit, stated)
+    def _remedy(self, columns: list[Column]) -> str:
+        return f"declare it: {declaration(self._written_as, self._block, columns)}"
 
-    def _value_column(self, row: Row) -> ValueColumn:
-        columns, name = self.columns, row.cells[self.columns.name]
-        if any(row.cells[columns.width :]):
-            raise InputError("this row has more cells than the header; is there a decimal comma in it?", row.place)
-        if not name or "`" in name or not name.isprintable():
-            _fail(row, columns.name, f"{name!r} cannot be a name" if name else "this row has no name")
-        filled = sorted((c for c in columns.values if row.cells[c.index_] not in ("", "-")), key=lambda c: c.rank)
+    def values(self) -> Iterator[tuple[str, TableValue | Unreadable]]:
+        key, width = self._block.key, self._block.width
+        for row in self._block.rows:
+            name = row.at(key).text
+            filled = [reader for reader in self._readers if row.at(reader.column.index_).text not in ("", "-")]
+            if filled and row.at(key).fault:  # so there is no telling whether it is used
+                raise row.error(key, row.at(key).fault)
+            try:
+                value: TableValue | Unreadable = self._value(row, filled)
+                self._skipped += [(row, f"cell {row.address(c)}, beside the table") for c in row.filled if c >= width][
+                    :1
+                ]
+            except InputError as error:
+                value = Unreadable(error, row.place, has_a_value=bool(filled))
+                is_prose = not filled and not has_numbers(row)
+                self._skipped.append((row, f"cell {row.address(min(row.filled))}" if is_prose else error.message))
+            yield name, value
+
+    def passed_over(self) -> list[Note]:
+        if not self._skipped:
+            return []
+        texts = [text for _, text in self._skipped[:_MOST_LISTED]]
+        texts += [f"and {len(self._skipped) - _MOST_LISTED} more"] * (len(self._skipped) > _MOST_LISTED)
+        return [Note(self._skipped[0][0].place, (f"passed over: {'; '.join(texts)}",))]
+
+    def _value(self, row: Row, filled: list[ColumnReader]) -> TableValue:
+        name = row.at(self._block.key).text
+        if not name or not name.isprintable() or name.startswith("P(") or any(mark in name for mark in "`[#"):
+            raise row.error(self._block.key, f"{name!r} cannot be a name" if name else "this row has no name")
         if not filled:
-            _fail(row, columns.values[0].index_, f"'{name}' has no value")
-        if filled[1:] and filled[0].rank == filled[1].rank:
-            _fail(row, filled[1].index_, f"both '{filled[0].head}' and '{filled[1].head}' could be the value column")
-        for index, cell in enumerate(row.cells):
-            is_used = index in (columns.name, columns.unit, columns.label, filled[0].index_)
-            in_words = f"per {cell}" if plain((columns.header.cells + [""] * index)[index]) == "per" else cell
-            if (
-                not is_used
-                and (unit := unit_of(in_words))
-                and unit.power < 0
-                and len(in_words) > 2 - cell.startswith("/")
-            ):
-                _fail(row, index, f"'{cell}' looks like a unit; name its column 'unit'")
-        return filled[0]
+            raise row.error(self._readers[0].column.index_, f"'{name}' has no value")
+        reader, column = filled[0], filled[0].column
+        if filled[1:] and _rank(other := filled[1].column) == _rank(column):
+            both = f"both '{column.heading.text}' and '{other.heading.text}' could be the value column"
+            raise row.error(other.index_, f"{both}; {self._remedy([column, other])}")
+        value = reader.value(row)
+        if value.value < 0:
+            problem = f"'{row.at(column.index_).text}' is negative, and no rate, time or probability is"
+            raise row.error(column.index_, problem)
+        if not value.has_a_unit:
+            self._refuse_a_stray_unit(row, reader)
+        value = value._replace(notes=(*value.notes, *self._other_numbers(row, column)))
+        return self._by_its_kind(row, reader, value)
 
-    def _quantity(self, row: Row, column: ValueColumn) -> tuple[Fraction, Unit | None]:
-        """The number as written, and the unit that its cell, its row or its column gives it."""
-        try:
-            value, own = quantities.number_and_unit(row.cells[column.index_], self._marks)
-        except (ValueError, LimitError) as error:
-            _fail(row, column.index_, str(error))
-        written = [(own, row, column.index_), (column.unit, self.columns.header, column.index_)]
-        written += [(row.cells[self.columns.unit], row, self.columns.unit)] if self.columns.unit is not None else []
-        units = {}
-        for text, where, index in written:
-            if text:
-                units[text] = unit_of(text) or _fail(where, index, f"unknown unit '{text}'; write {_EXAMPLES}")
-        telling = {unit for text, unit in units.items() if text != "-" or len(units) == 1}
-        if len(telling) > 1:
-            _fail(row, column.index_, f"the units of '{row.cells[self.columns.name]}' disagree: {', '.join(units)}")
-        unit = telling.pop() if telling else None
-        if unit == unit_of("%") and not own and self._grid.shows_percent and value <= 1:
-            _fail(row, column.index_, "the unit is in doubt: this cell may be formatted as a percentage already")
-        return value, unit
+    def _by_its_kind(self, row: Row, reader: ColumnReader, value: TableValue) -> TableValue:
+        kind, index = reader.column.kind, reader.column.index_
+        assert kind
+        if value.power not in _POWERS[kind]:
+            why = f"it does not fit the heading '{reader.column.heading.text}'" if value.has_a_unit else "it has none"
+            raise row.error(index, reader.in_doubt(row, why))
+        if kind is Kind.MEAN_LIFE:
+            if not value.value:
+                raise row.error(index, "a mean time to failure cannot be 0")
+            return value._replace(value=Fraction(1) / value.value, power=-1, is_from_a_mean_life=True)
+        doubt = ""
+        if kind is Kind.RATE and value.power == 1:
+            doubt = reader.in_doubt(row, "this is a time, among rates; write 'per year', say, if that is meant")
+        elif kind is not Kind.PROBABILITY and not value.has_a_unit and self._has_other_units:
+            doubt = reader.in_doubt(row, "other rows have one, and this counts as written; give it one, or '-'")
+        return value._replace(is_under_rates=kind is Kind.RATE, doubt=doubt)
 
-    def _value(
-        self, row: Row, column: ValueColumn, value: Fraction, unit: Unit | None, stated: set[Unit]
-    ) -> TableValue:
-        """`stated` are the units of the table's other rates and times."""
-        name, index = row.cells[self.columns.name], column.index_
-        is_time = bool(_NAMES_A_TIME.search(name)) and not _NAMES_A_RATE.search(name)
-        is_rate = column.kind is Kind.RATE or (column.kind is Kind.VALUE and bool(_NAMES_A_RATE.search(name)))
-        doubt, in_doubt = "", f"the unit of '{name}' is in doubt"
-        if unit is None and self._in_titles and (column.kind is not Kind.PROBABILITY or None in self._in_titles):
-            if len(self._in_titles) > 1 or None in self._in_titles or not is_rate or is_time:
-                _fail(row, index, f"{in_doubt}: a title names a unit or a factor; give this row its own unit, or '-'")
-            (unit,) = self._in_titles
-        elif column.unit and unit and unit.power < 0 and self._in_titles - {unit}:
-            _fail(row, index, f"{in_doubt}: a title names another unit than '{column.head}' does, or a factor")
-        if unit is None and (column.kind is Kind.MEAN_LIFE or ((is_rate or is_time) and stated - {_PER_HOUR, _HOUR})):
-            _fail(row, index, f"{in_doubt}: it has none; write {_EXAMPLES}")
-        if unit and unit.power not in _POWERS[column.kind]:
-            _fail(row, index, f"{in_doubt}: it does not fit the heading '{column.head}'")
-        if unit and unit.power == 1 and is_rate and not is_time:
-            doubt = f"{in_doubt}: a rate is not a time; write 'per year', say, if that is meant"
-        scale, power = unit or _PLAIN
-        value *= scale
-        if column.kind is Kind.MEAN_LIFE and not is_time:
-            value, power = (1 / value, -1) if value else _fail(row, index, "a mean time to failure cannot be 0")
-        written = " ".join(filter(None, (row.cells[index], column.unit or self._unit_cell(row))))
-        return TableValue(
-            number(value),
-            row.place,
-            row.cell(index),
-            f"{column.head}: {written}",
-            frozenset({Fraction(power)}) if power else BARE,
-            is_rate=power < 0 or (column.kind is Kind.RATE and unit is None),
-            label=row.cells[self.columns.label] if self.columns.label is not None else "",
-            doubt=doubt,
-            needs_no_unit=unit is None and bool(stated - {_PER_HOUR, _HOUR}),
-        )
+    @cached_property
+    def _has_other_units(self) -> bool:
+        """Whether any row's own unit is one that changes its number."""
+        columns = [reader.column for reader in self._readers] + list(filter(None, [self._unit_column]))
+        texts = {row.at(column.index_).text for row in self._block.rows for column in columns}
+        units = (unit_of(text) or unit_of(text.lstrip("0123456789.,eE+- ")) for text in texts)
+        return any(unit and unit.power and unit.scale != 1 for unit in units)
 
-    def _unit_cell(self, row: Row) -> str:
-        return "" if self.columns.unit is None else row.cells[self.columns.unit]
+    def _refuse_a_stray_unit(self, row: Row, reader: ColumnReader) -> None:
+        for index, text in row.filled.items():
+            words = f"per {text}" if plain(self._block.header.at(index).text) == "per" else text
+            is_a_word = len(words) > 2 or words.startswith("/")
+            if index not in self._not_values and is_a_word and (unit := unit_of(words)) and unit.power < 0:
+                raise row.error(index, f"'{text}' looks like a unit; name its column 'unit', or {reader.remedy}")
+
+    def _other_numbers(self, row: Row, taken: Column) -> list[Note]:
+        others = [
+            column
+            for column in self._block.columns
+            if column is not taken and column.index_ not in self._not_values and _holds_a_number(row, column)
+        ]
+        key = tuple(column.index_ for column in (taken, *others))
+        if others and key not in self._notes_on_columns:
+            words = f"the value is taken from {_cited(taken)}, not from {', '.join(map(_cited, others))}"
+            remedy = f"to choose, {self._remedy([taken, *others])}"
+            self._notes_on_columns[key] = Note(self._block.header.place, (f"{words}; {remedy}",))
+        return [self._notes_on_columns[key]] if others else []
+
+
+def _rank(column: Column) -> int:
+    return meaning_of(column.heading.text).rank
+
+
+def _holds_a_number(row: Row, column: Column) -> bool:
+    cell = row.at(column.index_)
+    return is_a_quantity(cell.text) or (cell.text.startswith(("#", "=")) and bool(cell.fault))
+
+
+def _cited(column: Column) -> str:
+    return f"'{column.heading.text}' (cell {column.heading.row.address(column.index_)})"
