@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -12,16 +10,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ccdproof.certificates import project
-from ccdproof.certificates.coqc import Coq, NotAccepted, Stopped
+from ccdproof.certificates.coqc import Coq, NotAccepted, Stopped, find_compiler
+from ccdproof.certificates.folder import require_project_folder, write_project
 from ccdproof.certificates.project import Draft
 from ccdproof.checking.run import Ticket, check_all
 from ccdproof.core.errors import InternalError
-from ccdproof.core.places import InputError
 from ccdproof.findings import Certificate, Finding
 from ccdproof.prover.options import Options
+from ccdproof.workers.endings import uninterrupted
 from ccdproof.workers.jobs import Job, Limits
 from ccdproof.workers.pool import run_jobs
-from ccdproof.writers.files import write_folder
+from ccdproof.workers.scratch import scratch_folder
 
 NO_COQ = "coqc was not found; install Coq 8.16, as with `apt install coq` or from https://coq.inria.fr/download"
 _LIBRARY_SECONDS = 300  # for each of its files, which are no theorem's to pay for
@@ -40,21 +39,18 @@ def check_and_certify(
     tickets: Sequence[Ticket], options: Options, folder: str, show: Show = lambda _: None
 ) -> list[Finding]:
     """The findings, each with its certificate or the reason for having none."""
-    if not folder or "\0" in folder:
-        raise InputError("the certificates need the name of a folder")
-    write_folder(folder, project.library())  # first, so that no work is lost on a folder that cannot be written
+    names = project.file_names(ticket.blank.name for ticket in tickets)
+    require_project_folder(folder, names)
     findings = check_all(tickets, options, lambda done, total, _: show(f"checking: {done} of {total}"))
     drafts = _drafts(tickets, findings, options.limits)
-    names = project.file_names(finding.name for finding in findings)
     outcomes = _outcomes(dict(zip(names, drafts, strict=True)), options.limits, show)
-    files = {"_CoqProject": project.project_file(name for name in names if outcomes[name].script)}
-    results = []
+    files, results = {}, []
     for finding, name, draft in zip(findings, names, drafts, strict=True):
         script, reason = outcomes[name]
         files[name] = draft.with_proof(script) if script else draft.without_proof(reason)
         certificate = Certificate("none", reason=reason) if reason else Certificate("checked", file=name)
         results.append(replace(finding, certificate=certificate))
-    write_folder(folder, files)
+    write_project(folder, files, (name for name in names if outcomes[name].script))
     return results
 
 
@@ -73,12 +69,12 @@ def _drafts(tickets: Sequence[Ticket], findings: Sequence[Finding], limits: Limi
 def _outcomes(drafts: dict[str, Draft], limits: Limits, show: Show) -> dict[str, _Outcome]:
     hopeless = {name: _Outcome(None, draft.obstacle) for name, draft in drafts.items() if not draft.scripts}
     hopeful = {name: draft for name, draft in drafts.items() if draft.scripts}
-    program = shutil.which("coqc")
+    program = find_compiler()
     if not program or not hopeful:
         return hopeless | _untried(hopeful, NO_COQ)
     pool = ThreadPoolExecutor(limits.parallel)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        coq = Coq(str(Path(program).absolute()), Path(scratch), limits.megabytes)
+    with scratch_folder() as scratch:
+        coq = Coq(program, Path(scratch), limits.megabytes)
         try:
             if obstacle := _build_library(coq, show):
                 return hopeless | _untried(hopeful, obstacle)
@@ -88,8 +84,9 @@ def _outcomes(drafts: dict[str, Draft], limits: Limits, show: Show) -> dict[str,
                 show(f"Coq: {len(trials) - len(pending)} of {len(trials)} done; checking {running}")
             return hopeless | {name: trial.result() for name, trial in trials.items()}
         finally:
-            coq.cancel()
-            pool.shutdown(cancel_futures=True)
+            with uninterrupted():
+                coq.cancel()
+                pool.shutdown(cancel_futures=True)
 
 
 def _untried(drafts: dict[str, Draft], reason: str) -> dict[str, _Outcome]:

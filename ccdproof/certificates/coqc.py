@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import math
+import os
 import re
+import shutil
 import subprocess
 import threading
 import time
@@ -13,6 +15,7 @@ from pathlib import Path
 import psutil
 
 from ccdproof.certificates.project import LOAD_PATH
+from ccdproof.workers.endings import uninterrupted
 
 # Those of Coq's standard library that its real numbers and classical logic rest on.
 _STANDARD_AXIOMS = frozenset(
@@ -38,11 +41,17 @@ class Stopped(Exception):
     """Coq did not get to the end."""
 
 
+def find_compiler() -> str | None:
+    """Rocq 9 may come without `coqc`."""
+    program = shutil.which("coqc") or shutil.which("rocq")
+    return program and str(Path(program).absolute())
+
+
 class Coq:
     """Works in one folder. Threads can share it."""
 
     def __init__(self, program: str, folder: Path, megabytes: float) -> None:
-        self._program = program
+        self._command = [program, "compile"] if Path(program).stem.lower() == "rocq" else [program]
         self._folder = folder
         self._megabytes = megabytes
         self._is_cancelled = threading.Event()
@@ -57,21 +66,31 @@ class Coq:
             raise NotAccepted(f"the proof assumes {others[0]}")
 
     def compile(self, name: str, text: str, seconds: float) -> str:
-        (self._folder / name).write_text(text, "utf-8")
-        backstop = f"Default Timeout={math.ceil(seconds) + 1}"  # so that Coq ends even if we are killed
-        command = [self._program, "-q", "-noglob", "-set", backstop, *LOAD_PATH, name]
-        pipe = subprocess.PIPE
-        with subprocess.Popen(command, cwd=self._folder, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe) as process:
-            try:
-                output, errors = self._wait(process, time.monotonic() + seconds)
-            finally:
-                _kill(process)
+        (self._folder / name).write_text(text, "utf-8", newline="\n")
+        with contextlib.ExitStack() as cleaning:
+            with uninterrupted():  # or a process could start that nobody knows of
+                process = cleaning.enter_context(self._start(name, seconds))
+                cleaning.callback(_kill, process)
+            output, errors = map(_text, self._wait(process, time.monotonic() + seconds))
         if process.returncode:
-            place, _, message = errors.decode(errors="replace").rpartition("Error:")
+            place, _, message = errors.rpartition("Error:")
             lines = re.findall(r", line (\d+), characters", place)
             excerpt = " ".join(message.split())[:200] or f"coqc ended with status {process.returncode}"
             raise NotAccepted(excerpt, int(lines[-1]) if lines else 0)
-        return output.decode(errors="replace")
+        return output
+
+    def _start(self, name: str, seconds: float) -> subprocess.Popen[bytes]:
+        backstop = f"Default Timeout={math.ceil(seconds) + 1}"  # so that Coq ends even if we are killed
+        # A Coq that is killed cannot remove its own temporary files, so they go where ours are.
+        temporary = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self._folder.absolute()))
+        return subprocess.Popen(
+            [*self._command, "-q", "-noglob", "-set", backstop, *LOAD_PATH, name],
+            cwd=self._folder,
+            env={**os.environ, **temporary},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+        )
 
     def _wait(self, process: subprocess.Popen[bytes], deadline: float) -> tuple[bytes, bytes]:
         while time.monotonic() < deadline and not self._is_cancelled.is_set():
@@ -83,13 +102,21 @@ class Coq:
         raise Stopped("Coq reached the time limit (--timeout)")
 
 
+def _text(output: bytes) -> str:
+    """On Windows, Coq ends its lines with CRLF."""
+    return re.sub(r"\r+\n", "\n", output.decode(errors="replace"))
+
+
 def _kill(process: subprocess.Popen[bytes]) -> None:
     """With the solver that `psatz` may have started."""
     if process.poll() is None:
+        children = []
         with contextlib.suppress(psutil.Error):
-            for child in psutil.Process(process.pid).children(recursive=True):
+            children = psutil.Process(process.pid).children(recursive=True)
+        process.kill()  # first, or it could start another solver in place of one that is killed
+        for child in children:
+            with contextlib.suppress(psutil.Error):
                 child.kill()
-        process.kill()
 
 
 def _assumptions(output: str) -> list[str]:

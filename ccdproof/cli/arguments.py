@@ -178,6 +178,7 @@ def parse_arguments(argv: list[str]) -> SimpleNamespace:
         epilog = f"example:\n  ccdproof {name} {command.example}"
         own = commands.add_parser(name, help=command.summary, description=description, epilog=epilog, **style)
         own.set_defaults(handler=command.handler, work=command.work, is_per_theorem=command.is_per_theorem, argv=argv)
+        own.set_defaults(prints_document=command.prints_document)
         for group in command.flags.split() if name in argv else ():
             target = own.add_mutually_exclusive_group() if "|" in group else own
             for flag in group.split("|"):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from types import SimpleNamespace as Arguments
 
@@ -15,9 +14,7 @@ from ccdproof.findings import Finding
 from ccdproof.prover.options import Options
 from ccdproof.smt.second_opinion import replay, require_cvc5
 from ccdproof.writers import documents, verdicts
-from ccdproof.writers.files import write_folder
-
-_QUERY_FILE = re.compile(r"[0-9]{3,}-\w*-[0-9]{3,}\.smt2")
+from ccdproof.writers.export import require_export_folder, write_export
 
 
 def options_of(arguments: Arguments) -> Options:
@@ -64,14 +61,16 @@ def check(arguments: Arguments) -> int:
     if arguments.keyword and not tickets:
         hint = suggestion(arguments.keyword, (ticket.blank.name for ticket in every))
         raise InputError(f"nothing has '{arguments.keyword}' in its name{hint}")
+    if arguments.export:
+        require_export_folder(arguments.export, [ticket.blank.name for ticket in tickets])
     findings = checked(tickets, arguments)
     answers = None
     if arguments.cross_check:
         texts = (query.text for finding in findings for query in finding.queries)
         with progress_line() as show:
             answers = replay(texts, options_of(arguments).limits, lambda _: show("replaying the queries on cvc5"))
-    if arguments.export:  # the queries of an earlier export go, since the new index would not account for them
-        write_folder(arguments.export, documents.evidence_files(findings), _QUERY_FILE)
+    if arguments.export:
+        write_export(arguments.export, findings)
     agreements = [verdicts.agreement(finding, answers) for finding in findings] if answers is not None else []
     if arguments.json:
         results = [documents.finding_json(finding) for finding in findings]

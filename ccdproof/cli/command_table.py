@@ -9,11 +9,20 @@ class Command:
     """
 
     def __init__(
-        self, handler: str, work: str, flags: str, summary: str, example: str, *, is_per_theorem: bool = False
+        self,
+        handler: str,
+        work: str,
+        flags: str,
+        summary: str,
+        example: str,
+        *,
+        is_per_theorem: bool = False,
+        prints_document: bool = False,
     ) -> None:
         self.handler, self.work, self.flags = handler, work, flags
         self.summary, self.example = summary, example
         self.is_per_theorem = is_per_theorem  # its time limit, that is
+        self.prints_document = prints_document or "-o" in flags.split()  # for a program to read
 
 
 _CHECKING = "--bound --strict --timeout --memory --jobs -k --json --explain --export --cross-check --certify"
@@ -56,6 +65,7 @@ COMMANDS = {
         f"{_MODEL} --event --parameters --latex --json",
         "print closed forms",
         "model.ccd --latex",
+        prints_document=True,
     ),
     "simulate": Command(
         "one_job:run",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
 import sys
 import time
@@ -20,6 +21,14 @@ def use_colour() -> bool:
     return (
         bool(sys.stdout) and sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     )
+
+
+def prepare_output(*, is_document: bool) -> None:
+    """A redirected document has the bytes that `-o` would write. What people read is in their locale's encoding."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        if is_document and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def complain(message: str) -> None:
@@ -71,4 +80,5 @@ def progress_line() -> Iterator[Callable[[str], None]]:
         yield show
     finally:
         if shown:
-            print(f"\r{'':{len(shown) + 2}}\r", end="", file=sys.stderr, flush=True)
+            with contextlib.suppress(OSError):  # the terminal may have hung up
+                print(f"\r{'':{len(shown) + 2}}\r", end="", file=sys.stderr, flush=True)

@@ -6,7 +6,6 @@ A command's worker is started before anything else is imported, so that the two 
 from __future__ import annotations
 
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -14,7 +13,7 @@ from collections.abc import Sequence
 from ccdproof.cli.command_table import COMMANDS
 from ccdproof.workers.early import start_early
 
-_INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+_SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 128, 130, 141  # as a shell reports any signal, SIGINT and SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,9 +21,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if argv and argv[0] in COMMANDS and (work := COMMANDS[argv[0]].work):
             start_early(f"ccdproof.commands.{work.partition(':')[0]}")
-        return _guarded(argv)
-    except KeyboardInterrupt:
-        return _INTERRUPTED
+        return _until_ended(argv)
+    except KeyboardInterrupt as ending:
+        return _SIGNALLED + ending.number if hasattr(ending, "number") else _INTERRUPTED
+
+
+def _until_ended(argv: list[str]) -> int:
+    from ccdproof.workers.endings import Ended, signals_as_exceptions
+
+    with signals_as_exceptions():
+        try:
+            return _guarded(argv)
+        except Ended:
+            from ccdproof.workers.pool import stop_workers
+
+            stop_workers()  # now, while a second signal cannot cut it short
+            raise
 
 
 def _guarded(argv: list[str]) -> int:
@@ -56,12 +68,13 @@ def _guarded(argv: list[str]) -> int:
 
 def _run(argv: list[str]) -> int:
     from ccdproof.cli.arguments import parse_arguments
-    from ccdproof.cli.console import emit
+    from ccdproof.cli.console import emit, prepare_output
 
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_output(is_document=False)
     try:
         arguments = parse_arguments(argv)
+        flags = vars(arguments)
+        prepare_output(is_document=any(map(flags.get, ("json", "csv"))) or arguments.prints_document)
         module, _, function = arguments.handler.partition(":")
         status: int = getattr(importlib.import_module(f"ccdproof.cli.{module}"), function)(arguments)
     except SystemExit:  # after --help, say

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 from types import SimpleNamespace as Arguments
 
@@ -11,9 +12,12 @@ from ccdproof.cli.console import BAD_INPUT, OK, complain, emit, progress_line, w
 from ccdproof.core.errors import InternalError, LimitError
 from ccdproof.core.places import InputError, suggestion
 from ccdproof.workers.jobs import Job
+from ccdproof.writers.files import text_in
 from ccdproof.writers.plain import counted
 from ccdproof.writers.printable import printable
 from ccdproof.writers.verdicts import nothing_to_check, summary
+
+_REPORT, _REPORT_MARK = "report.html", '<p class="subtitle">A ccdproof report'
 
 
 def reduce(arguments: Arguments) -> int:
@@ -45,7 +49,10 @@ def draw(arguments: Arguments) -> int:
 def report(arguments: Arguments) -> int:
     from ccdproof.report.gather import report as gather
 
-    arguments.output = arguments.output or "report.html"
+    if not arguments.output:
+        if os.path.exists(_REPORT) and _REPORT_MARK not in (text_in(os.path.realpath(_REPORT)) or ""):
+            raise InputError(f"'{_REPORT}' exists, and is not a ccdproof report; say where to write with -o")
+        arguments.output = _REPORT
     plan = one_job.first_job(arguments)
     command = shlex.join(["ccdproof", *arguments.argv])
     with progress_line() as show:

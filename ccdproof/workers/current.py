@@ -21,6 +21,7 @@ class _Running(NamedTuple):
     deadline: float = math.inf
     report: Callable[[str], None] = lambda _: None
     leave: Callable[[Any], None] = lambda _: None
+    scratch: Callable[[str], None] = lambda _: None
     in_caller: Callable[..., Any] = lambda function, *arguments: function(*arguments)
 
 
@@ -51,6 +52,11 @@ def report(progress: str) -> None:
 def leave(standing: object) -> None:
     """A result for the caller to fall back on, if the job has to be killed."""
     _jobs[-1].leave(standing)
+
+
+def announce_scratch(folder: str) -> None:
+    """A folder for the caller to remove, if the job has to be killed."""
+    _jobs[-1].scratch(folder)
 
 
 def in_caller(function: Callable[..., T], *arguments: object) -> T:

@@ -55,6 +55,10 @@ class Standing(NamedTuple):
     value: Any
 
 
+class Scratch(NamedTuple):
+    folder: str
+
+
 class Errand(NamedTuple):
     """The worker wants the caller to call this, and to answer with `Done`."""
 

@@ -14,7 +14,8 @@ from typing import Any
 from ccdproof.core.errors import LimitError, SystemFailure
 from ccdproof.workers.child import Child
 from ccdproof.workers.early import WORKER
-from ccdproof.workers.jobs import Done, Errand, Job, Limits, Order, Progress, Standing, Started
+from ccdproof.workers.endings import uninterrupted
+from ccdproof.workers.jobs import Done, Errand, Job, Limits, Order, Progress, Scratch, Standing, Started
 from ccdproof.workers.messages import receive, send
 
 _POLL_SECONDS = 0.1
@@ -42,6 +43,7 @@ class _Worker:
         self.megabytes = 0.0  # when last measured
         self._parcel: bytes | None = None
         self._thread: threading.Thread | None = None
+        self._scratch: list[str] = []  # the temporary folders of the job under way
         _all.add(self)
 
     def begin(self, order: Order, run: Run, ended: queue.SimpleQueue[tuple[_Worker, Done]]) -> None:
@@ -67,12 +69,15 @@ class _Worker:
                     run.progress = message.text
                 elif isinstance(message, Standing):
                     run.standing = message.value
+                elif isinstance(message, Scratch):
+                    self._scratch.append(message.folder)
                 else:
                     send(self.child.requests, _run_errand(message))
         except Exception:  # half a message, or one that cannot be read, is no result
             self.child.process.kill()
             self.megabytes = float("inf")
             return Done(error=LimitError("the worker process died, most likely for lack of memory"))
+        self._scratch.clear()
         return message
 
     def measure(self) -> float:
@@ -87,10 +92,15 @@ class _Worker:
             self._thread.join(1)  # no longer, since an errand may be waiting on standard input
 
     def retire(self) -> None:
-        _all.discard(self)
-        self.child.kill()
-        self.finish_job()
-        self.child.close()
+        with uninterrupted():
+            _all.discard(self)
+            self.child.kill()
+            self.finish_job()
+            self.child.close()
+            while self._scratch:
+                import shutil
+
+                shutil.rmtree(self._scratch.pop(), ignore_errors=True)
 
 
 _all: set[_Worker] = set()

@@ -14,7 +14,7 @@ from typing import Any
 from ccdproof.core.errors import InternalError, LimitError, SystemFailure
 from ccdproof.core.places import InputError
 from ccdproof.workers import current
-from ccdproof.workers.jobs import Done, Errand, Order, Progress, Standing, Started
+from ccdproof.workers.jobs import Done, Errand, Order, Progress, Scratch, Standing, Started
 from ccdproof.workers.parent import Parent
 
 _BETWEEN_REPORTS = 0.05  # seconds
@@ -73,6 +73,7 @@ class _Worker:
                 order.limits.seconds,
                 report=self._report,
                 leave=self._leave,
+                scratch=lambda folder: self._parent.send(Scratch(folder)),
                 in_caller=self._in_caller,
             ),
         ):

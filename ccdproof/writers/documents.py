@@ -164,13 +164,16 @@ def importance_json(found: Importance) -> Json:
     return {"probability": nearest(found.probability), "components": modes, "warnings": found.notes}
 
 
+def query_stem(number: int, theorem: str) -> str:
+    return f"{number:03}-" + "".join(c if c.isascii() and c.isalnum() else "_" for c in theorem)[:60]
+
+
 def evidence_files(findings: Sequence[Finding]) -> dict[str, str]:
     """Each query as an SMT-LIB file, and an index that ties the files to their theorems."""
     files, index = {}, []
     for number, finding in enumerate(findings, 1):
-        stem = "".join(c if c.isascii() and c.isalnum() else "_" for c in finding.name)[:60]
         for position, query in enumerate(finding.queries, 1):
-            name = f"{number:03}-{stem}-{position:03}.smt2"
+            name = f"{query_stem(number, finding.name)}-{position:03}.smt2"
             logic, _, body = query.text.partition("\n")
             files[name] = f"(set-info :smt-lib-version 2.6)\n{logic}\n(set-info :status {query.answer})\n{body}"
             index.append(

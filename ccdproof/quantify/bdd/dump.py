@@ -7,13 +7,13 @@ probability 0. So nothing is taken from a dump until it is known to be whole.
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Sequence
 from typing import BinaryIO, NamedTuple
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
 from ccdproof.core.errors import SystemFailure
+from ccdproof.workers.scratch import scratch_folder
 
 _END = b".end\n"
 
@@ -29,7 +29,7 @@ class Dump(NamedTuple):
 
 def dump_nodes(manager: BCDDManager, roots: Sequence[BCDDFunction]) -> Dump:
     try:
-        with tempfile.TemporaryDirectory(prefix="ccdproof-") as folder:
+        with scratch_folder() as folder:
             path = os.path.join(folder, "nodes.dddmp")
             manager.export_dddmp(path, roots, ascii=True)
             with open(path, "rb") as file:

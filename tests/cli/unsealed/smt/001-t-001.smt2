@@ -1,0 +1,8 @@
+(set-info :smt-lib-version 2.6)
+(set-logic QF_LRA)
+(set-info :status unsat)
+(declare-fun v0 () Real)
+(assert (<= 0.0 v0))
+(assert (<= v0 1.0))
+(assert (not (<= v0 1.0)))
+(check-sat)

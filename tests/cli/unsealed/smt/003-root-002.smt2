@@ -1,0 +1,7 @@
+(set-info :smt-lib-version 2.6)
+(set-logic QF_NRA)
+(set-info :status sat)
+(declare-fun v0 () Real)
+(assert (= (* v0 v0) 2.0))
+(assert (not (< v0 0.0)))
+(check-sat)
