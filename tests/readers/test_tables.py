@@ -64,7 +64,11 @@ def test_a_bad_setting_is_located_in_its_table(write, cli, row, message):
 @pytest.mark.parametrize(
     ("table", "per_hour"),
     [
-        ("Failure rates (per year)\nname,rate\nrate,0.0876", 1e-5),
+        ("Proof test once per year\nname,rate\nrate,1e-5", 1e-5),
+        ("name,FailureRate\nrate,1e-5", 1e-5),
+        ("name,Failure_Rate_FIT\nrate,300", 3e-7),
+        ("name,MTTF Hr\nrate,40000", 2.5e-5),
+        ("Equipment,Annual failure rate\nrate,0.0876", 1e-5),
         ("name,rate\n,1/yr\nrate,0.0876", 1e-5),
         ("name,rate,unit\nrate,0.0876,f/yr", 1e-5),
         ("name,rate,unit\nrate,12,per 10^6 hours", 1.2e-5),
@@ -84,7 +88,8 @@ def test_a_rate_comes_out_per_hour(write, cli, table, per_hour):
 @pytest.mark.parametrize(
     ("table", "cell"),
     [
-        ("name,rate,unit\nother,1,per year\nrate,0.05,", "B3"),
+        ("Failure rates (per year)\nname,rate\nrate,0.0876", "B3"),
+        ("name,rate\nrate,0.0876\nAll rates are per year", "B2"),
         ("name,rate,unit\nrate,0.05,year", "B2"),
         ("name,MTBF\nrate,40000", "B2"),
         ("name,rate (FIT)\n# Valves: rates per year\nrate,0.1", "B3"),
@@ -98,7 +103,7 @@ def test_a_unit_in_doubt_is_an_error_that_names_the_cell(write, cli, table, cell
     assert f"cell {cell}: the unit of 'rate' is in doubt" in ran.err
 
 
-@pytest.mark.parametrize("table", ["name,rate\npump,1e-6", "name,value,unit\npump,0.1,per year"])
+@pytest.mark.parametrize("table", ["name,rate (per hour)\npump,1e-6", "name,value,unit\npump,0.1,per year"])
 def test_a_rate_never_becomes_a_probability(write, cli, table):
     ran = cli("eval", write("component pump = 0.1 measure m = P(pump)"), "--rates", write(table, "rates.csv"))
     assert "cell B2: this is a rate, but 'pump' is a component" in ran.err
@@ -108,6 +113,54 @@ def test_a_row_that_the_model_does_not_use_gets_a_warning(write, cli):
     ran = cli("eval", write(RATE), "--rates", write("name,rate (FIT)\nrate,5\nspare,7", "rates.csv"), "--json")
     assert ran.values == {"m": 5e-9}
     assert re.search("rates.csv:3:1: this row is not used: .*'spare'", ran.err)
+
+
+@pytest.mark.parametrize(
+    ("model", "table", "warning"),
+    [
+        (RATE, "name,rate,unit\nother,1,per year\nrate,0.05,", "cell B3: the unit of 'rate' is in doubt"),
+        (RATE, "Tested once per year\nname,rate\nrate,0.05", "cell A1 names a unit"),
+        (RATE, "name,rate,adjusted\nrate,0.05,0.1", "from 'rate' (cell B1), not from 'adjusted' (cell C1)"),
+        (RATE, "name,rate\nPumps,\nrate,0.05\nfan,n/a", "passed over: cell A2; cell B4: 'n/a' is not a number"),
+        (RATE, "name,rate\nrate,0.05,checked in May", "cell C2, beside the table"),
+        ("component pump measure m = P(pump)", "name,rate\npump,0.05", "taken as the probability of 'pump'"),
+    ],
+)
+def test_what_counts_as_written_or_is_passed_over_is_said(write, cli, model, table, warning):
+    ran = cli("eval", write(model), "--rates", write(table, "rates.csv"), "--json")
+    assert (ran.values, warning in ran.err) == ({"m": 0.05}, True)
+
+
+@pytest.mark.parametrize("name", ["pump", "timer", "T_101", "lifeboat", "pump_mtbf"])
+def test_the_name_of_a_row_decides_nothing(write, name):
+    write(f"tag,MTBF,unit\n{name},10000,hours", "rates.csv")
+    assert evaluate(write(f'import "rates.csv" measure m = {name}'))["m"].value == Fraction(1, 10_000)
+
+
+def test_a_mean_life_sets_a_time_as_a_time(write, cli):
+    table = write("tag,MTBF (years)\nlife,2", "rates.csv")
+    assert cli("eval", write("param life = year measure m = life"), "--rates", table, "--json").values == {"m": 17520}
+
+
+def test_a_row_without_a_value_is_an_error_only_where_it_is_used(write, cli):
+    write("name,rate\na,0.5\nb,n/a", "rates.csv")
+    assert cli("eval", write('import "rates.csv" param b = 1 measure m = a + b'), "--json").values == {"m": 1.5}
+    assert "cell B3: 'n/a' is not a number" in cli("eval", write('import "rates.csv" measure m = b')).err
+    assert "cell B3" in cli("eval", write("param a, b = 1 measure m = a + b"), "--rates", "rates.csv").err
+
+
+def test_a_second_header_starts_a_second_table(write, cli):
+    model = write('import "rates.csv" measure m = b')
+    write("Tag,Rate (FIT)\na,5\n\nTag,Rate (per hour)\nb,7", "rates.csv")
+    assert cli("eval", model, "--json").values == {"m": 7}
+    write("Tag,Rate (FIT)\na,5\n\nValves,MTBF (h)\nb,7", "rates.csv")
+    assert "cell B4 above it is another heading" in cli("eval", model).err
+
+
+def test_a_label_of_two_lines_survives_conversion(write, cli):
+    write('name,rate,description\na,0.5,"Feed pump\npage 12"', "rates.csv")
+    converted = cli("convert", write('import "rates.csv" measure m = a'), "-o", "out.ccd")
+    assert (converted.status, cli("eval", "out.ccd", "--json").values) == (0, {"m": 0.5})
 
 
 def xlsx(rows):

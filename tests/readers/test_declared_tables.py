@@ -1,0 +1,121 @@
+"""`table … from … by …`, and the units that came with it."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from ccdproof import evaluate
+
+PARTS = "Trip data; rates per year\nTag,λDU (FIT),Interval (months),β,Cost\nPT-1,300,6,5%,12\nvalve,n/a,12,0.1,7\n"
+TABLE = 'table parts from "parts.csv" by "tag" {{ {} }}\n'
+COLUMNS = TABLE.format('du = "λdu(fit)" in FIT interval = "Interval (months)" beta = "β", cost = "Cost" in 1000')
+
+
+@pytest.mark.parametrize(
+    ("expression", "value"),
+    [
+        ("90%", Fraction(9, 10)),
+        ("0.5 %", Fraction(1, 200)),
+        ("1250%", Fraction(25, 2)),
+        ("2.5e1%", Fraction(1, 4)),
+        ("12 * month / year", 1),
+        ("week / minute", 10080),
+        ("300 * FIT * hour", Fraction(3, 10**7)),
+        ("parts.`PT-1`.du", Fraction(3, 10**7)),
+        ("parts.`PT-1`.interval", 4380),
+        ("parts.`PT-1`.beta", Fraction(1, 20)),
+        ("parts.valve.beta", Fraction(1, 10)),
+        ("parts.valve.cost", 7000),
+    ],
+)
+def test_values(write, expression, value):
+    write(PARTS, "parts.csv")
+    assert evaluate(write(f"{COLUMNS} measure m = {expression}"))["m"].value == value
+
+
+def test_the_new_words_stay_free_as_names(write):
+    assert (
+        evaluate(write("param table = 2 param month = 3 let FIT = 5 measure m = table * month * FIT"))["m"].value == 30
+    )
+
+
+@pytest.mark.parametrize(
+    ("columns", "use", "message"),
+    [
+        ('x = "λDU (FIT)"', "parts.valve.x", "parts.csv:4:1: cell B4: 'n/a' is not a number"),
+        ('x = "λDU (FIT)" in 1 / year', "parts.`PT-1`.x", "cell B3: the sheet gives 'PT-1' the unit 'fit'"),
+        ('x = "Interval (months)" in 730 / hour', "parts.valve.x", "the unit 'months'"),
+        ('x = "Interval (month)"', "1", "no column 'Interval (month)'; did you mean 'Interval (months)'?"),
+        ('x = "β"', "parts.vlave.x", "did you mean 'parts.valve.x'?"),
+        ('x = "β"', "parts", "'parts' is a table"),
+        ('x = "β" x = "Cost"', "1", "already has a column 'x'"),
+        ('x = "β" in 0', "1", "a unit is a positive constant"),
+        ('x = "β" in scale', "1", "a unit is a positive constant"),
+        ("", "1", "expected a name for a column"),
+    ],
+)
+def test_errors(write, cli, columns, use, message):
+    write(PARTS, "parts.csv")
+    ran = cli("eval", write(f"param scale = 2 {TABLE.format(columns)} measure m = {use}"))
+    assert (ran.status, message in ran.err) == (2, True), ran.err
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "value"),
+    [
+        ("Tag,Rate (per 10^6 h),,Repair (h)\n,Low,Mean,\na,1,2,8", 'x = "Mean"', 2e-6),
+        ("Tag,Rate (FIT),,Repair (h),\n,Low,Mean,Low,Mean\na,1,2,4,8", 'x = "Repair (h) Mean"', 8),
+        ("Tag,Rate,Repair\n,1/yr,days\na,1,2", 'x = "Repair"', 48),
+        ("Tag,Rate,Unit,Repair,Unit\na,1,FIT,2,days", 'x = "Repair"', 48),
+        ("Tag;Rate (per fortnight)\na;3,36", 'x = "Rate (per fortnight)" in 1 / (2 * week)', 0.01),
+        ("Failure rates (per year)\nTag,Rate\na,8.76", 'x = "Rate" in 1 / year', 1e-3),
+        ("Tag,MTBF (h)\na,500", 'x = "MTBF (h)"', 500),
+        ("Tag,Coverage\na,90", 'x = "Coverage" in 1%', 0.9),
+        ("Tag,Repair\nb,1\n\nTag,Cost,Repair\na,2,3", 'x = "Repair"', 3),
+    ],
+)
+def test_layouts(write, cli, text, columns, value):
+    write(text, "parts.csv")
+    ran = cli("eval", write(f"{TABLE.format(columns)} measure m = parts.a.x"), "--json")
+    assert (ran.values, ran.err) == ({"m": pytest.approx(value)}, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "message"),
+    [
+        ("Tag,Rate\na,1\na,2", "Rate", "'a' already has a row"),
+        ("Tag,Rate,,Repair,\n,Low,Mean,Low,Mean\na,1,2,4,8", "Mean", "cells C2 and E2"),
+        ("Tag,Rate (per fortnight)\na,1", "Rate (per fortnight)", "unknown unit"),
+        ("Failure rates (per year)\nTag,Rate\na,1", "Rate", "is in doubt"),
+    ],
+)
+def test_what_is_ambiguous_is_refused(write, cli, text, column, message):
+    write(text, "parts.csv")
+    assert message in cli("eval", write(TABLE.format(f'x = "{column}"') + "measure m = parts.a.x")).err
+
+
+def test_a_value_can_be_set_even_where_its_cell_is_bad(write, cli):
+    write(PARTS, "parts.csv")
+    model = write(f"{COLUMNS} measure m = parts.valve.du * hour + parts.valve.beta")
+    assert cli("eval", model, "--set", "parts.valve.du=2/hour", "--set", "parts.valve.beta=1", "--json").values == {
+        "m": 3
+    }
+
+
+def test_the_declaration_that_a_warning_shows_can_be_used(write, cli):
+    write("Tag,Failure rate (FIT),Adjusted (FIT)\na,100,300", "parts.csv")
+    declaration = cli("eval", write('import "parts.csv" measure m = a')).err.partition("declare it: ")[2]
+    assert cli("eval", write(f"{declaration} measure m = parts.a.adjusted"), "--json").values == {"m": 3e-7}
+
+
+def test_the_example_is_cited_converted_and_near_the_approximation(write, cli, examples):
+    model = str(examples / "pressure_trip.ccd")
+    pfd = cli("eval", model, "--json").values["pfd"]
+    valves = 0.1 * 2.5e-6 * 4380 / 2 + (0.9 * 2.5e-6 * 4380) ** 2 / 3
+    transmitters = 0.05 * 3e-7 * 8760 / 2 + (0.95 * 3e-7 * 8760) ** 2
+    assert pfd == pytest.approx(valves + transmitters + 1e-8 * 17520 / 2, rel=0.01)
+    cli("report", model, "-o", "report.html")
+    assert "pressure_trip.xlsx:6, sheet Data, cell E6" in Path("report.html").read_text()
+    cli("convert", model, "-o", "out.ccd")
+    assert cli("eval", "out.ccd", "--json").values["pfd"] == pfd
