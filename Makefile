@@ -47,6 +47,7 @@ bench: set-up
 hunt: set-up
 	$(BIN)/python -m tools.hunt --count 20000 --seed 1 --jobs 2
 	$(BIN)/python -m tools.invariance --count 2000 --seed 1 --jobs 2
+	$(BIN)/python -m tools.invariance --count 10000 --seed 2 --jobs 2 --only import-a-table --only declare-a-table
 
 mutate: .venv/installed-dev set-up
 	$(BIN)/python -m tools.mutate --jobs 2

@@ -23,6 +23,7 @@ _SECONDS = "3"
 class Sources:
     files: tuple[tuple[str, str], ...]  # names and texts; the first is the one named on the command line
     settings: tuple[str, ...] = ()
+    workbooks: tuple[tuple[str, bytes], ...] = ()  # not shown, so `files` should hold their cells as text too
 
     def __str__(self) -> str:
         flags = "".join(f" --set {setting}" for setting in self.settings)
@@ -53,6 +54,7 @@ class Answer:
     status: int
     output: str
     complaint: str
+    warned: bool
 
     @property
     def refused(self) -> bool:
@@ -68,13 +70,16 @@ def run(sources: Sources, command: str, *flags: str) -> Answer:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in sources.files:
             Path(folder, name).write_text(text, encoding="utf-8")
+        for name, data in sources.workbooks:
+            Path(folder, name).write_bytes(data)
         settings = [f"--set={setting}" for setting in sources.settings]
         arguments = [command, str(Path(folder, sources.files[0][0])), "--timeout", _SECONDS, *settings, *flags]
         with contextlib.redirect_stdout(io.StringIO()) as output, contextlib.redirect_stderr(io.StringIO()) as errors:
             status = main(arguments)
     lines = errors.getvalue().replace(folder + os.sep, "").splitlines()
     complaints = [line for line in lines if line and not line.startswith(("warning", " "))]
-    answer = Answer(status, output.getvalue(), complaints[-1] if complaints else "")
+    warned = any(line.startswith("warning") for line in lines)
+    answer = Answer(status, output.getvalue(), complaints[-1] if complaints else "", warned)
     if status == _BUG or "internal error" in answer.output + errors.getvalue():
         raise InternalError(f"`{command}` has an internal error: {answer.complaint or _reasons(answer)}", sources)
     return answer

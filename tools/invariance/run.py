@@ -15,6 +15,7 @@ from tools.invariance.product import InternalError, Sources, checking, verdicts
 from tools.invariance.relations import RELATIONS, Relation
 from tools.invariance.shrinking import shrunk
 from tools.invariance.syntax import Model
+from tools.invariance.tables.readings import READINGS, examine
 
 _CRASH = "internal error"
 
@@ -61,6 +62,19 @@ def _smallest(relation: Relation, model: Model, seed: str, comparison: Compariso
 
 
 def trial(seed: int, names: Sequence[str], index: int) -> Trial:
+    relations = [name for name in names if name not in READINGS]
+    result = _model_trial(seed, relations, index) if relations else Trial()
+    for name in (name for name in names if name in READINGS):
+        comparison = examine(READINGS[name], f"{seed} {index}")
+        result.counts.update({name: 1, "agreed": comparison.agreed, "tables refused with reason": comparison.undecided})
+        if comparison.faults:
+            result.findings.append(
+                Finding(seed, index, name, "; ".join(comparison.faults.values()), (*comparison.texts,))
+            )
+    return result
+
+
+def _model_trial(seed: int, names: Sequence[str], index: int) -> Trial:
     model = generate(f"{seed} {index}")
     result = Trial(counts=Counter(models=1))
     for name in names:
