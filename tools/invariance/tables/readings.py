@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from tools.invariance.comparison import Comparison, apart
 from tools.invariance.product import Enclosure, InternalError, enclosures, evaluation
 from tools.invariance.tables import contents as table_contents
 from tools.invariance.tables import layouts
-from tools.invariance.tables.contents import Contents
+from tools.invariance.tables.contents import Column, Contents
 from tools.invariance.tables.formats import SHEET
 from tools.invariance.tables.layouts import HARMLESS_WORDS, TITLES_OF_UNITS, Layout
 
@@ -26,23 +26,28 @@ class Use(NamedTuple):
 Reading = Callable[[Contents, Layout], Use]
 
 
+def _is_in_doubt(columns: Iterable[Column], layout: Layout) -> bool:
+    """Words around numbers without a unit may be meant as their unit. That is worth a complaint, but never a factor."""
+    words = {layout.title, layout.note, layout.section, layout.footer} - {"", *HARMLESS_WORDS}
+    return bool(words) and any(column.is_bare for column in columns)
+
+
 def _imported(contents: Contents, layout: Layout) -> Use:
     right = {f"`{name}`": value for name, value in zip(layout.names, contents.imported, strict=True)}
-    # Words around numbers without a unit may be meant as their unit. That is worth a complaint, but never a factor.
-    words = {layout.title, layout.note, layout.section, layout.footer} - {"", *HARMLESS_WORDS}
-    is_bare = contents.main.is_bare
     is_chance = contents.main.header in ("Probability", "PFD")
-    must_tell = is_bare and not is_chance and layout.title in TITLES_OF_UNITS
-    return Use(f'import "{layout.file}"', right, is_bare and bool(words), must_tell)
+    must_tell = contents.main.is_bare and not is_chance and layout.title in TITLES_OF_UNITS
+    return Use(f'import "{layout.file}"', right, _is_in_doubt([contents.main], layout), must_tell)
 
 
 def _declared(contents: Contents, layout: Layout) -> Use:
     lines, right = "", dict[str, Fraction]()
-    for field, column in zip("xyz", (contents.main, *contents.others), strict=False):
+    columns = (contents.main, *contents.others)
+    for field, column in zip("xyz", columns, strict=False):
         lines += f'  {field} = "{column.header}"{f" in {column.constant}" if column.constant else ""}\n'
         right |= {f"parts.`{name}`.{field}": value for name, value in zip(layout.names, column.values, strict=True)}
     sheet = f' sheet "{SHEET}"' if layout.is_workbook and layout.gaps else ""
-    return Use(f'table parts from "{layout.file}"{sheet} by "{contents.key}" {{\n{lines}}}', right)
+    statement = f'table parts from "{layout.file}"{sheet} by "{contents.key}" {{\n{lines}}}'
+    return Use(statement, right, _is_in_doubt(columns, layout))
 
 
 READINGS: dict[str, Reading] = {"import-a-table": _imported, "declare-a-table": _declared}
