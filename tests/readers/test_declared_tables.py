@@ -70,6 +70,19 @@ def test_errors(write, cli, columns, use, message):
         ("Tag,Rate,Unit,Repair,Unit\na,1,FIT,2,days", 'x = "Repair"', 48),
         ("Tag;Rate (per fortnight)\na;3,36", 'x = "Rate (per fortnight)" in 1 / (2 * week)', 0.01),
         ("Failure rates (per year)\nTag,Rate\na,8.76", 'x = "Rate" in 1 / year', 1e-3),
+        ("Tag,Cost,,Tag,Test (months)\nb,1,,a,6\na,2,,b,48", 'x = "Test (months)"', 4380),
+        ("Tag,Mean,5%\nb,10,1\n\nTag,5%,Mean\na,5,70", 'x = "Mean"', 70),
+        ("Tag,Test interval (months)*\na,12", 'x = "Test interval (months)*"', 8760),
+        ("Tag,Time in service (TIS) (years) ¹\na,2", 'x = "Time in service (TIS) (years) ¹"', 17520),
+        ("Tag,λDD,λDU,Unit,β\na,100,50,FIT,0.1", 'x = "λDD"', 1e-7),
+        ("Tag,λDD,λDU,Unit,β\na,100,50,FIT,0.1", 'x = "β"', 0.1),
+        ("Tag,λDU (FIT),Interval unit,Interval\na,1,days,2", 'x = "λDU (FIT)" y = "Interval"', 1e-9),
+        ("Tag,λDU (FIT),Interval unit,Interval\na,1,days,2", 'x = "Interval"', 48),
+        ("Tag,Coverage,\n,DC,PTC\n,%,%\na,90,70", 'x = "PTC"', 0.7),
+        ("#,Tag,T (h),t (h)\n1,a,100,8", 'x = "t (h)"', 8),
+        ("Tag;Cost\na;1.250,5", 'x = "Cost"', 1250.5),
+        ("Tag;Cost\na;1 250", 'x = "Cost"', 1250),
+        ('Tag,Cost\na,"1,250,000"', 'x = "Cost"', 1_250_000),
         ("Tag,MTBF (h)\na,500", 'x = "MTBF (h)"', 500),
         ("Tag,Coverage\na,90", 'x = "Coverage" in 1%', 0.9),
         ("Tag,Repair\nb,1\n\nTag,Cost,Repair\na,2,3", 'x = "Repair"', 3),
@@ -84,13 +97,22 @@ def test_layouts(write, cli, text, columns, value):
 @pytest.mark.parametrize(
     ("text", "column", "message"),
     [
+        ("Tag,DU,DD\nb,100,3\n\nValve,DD,DU\na,700,2", "DU", "another heading"),
+        ("Tag,DU\nb,100\n\nValve,Cost\na,700", "DU", "another heading"),
+        ("All failure rates in FIT\nTag,λDD\na,100", "λDD", "is in doubt"),
+        ("Tag,λ x 10^-6\na,100", "λ x 10^-6", "unknown unit"),
+        ("Tag,Unit,λDU,Unit,Test\na,per year,5,years,1", "λDU", "this is a time"),
+        ("Tag,Intervall (Jahre)\na,1", "Intervall (Jahre)", "'jahre' is no unit that is known"),
+        ("Tag,Low,Mean,High,Unit\na,1,2,3,per year", "Mean", "in cell E2 may be meant for it"),
+        (",Repair (days),\nTag,Low,Mean\na,1,2", "Mean", "in cell B1 may be meant for it"),
+        ("Tag,Mode,Cost\na,open,10\n,short,20", "Cost", "cell C3 below it has no name"),
         ("Tag,Rate\na,1\na,2", "Rate", "'a' already has a row"),
         ("Tag,Rate,,Repair,\n,Low,Mean,Low,Mean\na,1,2,4,8", "Mean", "cells C2 and E2"),
         ("Tag,Rate (per fortnight)\na,1", "Rate (per fortnight)", "unknown unit"),
         ("Failure rates (per year)\nTag,Rate\na,1", "Rate", "is in doubt"),
     ],
 )
-def test_what_is_ambiguous_is_refused(write, cli, text, column, message):
+def test_what_is_ambiguous_is_refused_or_warned_of(write, cli, text, column, message):
     write(text, "parts.csv")
     assert message in cli("eval", write(TABLE.format(f'x = "{column}"') + "measure m = parts.a.x")).err
 

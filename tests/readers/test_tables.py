@@ -65,6 +65,9 @@ def test_a_bad_setting_is_located_in_its_table(write, cli, row, message):
     ("table", "per_hour"),
     [
         ("Proof test once per year\nname,rate\nrate,1e-5", 1e-5),
+        ("name,rate\nrate,6.2e-6 1/h", 6.2e-6),
+        ("name,rate\nspare,n/a\nrate,1e-5", 1e-5),
+        ("rate,name\nPumps,\n1e-5,rate", 1e-5),
         ("name,FailureRate\nrate,1e-5", 1e-5),
         ("name,Failure_Rate_FIT\nrate,300", 3e-7),
         ("name,MTTF Hr\nrate,40000", 2.5e-5),

@@ -5,6 +5,8 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 IMPORT = 'import "{}" measure m = a'
@@ -144,3 +146,17 @@ def test_merged_cells(run):
 def test_limits(run, make, message):
     ran = run(IMPORT, make())
     assert (ran.status, message in ran.err) == (2, True), ran.err
+
+
+@either_way
+def test_a_merged_title_is_no_heading(run, model):
+    rows = [[None, "Trip 101, proof test once per year"], ["Tag", "Rate", "Source"], ["a", 5e-6, "site"]]
+    assert run(model, xlsx(rows, lambda sheet: sheet.merge_cells("B1:C1"))).values == {"m": 5e-6}
+
+
+def test_a_superscript_is_no_digit(run):
+    def with_raised(text, mark, rest=""):
+        return CellRichText(text, TextBlock(InlineFont(vertAlign="superscript"), mark), rest)
+
+    assert "'120¹' is not a number" in run(IMPORT, xlsx([["Tag", "Rate"], ["a", with_raised("120", "1")]])).err
+    assert run(IMPORT, xlsx([["Tag", with_raised("Rate (per 10", "6", " h)")], ["a", 2]])).values == {"m": 2e-6}

@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 
 from ccdproof.core.conditions import Note
 from ccdproof.core.errors import LimitError
 from ccdproof.core.places import InputError
-from ccdproof.readers.tables.blocks import Block, Column, Written
+from ccdproof.readers.tables.blocks import Block, has_numbers
 from ccdproof.readers.tables.grids import Row
-from ccdproof.readers.tables.headings import Kind, is_a_heading
-from ccdproof.readers.tables.quantities import PERCENT, PLAIN, Unit, decimal_marks, number_and_unit, unit_of
+from ccdproof.readers.tables.headers import Column, Written
+from ccdproof.readers.tables.headings import Kind, is_a_heading, meaning_of, squeezed
+from ccdproof.readers.tables.quantities import (
+    PERCENT,
+    PLAIN,
+    Unit,
+    decimal_marks,
+    is_a_quantity,
+    number_and_unit,
+    unit_of,
+)
 from ccdproof.readers.tables.remarks import Mention, mentions_in
 from ccdproof.readers.tables.values import TableValue
 
@@ -27,8 +38,16 @@ def marks_in(block: Block, columns: list[Column]) -> set[str]:
     return decimal_marks(texts) or ({"."} if block.grid.has_decimal_points else set())
 
 
+def _is_a_gap(text: str) -> bool:
+    """Whether it is one of the usual ways to say that there is no value."""
+    return bool(re.fullmatch(r"\W*|n\W?[ad]\.?|tb[acd]|nan|none|null|unknown|missing|(?:no|not|see) .*", text.lower()))
+
+
 class ColumnReader:
-    """`declared` is the unit that a `table` gives the column, and `remedy` says how a doubt can be settled."""
+    """`declared` is the unit that a `table` gives the column, and `remedy` says how a doubt can be settled.
+
+    `other_units` are columns of units that may or may not be meant for this one.
+    """
 
     def __init__(
         self,
@@ -38,6 +57,7 @@ class ColumnReader:
         marks: set[str],
         remedy: str,
         declared: Unit | None = None,
+        other_units: Sequence[Column] = (),
     ) -> None:
         self.column = column
         self.remedy = remedy
@@ -47,6 +67,7 @@ class ColumnReader:
         self._unit_column = unit_column
         self._marks = marks
         self._declared = declared
+        self._other_units = other_units
 
     def value(self, row: Row) -> TableValue:
         index, grid = self.column.index_, self._block.grid
@@ -61,6 +82,7 @@ class ColumnReader:
         if unit == PERCENT and not own and not grid.shows_formats and number <= 1:
             raise row.error(index, "the unit is in doubt: this cell may be formatted as a percentage already")
         warnings = [*self._doubts(row, unit, has_its_own=bool(own or in_the_row)), *self._cautions(row)]
+        warnings += [] if stated else self._units_nearby(row)
         scale, power = unit or PLAIN
         address = f"cell {row.address(index)}"
         return TableValue(
@@ -98,15 +120,21 @@ class ColumnReader:
     @cached_property
     def _other_heading(self) -> Row | None:
         """The first row that gives this column another meaning."""
-        texts = ((row, row.at(self.column.index_).text) for row in self._block.rows)
-        return next(
-            (
-                row
-                for row, text in texts
-                if text[:1] not in "0123456789." and is_a_heading(text) and not self.column.is_called(text)
-            ),
-            None,
-        )
+        block, index = self._block, self.column.index_
+        headings = {squeezed(column.heading.text) for column in block.columns}
+        own_units = {self._declared, *(unit_of(unit.text) for unit in self.column.units)} - {None}
+        for before, row in zip([block.header, *block.rows], block.rows, strict=False):
+            text = row.at(index).text
+            if not text or is_a_quantity(text) or squeezed(text) == squeezed(self.column.heading.text):
+                continue
+            meaning = meaning_of(text)
+            if not meaning.kind and not own_units.isdisjoint(map(unit_of, (text.strip("()[]"), meaning.unit))):
+                continue
+            is_apart = before is not block.header and row.number > before.number + 1
+            starts_a_table = is_apart and not has_numbers(row) and not row.at(index).fault and row.at(block.key).text
+            if is_a_heading(text) or squeezed(text) in headings or (starts_a_table and not _is_a_gap(text)):
+                return row
+        return None
 
     def _unit(self, row: Row, stated: list[Written]) -> Unit | None:
         """On which all agree. A declaration also settles a unit that is not known here."""
@@ -116,14 +144,15 @@ class ColumnReader:
                 units[text] = unit
             elif self._declared is None or where.at(index).fault:
                 raise where.error(index, f"unknown unit '{text}'; write {EXAMPLES}, or {self.remedy}")
-        telling = {unit for text, unit in units.items() if text != "-" or (len(units) == 1 and not self._declared)}
+        has_others = len(units) > 1 or self._declared is not None
+        telling = {unit for text, unit in units.items() if text not in ("-", "1") or not has_others}
         name, index = row.at(self._block.key).text, self.column.index_
         if len(telling) > 1:
             raise row.error(index, f"the units of '{name}' disagree: {', '.join(units)}")
         if not (telling and self._declared):
             return telling.pop() if telling else self._declared
         (unit,) = telling
-        if self.column.kind is Kind.RATE and (unit.power, self._declared.power) == (1, -1):
+        if self.column.is_of_rates and (unit.power, self._declared.power) == (1, -1):
             unit = Unit(1 / unit.scale, -1)  # "Failure rate (years)"
         if unit.scale != self._declared.scale or self._declared.power not in (0, unit.power):
             raise row.error(
@@ -133,7 +162,8 @@ class ColumnReader:
 
     @cached_property
     def _mentions(self) -> list[Mention]:
-        if self._declared or self.column.kind is None:
+        is_relevant = self._declared.power < 0 if self._declared else self.column.kind or self.column.is_of_rates
+        if not is_relevant:
             return []
         mentions = [mention for remark in self._block.remarks for mention in mentions_in(remark)]
         return [mention for mention in mentions if self.column.kind is not Kind.PROBABILITY or mention.unit is None]
@@ -149,11 +179,31 @@ class ColumnReader:
             remark = mention.remark
             heads_it = remark.heads_from is not None and self._block.header.number < remark.heads_from < row.number
             why = f"{remark.where} names a unit or a factor, and only a heading or a cell can give one"
-            if mention.is_plain and (unit is None or heads_it):
+            if mention.is_plain and (unit is None or (heads_it and not self._declared)):
                 raise row.error(self.column.index_, self.in_doubt(row, why))
             if unit is None or mention.is_plain:
-                doubts.append(self.in_doubt(row, f"{why}, so it counts as {'its heading says' if unit else 'written'}"))
+                counts = "declared" if self._declared else "its heading says" if unit else "written"
+                doubts.append(self.in_doubt(row, f"{why}, so it counts as {counts}"))
         return doubts[:1]
+
+    def _units_nearby(self, row: Row) -> list[str]:
+        """For a value that the sheet gives no unit beyond doubt."""
+        nearby = [Written(row.at(other.index_).text, row, other.index_) for other in self._other_units]
+        if group := self.column.maybe_group:
+            nearby.append(group._replace(text=meaning_of(group.text).unit))
+        for text, where, index in nearby:
+            if (unit := unit_of(text)) in (None, PLAIN, self._declared):
+                continue
+            why = f"'{text}' in cell {where.address(index)} may be meant for it"
+            if self._declared is None:
+                return [self.in_doubt(row, f"{why}, but it counts as written")]
+            if unit and unit.power == self._declared.power:
+                raise row.error(
+                    self.column.index_, f"{why}, but the table declares another unit; put it in the heading"
+                )
+        aside = meaning_of(self.column.heading.text).aside
+        is_open = aside and self._declared is None
+        return [self.in_doubt(row, f"'{aside}' is no unit that is known, so it counts as written")] if is_open else []
 
     def _cautions(self, row: Row) -> list[str]:
         index = self.column.index_

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ccdproof.core.places import InputError, Place, suggestion
-from ccdproof.readers.tables.blocks import Block, Column, blocks_in
+from ccdproof.readers.tables.blocks import Block, blocks_in
 from ccdproof.readers.tables.cells import ColumnReader, marks_in
 from ccdproof.readers.tables.grids import Grid, Row
-from ccdproof.readers.tables.headings import Kind, squeezed
-from ccdproof.readers.tables.quantities import Unit
+from ccdproof.readers.tables.headers import Column
+from ccdproof.readers.tables.headings import Kind, squeezed, units_of_what
+from ccdproof.readers.tables.quantities import Unit, is_a_quantity
 from ccdproof.readers.tables.sources import TableFile
 from ccdproof.readers.tables.values import TableValue
 
@@ -37,11 +39,14 @@ class DeclaredTable:
             if not any(_columns_called(field, block) for block in blocks):
                 raise self._no_column(field, [column.heading.text for column in blocks[0].columns])
         self.rows: dict[str, list[tuple[Row, dict[Wanted, ColumnReader]]]] = {}
+        self._nameless_below: dict[Place, Row] = {}
         for block in blocks:
             readers = self._readers(block)
-            for row in block.rows:
+            for row, below in itertools.zip_longest(block.rows, block.rows[1:]):
                 if row.at(block.key).text and not row.at(block.key).fault:
                     self.rows.setdefault(row.at(block.key).text, []).append((row, readers))
+                if below and below.number == row.number + 1 and not below.at(block.key).text:
+                    self._nameless_below[row.place] = below
 
     def value(self, name: str, field: Wanted) -> TableValue:
         """A row that has nothing but the name is the title of a section, if there is another."""
@@ -51,7 +56,13 @@ class DeclaredTable:
         (row, reader), *others = [pair for pair in with_column if len(pair[0].filled) > 1] or with_column
         if others:
             raise InputError(f"'{name}' already has a row, at {row.place}", others[0][0].place)
-        return reader.value(row)
+        value = reader.value(row)
+        if value.power > 0 and reader.column.is_of_rates and field.unit is None:
+            raise row.error(reader.column.index_, reader.in_doubt(row, "this is a time, under a heading of rates"))
+        below = self._nameless_below.get(row.place)
+        if below and is_a_quantity(below.at(reader.column.index_).text):
+            return value.warned(f"cell {below.address(reader.column.index_)} below it has no name, and is passed over")
+        return value
 
     def _sheet(self, wanted: Wanted) -> Grid:
         if self._file.sheets is None:
@@ -88,26 +99,43 @@ class DeclaredTable:
             found = _columns_called(field, block)
             if found[1:]:
                 cells = " and ".join(column.heading.row.address(column.index_) for column in found[:2])
-                hint = f'; write "{found[0].whole_heading}", say' if found[0].group else ""
+                hint = f'; write "{found[0].whole_heading}", say' if found[0].groups else ""
                 raise InputError(f"cells {cells} of '{self._file.path}' are both '{field.text}'{hint}", field.place)
             if found:
                 columns[field] = found[0]
-        marks, remedy = marks_in(block, list(columns.values())), "say which with 'in' after the column's heading"
-        return {
-            field: ColumnReader(block, column, _unit_column(block, column), marks, remedy, field.unit)
-            for field, column in columns.items()
-        }
+        marks = marks_in(block, list(columns.values()))
+        return {field: _reader(block, column, marks, field.unit) for field, column in columns.items()}
 
 
 def _columns_called(field: Wanted, block: Block) -> list[Column]:
-    return [column for column in block.columns if column.is_called(field.text)]
+    """By their own heading, to the letter if any has it so; else by all or any of the cells that head them."""
+
+    def names(column: Column) -> set[str]:
+        parts = [part.text for part in (*column.groups, column.heading, column.unit_row) if part]
+        return {squeezed("".join(parts[i:j])) for i, j in itertools.combinations(range(len(parts) + 1), 2)}
+
+    text = squeezed(field.text)
+    alike = [column for column in block.columns if squeezed(column.heading.text) == text]
+    exact = [column for column in alike if column.heading.text == field.text]
+    return exact or alike or [column for column in block.columns if text in names(column)]
 
 
-def _unit_column(block: Block, column: Column) -> Column | None:
-    """The one that follows it; or else the only one, if this is a column of rates, times or values with no unit."""
-    units = block.unit_columns
-    for unit in units:
-        if unit.index_ == column.index_ + 1:
-            return unit
-    is_open = column.kind not in (None, Kind.PROBABILITY) and not column.units
-    return units[0] if len(units) == 1 and is_open else None
+def _reader(block: Block, column: Column, marks: set[str], declared: Unit | None) -> ColumnReader:
+    """Its units are in a column that names it or follows it; or, for rates and the like, in the only one."""
+    purposes = [(units, squeezed(units_of_what(units.heading.text) or "")) for units in block.unit_columns]
+    general = [units for units, purpose in purposes if not purpose]
+    own = [units for units, purpose in purposes if purpose and purpose in squeezed(column.whole_heading)]
+    own += [units for units in general if units.index_ == column.index_ + 1]
+    if len(general) == 1 and not column.units and (column.is_of_rates or column.kind in (Kind.VALUE, Kind.MEAN_LIFE)):
+        own += general
+    others = (
+        [] if own or column.kind is Kind.PROBABILITY else [units for units, _ in purposes if _is_free(units, block)]
+    )
+    remedy = "say which with 'in' after the column's heading"
+    return ColumnReader(block, column, next(iter(own), None), marks, remedy, declared, others)
+
+
+def _is_free(units: Column, block: Block) -> bool:
+    """Whether it is not plainly that of a column of rates or values before it."""
+    before = [column for column in block.columns if column.index_ == units.index_ - 1]
+    return not any(column.kind or column.is_of_rates for column in before)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from ccdproof.readers.tables.quantities import may_be_a_unit, plain, unit_of
+from ccdproof.readers.tables.quantities import may_be_a_unit, mentions_a_unit, plain, unit_of
 
 
 class Kind(Enum):
@@ -36,6 +36,9 @@ _RANKS = (
     },
 )
 _TITLE_AND_UNIT = re.compile(r"(.*?),?\s*(?:[(\[](.*)[)\]]|((?:\bper |\bin |\b1?/|/).*))?")
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_FOOTNOTE = re.compile(r"(?:[*†‡]+|(?<![0⁻⁰¹²³⁴⁵⁶⁷⁸⁹])[¹²³⁴⁵⁶⁷⁸⁹])\s*$")
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PERIODS = {"annual": "per year", "yearly": "per year", "monthly": "per month", "hourly": "per hour"}
 _ALSO_OTHER_WORDS = ("a", "d", "y", "min", "pa", "1", "-", "none", "probability")  # as in "λ D" and "rate min"
 
@@ -45,33 +48,58 @@ class Meaning(NamedTuple):
     unit: str = ""
     kind: Kind | None = None
     rank: int = 0
+    aside: str = ""  # in brackets, and nothing like a unit
 
 
 @lru_cache(maxsize=1024)
 def meaning_of(heading: str) -> Meaning:
-    """Headings as people write them rank before those of programs, such as `FailureRate` and `MTBF_hours`."""
+    """Plain headings rank before those with footnotes, and those of programs, as `FailureRate` and `MTBF_hours`."""
     as_written = _classified(*_title_and_unit(heading))
-    if as_written.kind:
+    if as_written.kind and len(_BRACKETS.findall(plain(heading))) < 2:
         return as_written
-    title, unit = _title_and_unit(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", heading))
-    first, _, rest = title.partition(" ")
-    others, _, last = title.rpartition(" ")
-    if not unit and first in _PERIODS and _classified(rest, "").kind is Kind.RATE:
-        title, unit = rest, _PERIODS[first]
-    elif not unit and others and last not in _ALSO_OTHER_WORDS and unit_of(last):
-        title, unit = others, last
+    asides = [aside.strip() for aside in _BRACKETS.findall(plain(heading))]
+    in_brackets = next(filter(may_be_a_unit, reversed(asides)), "")
+    words = _WORD_BREAK.sub(" ", _FOOTNOTE.sub("", _BRACKETS.sub(" ", heading)))
+    title, unit = (_title_and_unit(words)[0], in_brackets) if in_brackets else _with_a_unit_in_words(words)
     found = _classified(title, unit)
-    return found._replace(rank=found.rank + len(_RANKS))
+    aside = asides[-1] if asides and not found.unit else ""
+    if found.kind and aside:  # which may make it another quantity, or be a unit that is not known
+        return Meaning(title, aside=aside)
+    return found._replace(rank=found.rank + len(_RANKS), aside=aside)
+
+
+def _with_a_unit_in_words(heading: str) -> tuple[str, str]:
+    title, unit = _title_and_unit(heading)
+    first, _, rest = title.partition(" ")
+    others, _, last = plain(heading.replace("_", " ")).rpartition(" ")
+    if may_be_a_unit(unit) and unit:
+        return title, unit
+    if first in _PERIODS and speaks_of_rates(rest):
+        return rest, _PERIODS[first]
+    if others and last not in _ALSO_OTHER_WORDS and unit_of(last):
+        return others, last
+    return plain(heading.replace("_", " ")).rstrip(".:"), plain(heading) * mentions_a_unit(heading)
+
+
+def speaks_of_rates(heading: str) -> bool:
+    return bool(re.search(r"λ|lambda|\brates?\b|frequenc", plain(heading.replace("_", " "))))
+
+
+def is_a_bare_unit(text: str) -> bool:
+    return plain(text) not in _ALSO_OTHER_WORDS and unit_of(text.strip("()[]")) is not None
 
 
 def is_a_heading(text: str) -> bool:
     """Whether it could stand over a column of values, and say something of them."""
     meaning = meaning_of(text)
-    return bool(meaning.kind) or any(unit and unit.power for unit in map(unit_of, (text.strip("()[]"), meaning.unit)))
+    units = [text.strip("()[]"), *([meaning.unit] if len(meaning.title) > 1 else [])]  # but "n/a" is not per annum
+    return bool(meaning.kind) or any(unit and unit.power for unit in map(unit_of, units))
 
 
-def is_of_units(heading: str) -> bool:
-    return bool(re.search(r"\b(units?|uom)\b", plain(heading.replace("_", " ")))) and not meaning_of(heading).kind
+def units_of_what(heading: str) -> str | None:
+    """What a column of units says that they are for, which may be nothing. None for any other column."""
+    rest, count = re.subn(r"\b(?:units?|uom)\b(?: of measure\w*)?", "", plain(heading.replace("_", " ")))
+    return rest.strip(" .:()") if count and not meaning_of(heading).kind else None
 
 
 def squeezed(heading: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -26,11 +27,14 @@ _PER = rf"(?:{_SCALE} ?)?(?:{_COUNTED} ?)?(?:per |/ ?)(?:(?P<count>{_AMOUNT}) ?)
 _UNIT = re.compile(rf"{_PER}|(?:(?P<times>{_POWER}) ?)?(?P<inverse>{_TIME})\^?-1|(?P<time>{_TIME})")
 RATE_IN_PROSE = re.compile(rf"(?<![\w^.])(?:{_PER}|(?:{_TIME})\^?-1|fits?(?= *$|[).,;\]])|fpmh)(?![\w/])")
 _PART_OF_A_UNIT = re.compile(
-    rf"\bper\b|/ ?(?:\d|(?:{_TIME})\b)|[\^%‰]|\b10+\b|\b1?e[-+]?\d|\b(?:{'|'.join(_WORDS)}|fits?|fpmh|ppm|[km]?hrs?|kh"
+    rf"\bper\b|/ ?(?:\d|(?:{_TIME})\b)|\^|(?<!\d)[%‰]|\b10+\b|\b1?e[-+]?\d"
+    rf"|\b(?:{'|'.join(_WORDS)}|fits?|fpmh|ppm|[km]?hrs?|kh"
     r"|sec|second|minute|hour|day|week|month|quarter|year|yr)s?\b"
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234: a decimal mark, or thousands?
+# Beyond doubt: parted by spaces, or more than once, or followed by the other mark.
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:[ '’]\d{3})+|([.,])\d{3}(?:(?:\1\d{3})+|(?=[.,]\d)))(?!\d|\1)")
 _NUMBER = re.compile(r"([-+]?[0-9.,]+(?:e[-+]?[0-9]+)?)(?: ?[x*] ?10\^\(?([-+]?[0-9]{1,3})\)?)?(?: ?(.*))?")
 
 
@@ -52,6 +56,7 @@ _NAMED = {
 def plain(text: str) -> str:
     """In lower case, with one way of writing powers, signs and spaces."""
     raised = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), text.lower())
+    raised = unicodedata.normalize("NFKC", raised)
     return " ".join(raised.translate(str.maketrans("−–×·⋅", "--xxx")).replace("**", "^").split())
 
 
@@ -78,14 +83,25 @@ def _amount(text: str | None) -> Fraction:
     return Fraction(int(re.sub(r"\D", "", text)))
 
 
+def _number_in(text: str) -> re.Match[str] | None:
+    text = plain(text)
+    if grouped := _THOUSANDS.match(text):
+        text = re.sub(r"[ '’.,]", "", grouped[0]) + text[grouped.end() :]
+    return _NUMBER.fullmatch(text)
+
+
+def mentions_a_unit(text: str) -> bool:
+    return bool(_PART_OF_A_UNIT.search(plain(text)))
+
+
 def may_be_a_unit(text: str) -> bool:
     """True also of much that `unit_of` does not know, so that it is refused and not passed over."""
-    return unit_of(text) is not None or bool(_PART_OF_A_UNIT.search(plain(text)))
+    return unit_of(text) is not None or mentions_a_unit(text)
 
 
 def is_a_quantity(text: str) -> bool:
     """Whether it is a number, with or without a unit. `1/yr` is only a unit."""
-    match = _NUMBER.fullmatch(plain(text))
+    match = _number_in(text)
     if match is None or not any(map(str.isdigit, match[1])):
         return False
     return not match[3] or (unit_of(match[3]) is not None and unit_of(text) is None)
@@ -93,15 +109,15 @@ def is_a_quantity(text: str) -> bool:
 
 def decimal_marks(texts: list[str]) -> set[str]:
     """Those that the values show beyond doubt."""
-    numbers = (match[1] for text in texts if (match := _NUMBER.fullmatch(plain(text))))
+    numbers = (match[1] for text in texts if (match := _number_in(text)))
     return {mark for text in numbers if not _GROUPED.fullmatch(text) for mark in ".," if text.count(mark) == 1}
 
 
 def number_and_unit(text: str, marks: set[str]) -> tuple[Fraction, str]:
     """`marks` are the decimal marks that the table's other values show."""
-    match = _NUMBER.fullmatch(plain(text))
+    match = _number_in(text)
     words = (match[3] or "").removeprefix("%").strip() if match else ""
-    if match is None or (words and (unit_of(words) is None or words[0] in "0123456789-e")):
+    if match is None or (words and (unit_of(words) is None or re.match(r"(?!1/)[-e\d]", words))):
         raise ValueError(f"'{text}' is not a number")
     digits, power, unit = match.groups()
     if (grouped := _GROUPED.fullmatch(digits)) and marks != {grouped[1]}:

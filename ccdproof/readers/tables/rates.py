@@ -8,9 +8,10 @@ from functools import cached_property
 
 from ccdproof.core.conditions import Note
 from ccdproof.core.places import InputError, Place, Source
-from ccdproof.readers.tables.blocks import Block, Column, blocks_in, has_numbers
+from ccdproof.readers.tables.blocks import Block, blocks_in, has_numbers
 from ccdproof.readers.tables.cells import ColumnReader, marks_in
 from ccdproof.readers.tables.grids import Row
+from ccdproof.readers.tables.headers import Column
 from ccdproof.readers.tables.headings import NAME_TITLES, Kind, meaning_of
 from ccdproof.readers.tables.quantities import is_a_quantity, plain, unit_of
 from ccdproof.readers.tables.sources import TableFile

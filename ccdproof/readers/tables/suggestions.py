@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from ccdproof.core.names import KEYWORDS
-from ccdproof.readers.tables.blocks import Block, Column, blocks_in, has_numbers
+from ccdproof.readers.tables.blocks import Block, blocks_in, has_numbers
 from ccdproof.readers.tables.grids import Grid, Row
+from ccdproof.readers.tables.headers import Column
 from ccdproof.readers.tables.headings import Kind, meaning_of
 from ccdproof.readers.tables.quantities import is_a_quantity, unit_of
 from ccdproof.readers.tables.sources import TableFile
@@ -22,7 +23,7 @@ def declaration(file: str, block: Block, columns: list[Column]) -> str:
     numeric = [column for column in columns if any(is_a_quantity(row.at(column.index_).text) for row in rows)]
     fields: dict[str, str] = {}
     for column in (numeric or columns)[:_MOST_COLUMNS]:
-        is_unique = sum(other.is_called(column.heading.text) for other in block.columns) == 1
+        is_unique = sum(other.heading.text == column.heading.text for other in block.columns) == 1
         has_a_unit = bool(column.units) and all(unit_of(unit.text) for unit in column.units)
         needs_one = not has_a_unit and (column.units or column.kind not in (None, Kind.PROBABILITY))
         heading = _in_quotes(column.heading.text if is_unique else column.whole_heading)

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from ccdproof.readers.tables.grids import Cell, error_cell, text_cell
 from ccdproof.readers.tables.workbooks.archive import Archive
-from ccdproof.readers.tables.workbooks.sheets import MAX_COLUMNS, UNSAVED_FORMULA, Sheet, date_cell, number_cell
+from ccdproof.readers.tables.workbooks.sheets import MAX_COLUMNS, UNSAVED_FORMULA, Sheet, date_cell, number_cell, raised
 
 CONTENT = "content.xml"
 _SHOWN_NUMBER = re.compile(r"[-+−]?[.,]?\d(?:[.,'\s]?\d)*(?:[eE][-+−]?\d+|\s*/\s*\d+$)?")
@@ -19,6 +19,7 @@ def read_sheets(archive: Archive) -> list[Sheet]:
     styles = [*archive.optional_part("styles.xml").iter("style"), *content.iter("style")]
     hidden = {style.get("name") for style in styles if style.find("table-properties[@display='false']") is not None}
     struck = _struck_styles(styles)
+    _write_out_superscripts(content, styles)
     sheets: list[Sheet] = []
     for table in content.iter("table"):
         is_hidden = table.get("style-name", "") in hidden
@@ -34,6 +35,17 @@ def _struck_styles(styles: list[Element]) -> set[str]:
         if style.get("parent-style-name") in struck if text is None else text.get("text-line-through-style") != "none":
             struck.add(style.get("name", ""))
     return struck
+
+
+def _write_out_superscripts(content: Element, styles: list[Element]) -> None:
+    positions = {
+        style.get("name"): text.get("text-position", "")
+        for style in styles
+        for text in style.iterfind("text-properties")
+    }
+    for span in content.iter("span"):
+        if re.match(r"super|[1-9]", positions.get(span.get("style-name"), "")):
+            span.text = raised(span.text or "")
 
 
 def _count(element: Element, attribute: str) -> int:

@@ -26,6 +26,18 @@ def number_cell(stored: str | float, words: str = "", *, is_percent: bool = Fals
     return Cell(text + "%" * is_percent + (f" {words}" if may_be_a_unit(words) else ""))
 
 
+def raised(text: str) -> str:
+    """A superscript, written so that 10⁶ and a footnote's mark are not taken for more digits."""
+    is_a_number = re.fullmatch(r"[-−+]?\d+", text.strip())
+    return (
+        text.translate(str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺"))
+        if is_a_number
+        else f"^{text}"
+        if text.strip()
+        else text
+    )
+
+
 def date_cell(text: str) -> Cell:
     return Cell(text, "this cell is formatted as a date or a time of day, not as a number")
 

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from ccdproof.readers.tables.grids import BLANK, Cell, error_cell, text_cell
 from ccdproof.readers.tables.quantities import may_be_a_unit
 from ccdproof.readers.tables.workbooks.archive import Archive
-from ccdproof.readers.tables.workbooks.sheets import MAX_COLUMNS, UNSAVED_FORMULA, Sheet, date_cell, number_cell
+from ccdproof.readers.tables.workbooks.sheets import MAX_COLUMNS, UNSAVED_FORMULA, Sheet, date_cell, number_cell, raised
 
 WORKBOOK = "xl/workbook.xml"
 _TRUE = ("1", "true")
@@ -49,9 +49,14 @@ def _is_struck(font: Element | None) -> bool:
     return font is not None and any(strike.get("val", "1") in _TRUE for strike in font.iterfind("strike"))
 
 
+def _run_text(run: Element) -> str:
+    text = run.findtext("t", "")
+    return text if run.find("rPr/vertAlign[@val='superscript']") is None else raised(text)
+
+
 def _string(item: Element) -> Cell:
     runs = [item, *item.iterfind("r")]
-    text = "".join(run.findtext("t", "") for run in runs)
+    text = "".join(map(_run_text, runs))
     text = re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda escape: chr(int(escape[1], 16)), text)
     return text_cell(text)._replace(is_struck=any(_is_struck(run.find("rPr")) for run in runs))
 
