@@ -79,6 +79,7 @@ def test_errors(write, cli, columns, use, message):
         ("Tag,λDU (FIT),Interval unit,Interval\na,1,days,2", 'x = "λDU (FIT)" y = "Interval"', 1e-9),
         ("Tag,λDU (FIT),Interval unit,Interval\na,1,days,2", 'x = "Interval"', 48),
         ("Tag,Coverage,\n,DC,PTC\n,%,%\na,90,70", 'x = "PTC"', 0.7),
+        ("Unit,Rate,Tag\nValves (tested once per year),,,see page 2\nFIT,5,a", 'x = "Rate"', 5e-9),
         ("#,Tag,T (h),t (h)\n1,a,100,8", 'x = "t (h)"', 8),
         ("Tag;Cost\na;1.250,5", 'x = "Cost"', 1250.5),
         ("Tag;Cost\na;1 250", 'x = "Cost"', 1250),

@@ -57,9 +57,11 @@ def lower_rows(header: Row, key: int, following: Sequence[Row]) -> list[Row]:
         has_values = any(is_a_quantity(text) and "%" not in text for text in own.values())
         if not is_nameless or has_values or row.is_comment or any(cell.fault for cell in row.cells):
             return False
-        # A lone text in the first column is the title of a section.
-        is_a_subheading = any(column > min(header.filled) and header.at(column).text for column in own)
-        return len(own) > 1 or is_a_subheading or any(may_be_a_unit(text.strip("()[]")) for text in own.values())
+        # A text in the first column is the title of a section, unless it is a unit or has subheadings beside it.
+        first = min(header.filled)
+        has_a_unit = any(unit_of(text.strip("()[]")) for column, text in own.items() if header.at(column).text)
+        has_a_subheading = any(column > first and header.at(column).text for column in own)
+        return has_a_unit or has_a_subheading or {first, first + 1} <= own.keys()
 
     return list(itertools.takewhile(is_part_of_it, following))
 
@@ -111,7 +113,8 @@ def _headings_above(upper: Row, key: int) -> dict[int, Written]:
     firsts = list(upper.filled)
     for first, end in zip(firsts, [*firsts[1:], firsts[-1] + max(upper.at(firsts[-1]).span, _REACH)], strict=True):
         text, meaning = upper.at(first).text, meaning_of(upper.at(first).text)
-        is_prose = bool(meaning.unit and meaning.title) and not meaning.kind and f"({meaning.unit})" not in plain(text)
+        is_in_brackets = unit_of(meaning.unit) is not None and f"({meaning.unit})" in plain(text)
+        is_prose = bool(meaning.unit and meaning.title) and not meaning.kind and not is_in_brackets
         if key not in range(first, first + upper.at(first).span) and not is_prose:
             found |= dict.fromkeys(range(first, end), Written(text, upper, first))
     return found
