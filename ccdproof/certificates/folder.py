@@ -52,6 +52,8 @@ def _is_ours(folder: str, name: str, text: str) -> bool:
         return digest(text) == _UNSEALED_LIBRARY[name]
     if name == _PROJECT:
         return _is_unsealed_project(folder, text)
+    if is_intact(text_in(os.path.join(folder, _PROJECT)) or "") is not None:  # so this file has lost its seal
+        return False
     end = _UNSEALED_END.search(text)
     return end is not None and (end.start() == 0 or (text.startswith("(* ") and _UNSEALED_START in text))
 
@@ -63,5 +65,5 @@ def _is_unsealed_project(folder: str, text: str) -> bool:
         return False
     if not all(re.fullmatch(r"\w+\.v", name) for name in names):
         return False
-    texts = {name: text_in(os.path.join(folder, name)) for name in names if name not in _UNSEALED_LIBRARY}
-    return all(own is None or _is_ours(folder, name, own) for name, own in texts.items())
+    present = [name for name in names if name not in _UNSEALED_LIBRARY and os.path.lexists(os.path.join(folder, name))]
+    return all(_is_ours(folder, name, text_in(os.path.join(folder, name)) or "") for name in present)

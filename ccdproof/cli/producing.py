@@ -50,7 +50,8 @@ def report(arguments: Arguments) -> int:
     from ccdproof.report.gather import report as gather
 
     if not arguments.output:
-        if os.path.exists(_REPORT) and _REPORT_MARK not in (text_in(os.path.realpath(_REPORT)) or ""):
+        has_content = os.path.exists(_REPORT) and os.path.getsize(_REPORT) > 0
+        if has_content and _REPORT_MARK not in (text_in(os.path.realpath(_REPORT)) or ""):
             raise InputError(f"'{_REPORT}' exists, and is not a ccdproof report; say where to write with -o")
         arguments.output = _REPORT
     plan = one_job.first_job(arguments)

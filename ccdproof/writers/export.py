@@ -38,7 +38,10 @@ def _recogniser(listed: set[str]) -> IsOurs:
             return _queries_of(text) is not None
         if (intact := is_intact(text)) is not None:
             return intact
-        return name in listed and text.startswith("(set-info :smt-lib-version 2.6)\n")  # 0.1 wrote no seals
+        # Version 0.1 wrote no seals.
+        return (
+            name in listed and text.startswith("(set-info :smt-lib-version 2.6)\n") and text.endswith("(check-sat)\n")
+        )
 
     return is_ours
 

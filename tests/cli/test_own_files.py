@@ -101,3 +101,18 @@ def test_no_input_is_written_over(write, cli, command, output):
     write("name,value\np,0.2\n", "rates.csv")
     os.link("part.ccd", "alias")  # as another case of its name is on some systems
     assert_refused(cli, "is one of the inputs", *command.split(), "model.ccd", "--rates", "rates.csv", "-o", output)
+
+
+def test_a_proof_that_took_the_place_of_the_seal_is_the_users(write, cli):
+    model = write("theorem t { show 1 < 2 }")
+    cli("check", model, "--certify", "coq")
+    statement = Path("coq/t.v").read_text().partition("Definition statement : Prop :=\n")
+    mine = f"{statement[0]}{statement[1]}  True.\n(* my own proof *)\nPrint Assumptions certificate.\n"
+    write(mine, "coq/t.v")
+    assert (cli("check", model, "--certify", "coq").status, Path("coq/t.v").read_text()) == (2, mine)
+
+
+def test_an_empty_file_gives_way_to_the_report(write, cli):
+    write("", "report.html")
+    assert cli("report", write("component a = 0.5 measure m = P(a)")).status == 0
+    assert "<html" in Path("report.html").read_text()

@@ -68,6 +68,8 @@ def test_a_bad_setting_is_located_in_its_table(write, cli, row, message):
         ("name,rate\nrate,6.2e-6 1/h", 6.2e-6),
         ("name,rate\nspare,n/a\nrate,1e-5", 1e-5),
         ("rate,name\nPumps,\n1e-5,rate", 1e-5),
+        ("name,Failure rate (per year) [1]\nrate,0.0876", 1e-5),
+        ("Component,Mode,Component,Rate (FIT)\nrate,open,Pump,10", 1e-8),
         ("name,FailureRate\nrate,1e-5", 1e-5),
         ("name,Failure_Rate_FIT\nrate,300", 3e-7),
         ("name,MTTF Hr\nrate,40000", 2.5e-5),

@@ -160,3 +160,14 @@ def test_a_superscript_is_no_digit(run):
 
     assert "'120¹' is not a number" in run(IMPORT, xlsx([["Tag", "Rate"], ["a", with_raised("120", "1")]])).err
     assert run(IMPORT, xlsx([["Tag", with_raised("Rate (per 10", "6", " h)")], ["a", 2]])).values == {"m": 2e-6}
+
+
+@pytest.mark.parametrize(
+    ("group", "value"),
+    [("Test interval [days]", 288), ("Test interval in days", 12), ("Dangerous failures per year", 12)],
+)
+def test_a_merged_heading_gives_its_unit_or_is_warned_of(run, group, value):
+    rows = [[None, group], [None, "Proof tests"], ["Tag", "Full", "Partial", "β"], ["a", 12, 3, 0]]
+    data = xlsx(rows, lambda sheet: [sheet.merge_cells(cells) for cells in ("B1:C1", "B2:C2")])
+    ran = run('table p from "{}" by "Tag" {{ x = "Full" y = "β" }} measure m = p.a.x + p.a.y', data)
+    assert (ran.values, ran.err.count("may be meant for it")) == ({"m": value}, value == 12)

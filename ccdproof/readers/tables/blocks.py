@@ -57,10 +57,11 @@ def _side_by_side(grid: Grid, key_of: KeyFinder) -> list[Grid]:
             keys = [column for column, text in header.filled.items() if squeezed(text) == squeezed(header.at(key).text)]
             offset = keys[0] - min(header.filled)
             starts = [0, *(other - offset for other in keys[1:])]
-            ends = [*starts[1:], None]
-            return (
-                [_between(grid, header, *bounds) for bounds in zip(starts, ends, strict=True)] if keys[1:] else [grid]
+            bounds = list(zip(starts, [*starts[1:], None], strict=True))
+            are_headers = all(
+                key_of(header._replace(cells=header.cells[start:end])) is not None for start, end in bounds
             )
+            return [_between(grid, header, *ends) for ends in bounds] if bounds[1:] and are_headers else [grid]
     return []
 
 
@@ -88,14 +89,20 @@ def _one_below_another(grid: Grid, key_of: KeyFinder) -> list[Block]:
         if _may_be_a_header(row) and not is_data and (key := key_of(row)) is not None:
             lower = lower_rows(row, key, grid.rows[index + 1 : index + _MOST_HEADER_ROWS])
             if lower or not (blocks and _repeats(row, blocks[-1])):
-                upper = grid.rows[index - 1] if index and grid.rows[index - 1].number == row.number - 1 else None
-                blocks.append(Block(grid, row, key, list(columns_of(upper, [row, *lower], key)), remarks))
+                uppers = [upper for upper in grid.rows[max(index - 2, 0) : index] if _lies_above(upper, row, blocks)]
+                blocks.append(Block(grid, row, key, list(columns_of(uppers, [row, *lower], key)), remarks))
         elif not blocks or row.is_comment:
             remarks.append(_remark(row, row.filled, heads_rows=bool(blocks)))
         else:
             blocks[-1].rows.append(row)
             remarks += _remarks_in(row, blocks[-1])
     return blocks
+
+
+def _lies_above(upper: Row, header: Row, blocks: list[Block]) -> bool:
+    """Whether it is near enough to be part of the header, and no part of an earlier table."""
+    is_taken = bool(blocks) and (upper.number <= blocks[-1].header.number or has_numbers(upper))
+    return header.number - upper.number < _MOST_HEADER_ROWS and not is_taken
 
 
 def _has_the_key_heading(row: Row, block: Block) -> bool:

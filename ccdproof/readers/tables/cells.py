@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Sequence
 from fractions import Fraction
@@ -82,6 +83,8 @@ class ColumnReader:
         if unit == PERCENT and not own and not grid.shows_formats and number <= 1:
             raise row.error(index, "the unit is in doubt: this cell may be formatted as a percentage already")
         warnings = [*self._doubts(row, unit, has_its_own=bool(own or in_the_row)), *self._cautions(row)]
+        if (above := self._possible_header) and above.number < row.number:
+            warnings.append(f"cell {above.address(index)} above it, '{above.at(index).text}', may head another table")
         warnings += [] if stated else self._units_nearby(row)
         scale, power = unit or PLAIN
         address = f"cell {row.address(index)}"
@@ -123,16 +126,24 @@ class ColumnReader:
         block, index = self._block, self.column.index_
         headings = {squeezed(column.heading.text) for column in block.columns}
         own_units = {self._declared, *(unit_of(unit.text) for unit in self.column.units)} - {None}
-        for before, row in zip([block.header, *block.rows], block.rows, strict=False):
+        for row in block.rows:
             text = row.at(index).text
             if not text or is_a_quantity(text) or squeezed(text) == squeezed(self.column.heading.text):
                 continue
             meaning = meaning_of(text)
             if not meaning.kind and not own_units.isdisjoint(map(unit_of, (text.strip("()[]"), meaning.unit))):
                 continue
-            is_apart = before is not block.header and row.number > before.number + 1
-            starts_a_table = is_apart and not has_numbers(row) and not row.at(index).fault and row.at(block.key).text
-            if is_a_heading(text) or squeezed(text) in headings or (starts_a_table and not _is_a_gap(text)):
+            if is_a_heading(text) or squeezed(text) in headings:
+                return row
+        return None
+
+    @cached_property
+    def _possible_header(self) -> Row | None:
+        """The first row that follows a blank one, and has words where a name and this value should be."""
+        for before, row in itertools.pairwise(self._block.rows):
+            cell = row.at(self.column.index_)
+            has_words = row.at(self._block.key).text and not (_is_a_gap(cell.text) or cell.fault or has_numbers(row))
+            if row.number > before.number + 1 and has_words:
                 return row
         return None
 
@@ -165,8 +176,11 @@ class ColumnReader:
         is_relevant = self._declared.power < 0 if self._declared else self.column.kind or self.column.is_of_rates
         if not is_relevant:
             return []
-        mentions = [mention for remark in self._block.remarks for mention in mentions_in(remark)]
-        return [mention for mention in mentions if self.column.kind is not Kind.PROBABILITY or mention.unit is None]
+        first: dict[tuple[Unit | None, bool, bool], Mention] = {}  # of each sort, as no later one adds a doubt
+        for mention in (mention for remark in self._block.remarks for mention in mentions_in(remark)):
+            is_below = (mention.remark.heads_from or 0) > self._block.header.number
+            first.setdefault((mention.unit, mention.is_plain, is_below), mention)
+        return [each for each in first.values() if self.column.kind is not Kind.PROBABILITY or each.unit is None]
 
     def _doubts(self, row: Row, unit: Unit | None, *, has_its_own: bool) -> list[str]:
         """A remark that names another unit is an error if it plainly means this value, and else a warning."""
@@ -189,8 +203,7 @@ class ColumnReader:
     def _units_nearby(self, row: Row) -> list[str]:
         """For a value that the sheet gives no unit beyond doubt."""
         nearby = [Written(row.at(other.index_).text, row, other.index_) for other in self._other_units]
-        if group := self.column.maybe_group:
-            nearby.append(group._replace(text=meaning_of(group.text).unit))
+        nearby += [cell._replace(text=meaning_of(cell.text).unit) for cell in self.column.nearby]
         for text, where, index in nearby:
             if (unit := unit_of(text)) in (None, PLAIN, self._declared):
                 continue

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ccdproof.readers.tables.grids import Row
 from ccdproof.readers.tables.headings import Kind, is_a_bare_unit, meaning_of, speaks_of_rates
 from ccdproof.readers.tables.quantities import is_a_quantity, may_be_a_unit, plain, unit_of
+from ccdproof.readers.tables.remarks import tells_of_something_else
 
 _REACH = 5  # columns that the last heading of a row may be meant for, where cells are not merged
 
@@ -26,7 +27,7 @@ class Column(NamedTuple):
     heading: Written
     groups: tuple[Written, ...] = ()  # the headings above its own
     unit_row: Written | None = None
-    maybe_group: Written | None = None  # above it or to the left, but not merged over it
+    nearby: tuple[Written, ...] = ()  # cells above it or to its left that may be meant for it too
 
     @property
     def kind(self) -> Kind | None:
@@ -66,32 +67,35 @@ def lower_rows(header: Row, key: int, following: Sequence[Row]) -> list[Row]:
     return list(itertools.takewhile(is_part_of_it, following))
 
 
-def columns_of(upper: Row | None, rows: Sequence[Row], key: int) -> Iterator[Column]:
-    """`rows` are the header and its lower rows, and `upper` is the row just above them."""
-    levels = [_spread(row, below) for row, below in itertools.zip_longest(rows, rows[1:]) if row]
-    above = _headings_above(upper, key) if upper else {}
+def columns_of(uppers: Sequence[Row], rows: Sequence[Row], key: int) -> Iterator[Column]:
+    """`rows` are the header and its lower rows, and `uppers` are those just above them."""
+    levels: list[dict[int, Written]] = []
+    for row in reversed(rows):
+        levels.insert(0, _spread(row, levels[0] if levels else {}))
+    above = [_headings_above(upper, key) for upper in uppers]
+    last_unit: Written | None = None
     for index in sorted(set().union(*levels)):
         parts = [level[index] for level in levels if index in level]
         if len(parts) == 1 and parts[0].column != index:  # it only lies under a merged cell
             continue
         is_shared = len(parts) > 1 and any(level.get(index + step) is parts[-2] for level in levels for step in (-1, 1))
         unit_row = parts.pop() if len(parts) > 1 and _is_a_unit(parts[-1], parts[-2], is_shared=is_shared) else None
-        group = above.get(index)
-        span = group.row.at(group.column).span if group else 1
-        if group and span > 1 and index < group.column + span:
-            yield Column(index, parts[-1], (group, *parts[:-1]), unit_row)
-        else:
-            yield Column(index, parts[-1], tuple(parts[:-1]), unit_row, group)
+        over_it = [level[index] for level in above if index in level]
+        groups = [group for group in over_it if _is_a_merged_heading(group)]
+        nearby = [group for group in over_it if group not in groups]
+        nearby += [last_unit] if last_unit and speaks_of_rates(parts[-1].text) else []
+        yield Column(index, parts[-1], (*groups, *parts[:-1]), unit_row, tuple(nearby))
+        last_unit = unit_row or last_unit
 
 
-def _spread(row: Row, below: Row | None) -> dict[int, Written]:
+def _spread(row: Row, below: dict[int, Written]) -> dict[int, Written]:
     """A CSV file cannot merge cells, so a heading also reaches to the right as far as there are subheadings."""
     found: dict[int, Written] = {}
     for first, text in row.filled.items():
         if row.at(first).is_continued:
             continue
         end = first + row.at(first).span
-        while below and below.at(first).text and below.at(end).text and not row.at(end).text:
+        while first in below and end in below and not row.at(end).text:
             end += 1
         found |= dict.fromkeys(range(first, end), Written(text, row, first))
     return found
@@ -108,13 +112,20 @@ def _is_a_unit(text: Written, parent: Written, *, is_shared: bool) -> bool:
 
 
 def _headings_above(upper: Row, key: int) -> dict[int, Written]:
-    """Each as far as the next. A row that reaches over the names is a title, and so is prose that ends in a unit."""
+    """Each as far as it is merged, or else up to the next. One that stands over the names is a title."""
     found: dict[int, Written] = {}
     firsts = list(upper.filled)
-    for first, end in zip(firsts, [*firsts[1:], firsts[-1] + max(upper.at(firsts[-1]).span, _REACH)], strict=True):
-        text, meaning = upper.at(first).text, meaning_of(upper.at(first).text)
-        is_in_brackets = unit_of(meaning.unit) is not None and f"({meaning.unit})" in plain(text)
-        is_prose = bool(meaning.unit and meaning.title) and not meaning.kind and not is_in_brackets
-        if key not in range(first, first + upper.at(first).span) and not is_prose:
-            found |= dict.fromkeys(range(first, end), Written(text, upper, first))
+    for first, following in zip(firsts, [*firsts[1:], firsts[-1] + _REACH], strict=True):
+        text, span = upper.at(first).text, upper.at(first).span
+        is_of_something_else = tells_of_something_else(text)
+        if key not in range(first, first + span) and (meaning_of(text).kind or not is_of_something_else):
+            found |= dict.fromkeys(range(first, first + span if span > 1 else following), Written(text, upper, first))
     return found
+
+
+def _is_a_merged_heading(cell: Written) -> bool:
+    """Prose that ends in a unit may be a title."""
+    meaning = meaning_of(cell.text)
+    is_in_brackets = unit_of(meaning.unit) is not None and plain(cell.text).endswith((")", "]"))
+    is_prose = bool(meaning.unit and meaning.title) and not (meaning.kind or is_in_brackets or unit_of(cell.text))
+    return cell.row.at(cell.column).span > 1 and not is_prose

@@ -38,6 +38,7 @@ _RANKS = (
 _TITLE_AND_UNIT = re.compile(r"(.*?),?\s*(?:[(\[](.*)[)\]]|((?:\bper |\bin |\b1?/|/).*))?")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _FOOTNOTE = re.compile(r"(?:[*†‡]+|(?<![0⁻⁰¹²³⁴⁵⁶⁷⁸⁹])[¹²³⁴⁵⁶⁷⁸⁹])\s*$")
+_FACTOR = re.compile(r"10\^\S+|(?<![a-wyz])1?e[-+]?\d+|\b(?:thousand|million|billion)s?\b|(?<!\d)%")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PERIODS = {"annual": "per year", "yearly": "per year", "monthly": "per month", "hourly": "per hour"}
 _ALSO_OTHER_WORDS = ("a", "d", "y", "min", "pa", "1", "-", "none", "probability")  # as in "λ D" and "rate min"
@@ -58,9 +59,13 @@ def meaning_of(heading: str) -> Meaning:
     if as_written.kind and len(_BRACKETS.findall(plain(heading))) < 2:
         return as_written
     asides = [aside.strip() for aside in _BRACKETS.findall(plain(heading))]
-    in_brackets = next(filter(may_be_a_unit, reversed(asides)), "")
     words = _WORD_BREAK.sub(" ", _FOOTNOTE.sub("", _BRACKETS.sub(" ", heading)))
-    title, unit = (_title_and_unit(words)[0], in_brackets) if in_brackets else _with_a_unit_in_words(words)
+    if first := next(filter(may_be_a_unit, asides), ""):
+        # The parts of a unit are read together, or not at all. After it, a lone digit or letter marks a footnote.
+        later = [aside for aside in asides[asides.index(first) + 1 :] if len(aside) > 1 and may_be_a_unit(aside)]
+        title, unit = _title_and_unit(words)[0], " ".join((*_FACTOR.findall(plain(words)), first, *later))
+    else:
+        title, unit = _with_a_unit_in_words(words)
     found = _classified(title, unit)
     aside = asides[-1] if asides and not found.unit else ""
     if found.kind and aside:  # which may make it another quantity, or be a unit that is not known

@@ -32,6 +32,11 @@ class Mention(NamedTuple):
     is_plain: bool  # it is plainly about the values
 
 
+def tells_of_something_else(text: str) -> bool:
+    """Whether it has a rate in words, as "tested once per year" has, that is not that of the values."""
+    return bool(RATE_IN_PROSE.search(plain(text)) and _OF_SOMETHING_ELSE.search(plain(text)))
+
+
 def mentions_in(remark: Remark) -> Iterator[Mention]:
     for clause in re.split(r";|[.,] | - ", plain(remark.text)):
         without_units = RATE_IN_PROSE.sub("", clause)
@@ -39,5 +44,5 @@ def mentions_in(remark: Remark) -> Iterator[Mention]:
         units += [None] * bool(_A_FACTOR.search(without_units))
         rest = _A_FACTOR.sub("", without_units)
         is_only_a_unit = not re.search(r"[^\W\d]{4}", rest)
-        is_plain = (is_only_a_unit or bool(_OF_THE_VALUES.search(rest))) and not _OF_SOMETHING_ELSE.search(rest)
+        is_plain = (is_only_a_unit or bool(_OF_THE_VALUES.search(clause))) and not _OF_SOMETHING_ELSE.search(rest)
         yield from (Mention(remark, unit, is_plain) for unit in units)
