@@ -13,6 +13,7 @@ from ccdproof.writers.files import require_folder, text_in, write_folder
 from ccdproof.writers.seals import digest, is_intact, seal
 
 _PROJECT = "_CoqProject"
+_MARK = "(** Written by ccdproof. *)\n"  # so that a result whose seal was removed is not taken for one of version 0.1
 # Version 0.1 wrote no seals. Its library is known by these digests, and its other files by their form.
 _UNSEALED_LIBRARY = {
     "Arithmetic.v": "ade9de5693fdbf0b",
@@ -40,7 +41,8 @@ def require_project_folder(folder: str, names: Iterable[str]) -> None:
 
 def write_project(folder: str, results: Mapping[str, str], listed: Iterable[str]) -> None:
     # The seal comes last, so that Coq's line numbers are those of the library's source.
-    files = {name: text + seal(text, "(* {} *)") for name, text in {**project.library(), **results}.items()}
+    marked = {name: _MARK + text for name, text in results.items()}
+    files = {name: text + seal(text, "(* {} *)") for name, text in {**project.library(), **marked}.items()}
     listing = project.project_file(listed)
     write_folder(folder, {**files, _PROJECT: seal(listing, "# {}") + listing}, partial(_is_ours, folder))
 
@@ -52,8 +54,6 @@ def _is_ours(folder: str, name: str, text: str) -> bool:
         return digest(text) == _UNSEALED_LIBRARY[name]
     if name == _PROJECT:
         return _is_unsealed_project(folder, text)
-    if is_intact(text_in(os.path.join(folder, _PROJECT)) or "") is not None:  # so this file has lost its seal
-        return False
     end = _UNSEALED_END.search(text)
     return end is not None and (end.start() == 0 or (text.startswith("(* ") and _UNSEALED_START in text))
 
