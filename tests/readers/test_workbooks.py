@@ -171,3 +171,13 @@ def test_a_merged_heading_gives_its_unit_or_is_warned_of(run, group, value):
     data = xlsx(rows, lambda sheet: [sheet.merge_cells(cells) for cells in ("B1:C1", "B2:C2")])
     ran = run('table p from "{}" by "Tag" {{ x = "Full" y = "β" }} measure m = p.a.x + p.a.y', data)
     assert (ran.values, ran.err.count("may be meant for it")) == ({"m": value}, value == 12)
+
+
+@either_way
+def test_a_unit_on_a_cover_sheet_is_warned_of(run, model):
+    ran = run(model, changed(lambda sheet: sheet.parent.create_sheet("Cover").append(["All rates are per year"])))
+    assert (ran.values, "cell A1 of the sheet 'Cover' names a unit" in ran.err) == ({"m": 0.876}, True)
+
+
+def test_a_zero_that_is_shown_as_a_dash(run):
+    assert run(IMPORT, ods('o:value-type="float" o:value="0"', "<x:p>-</x:p>")).values == {"m": 0}

@@ -222,6 +222,7 @@ class ColumnReader:
         index = self.column.index_
         states = {
             "struck out": row.at(index).is_struck or row.at(self._block.key).is_struck,
+            "on a hidden sheet": self._block.grid.is_hidden,
             "in a hidden row": row.is_hidden,
             "in a hidden column": index in self._block.grid.hidden_columns,
         }

@@ -11,9 +11,10 @@ from ccdproof.readers.tables.blocks import Block, blocks_in
 from ccdproof.readers.tables.cells import ColumnReader, marks_in
 from ccdproof.readers.tables.grids import Grid, Row
 from ccdproof.readers.tables.headers import Column
-from ccdproof.readers.tables.headings import Kind, squeezed, units_of_what
+from ccdproof.readers.tables.headings import squeezed
 from ccdproof.readers.tables.quantities import Unit, is_a_quantity
 from ccdproof.readers.tables.sources import TableFile
+from ccdproof.readers.tables.unit_columns import unit_columns_for
 from ccdproof.readers.tables.values import TableValue
 
 _MOST_LISTED = 20
@@ -121,29 +122,5 @@ def _columns_called(field: Wanted, block: Block) -> list[Column]:
 
 
 def _reader(block: Block, column: Column, marks: set[str], declared: Unit | None) -> ColumnReader:
-    """Its units are in a column that names it or follows it; or, for rates and the like, in the only one."""
-    columns = [units for units in block.unit_columns if _holds_units(units, block)]
-    general = [units for units in columns if not any(_names(units, other) for other in block.columns)]
-    own = [units for units in columns if _names(units, column)]
-    own += [units for units in general if units.index_ == column.index_ + 1]
-    needs_one = column.is_of_rates or column.kind is Kind.VALUE or (column.kind is Kind.MEAN_LIFE and not declared)
-    if len(general) == 1 and not column.units and needs_one:
-        own += general
-    others = [units for units in general if units.index_ > column.index_ or not _follows_values(units, block)]
-    others = [] if own or column.kind is Kind.PROBABILITY else others
-    remedy = "say which with 'in' after the column's heading"
-    return ColumnReader(block, column, next(iter(own), None), marks, remedy, declared, others)
-
-
-def _holds_units(column: Column, block: Block) -> bool:
-    """Which one headed "Unit cost" does not."""
-    return not all(is_a_quantity(text) for row in block.rows if (text := row.at(column.index_).text))
-
-
-def _names(units: Column, column: Column) -> bool:
-    purpose = squeezed(units_of_what(units.heading.text) or "")
-    return bool(purpose) and units_of_what(column.heading.text) is None and purpose in squeezed(column.whole_heading)
-
-
-def _follows_values(units: Column, block: Block) -> bool:
-    return any(column.kind or column.is_of_rates for column in block.columns if column.index_ == units.index_ - 1)
+    own, others = unit_columns_for(column, block, is_declared=bool(declared))
+    return ColumnReader(block, column, own, marks, "say which with 'in' after the column's heading", declared, others)

@@ -38,7 +38,9 @@ _RANKS = (
 _TITLE_AND_UNIT = re.compile(r"(.*?),?\s*(?:[(\[](.*)[)\]]|((?:\bper |\bin |\b1?/|/).*))?")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _FOOTNOTE = re.compile(r"(?:[*†‡]+|(?<![0⁻⁰¹²³⁴⁵⁶⁷⁸⁹])[¹²³⁴⁵⁶⁷⁸⁹])\s*$")
-_FACTOR = re.compile(r"10\^\S+|(?<![a-wyz])1?e[-+]?\d+|\b(?:thousand|million|billion)s?\b|(?<!\d)%")
+_FACTOR = re.compile(
+    r"10\^\S+|\b10-\d+|[x*/] ?10[0,. ]*\b(?![-^])|(?<![a-wyz])1?e[-+]?\d+|\b(?:thousand|million|billion)s?\b|(?<!\d)%"
+)
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PERIODS = {"annual": "per year", "yearly": "per year", "monthly": "per month", "hourly": "per hour"}
 _ALSO_OTHER_WORDS = ("a", "d", "y", "min", "pa", "1", "-", "none", "probability")  # as in "λ D" and "rate min"

@@ -22,6 +22,7 @@ class Remark(NamedTuple):
     text: str
     where: str
     heads_from: int | None = None  # its row, if it stands among the rows and may head those that follow
+    is_on_another_sheet: bool = False
 
 
 class Mention(NamedTuple):
@@ -45,4 +46,4 @@ def mentions_in(remark: Remark) -> Iterator[Mention]:
         rest = _A_FACTOR.sub("", without_units)
         is_only_a_unit = not re.search(r"[^\W\d]{4}", rest)
         is_plain = (is_only_a_unit or bool(_OF_THE_VALUES.search(clause))) and not _OF_SOMETHING_ELSE.search(rest)
-        yield from (Mention(remark, unit, is_plain) for unit in units)
+        yield from (Mention(remark, unit, is_plain and not remark.is_on_another_sheet) for unit in units)

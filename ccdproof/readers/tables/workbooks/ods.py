@@ -84,7 +84,7 @@ def _fill(sheet: Sheet, table: Element, struck: set[str]) -> None:
 
 
 def _pieces(element: Element) -> Iterator[str]:
-    yield " " if element.tag in ("s", "tab", "line-break") else element.text or ""
+    yield {"s": " ", "tab": " ", "line-break": "\n"}.get(element.tag) or element.text or ""
     for child in element:
         yield from _pieces(child)
         yield child.tail or ""
@@ -92,7 +92,7 @@ def _pieces(element: Element) -> Iterator[str]:
 
 def _cell(element: Element) -> Cell:
     kind = element.get("value-type")
-    shown = text_cell(" ".join("".join(_pieces(paragraph)) for paragraph in element.iterfind("p")))
+    shown = text_cell("\n".join("".join(_pieces(paragraph)) for paragraph in element.iterfind("p")))
     if shown.fault or kind == "error":
         return error_cell(shown.text or "#ERROR!")
     match kind:

@@ -54,7 +54,7 @@ def _old_sheets(data: bytes) -> list[Sheet]:
             sheets.append(sheet := Sheet(entry.name, used, is_hidden=is_hidden, shows_formats=False))
             values = book.get_sheet_by_name(entry.name)
             last_row, last_column = values.end or (0, 0)
-            require_room(used + (last_row + 1) * (last_column + 1))
+            require_room(used + (last_row + 1) * (last_column + 1), f"'{entry.name}' reaches row {last_row + 1:,}")
             for number, row in enumerate(values.to_python(skip_empty_area=False), 1):
                 for column, value in enumerate(row):
                     sheet.put(number_cell(value) if isinstance(value, float) else text_cell(str(value)), number, column)

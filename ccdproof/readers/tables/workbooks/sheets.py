@@ -23,7 +23,7 @@ def number_cell(stored: str | float, words: str = "", *, is_percent: bool = Fals
     if re.fullmatch(r"-?\d+\.\d{3}", text):  # whose mark could be taken for a thousands separator
         text += "0"
     words = " ".join(words.split())
-    return Cell(text + "%" * is_percent + (f" {words}" if may_be_a_unit(words) else ""))
+    return Cell(text + "%" * is_percent + (f" {words}" if words != "-" and may_be_a_unit(words) else ""))
 
 
 def raised(text: str) -> str:
@@ -42,9 +42,11 @@ def date_cell(text: str) -> Cell:
     return Cell(text, "this cell is formatted as a date or a time of day, not as a number")
 
 
-def require_room(cells: int) -> None:
+def require_room(cells: int, why: str) -> None:
     if cells > MAX_CELLS:
-        raise LimitError(f"the limit is {MAX_CELLS:,} cells, from A1 to the last that is filled in each sheet")
+        raise LimitError(
+            f"the limit is {MAX_CELLS:,} cells, from A1 to the last that is filled in each sheet, and {why}"
+        )
 
 
 class Sheet:
@@ -71,7 +73,7 @@ class Sheet:
         if row < 1 or column < 0:
             raise ValueError("a cell lies outside its sheet")
         self._height, self._width = max(self._height, row + rows - 1), max(self._width, column + columns)
-        require_room(self.used)
+        require_room(self.used, f"'{self.title}' reaches row {self._height:,} and column {self._width:,}")
         for number in range(row, row + rows):
             self._cells.setdefault(number, {}).update(dict.fromkeys(range(column, column + columns), cell))
 
