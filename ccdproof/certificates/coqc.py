@@ -66,6 +66,8 @@ class Coq:
             raise NotAccepted(f"the proof assumes {others[0]}")
 
     def compile(self, name: str, text: str, seconds: float) -> str:
+        if self._is_cancelled.is_set():
+            raise Stopped("the run was ended")
         (self._folder / name).write_text(text, "utf-8", newline="\n")
         with contextlib.ExitStack() as cleaning:
             with uninterrupted():  # or a process could start that nobody knows of
@@ -112,8 +114,10 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
     if process.poll() is None:
         children = []
         with contextlib.suppress(psutil.Error):
-            children = psutil.Process(process.pid).children(recursive=True)
-        process.kill()  # first, or it could start another solver in place of one that is killed
+            coq = psutil.Process(process.pid)
+            coq.suspend()  # or it could start a solver after they are listed
+            children = coq.children(recursive=True)
+        process.kill()
         for child in children:
             with contextlib.suppress(psutil.Error):
                 child.kill()
