@@ -89,6 +89,13 @@ def test_errors(write, cli, columns, use, message):
         ("Tag,λDU,Rate unit,Rate source\na,120,FIT,OREDA", 'x = "λDU"', 1.2e-7),
         ("Tag,λDU,Total rate,Rate unit\na,120,150,FIT", 'x = "λDU"', 1.2e-7),
         ("Tag,λDU,MTTR,MTTR unit\na,120,3,days", 'x = "λDU" in FIT', 1.2e-7),
+        ("Tag,Rate,Beta,Rate unit\na,50,0.1,FIT", 'x = "Beta"', 0.1),
+        ("Tag,Interval,MTTR,Interval unit\na,6,8,month", 'x = "Interval"', 4380),
+        ("Tag,Rate,Interval unit,Source,Interval\na,1e-6,month,site,6", 'x = "Interval"', 4380),
+        ("Tag,λDD,λDU,Unit,Interval,Interval unit\na,100,50,FIT,6,month", 'x = "λDD"', 1e-7),
+        ("Tag,PFD,Unit,Rate\na,0.01,FIT,50", 'x = "Rate"', 5e-8),
+        ("Tag,Rate at 10-40 °C (FIT)\na,2", 'x = "Rate at 10-40 °C (FIT)"', 2e-9),
+        ("Tag,Interval max 10 (years)\na,2", 'x = "Interval max 10 (years)"', 17520),
         ("#,Tag,T (h),t (h)\n1,a,100,8", 'x = "t (h)"', 8),
         ("Tag;Cost\na;1.250,5", 'x = "Cost"', 1250.5),
         ("Tag;Cost\na;1 250", 'x = "Cost"', 1250),
@@ -101,7 +108,7 @@ def test_errors(write, cli, columns, use, message):
 def test_layouts(write, cli, text, columns, value):
     write(text, "parts.csv")
     ran = cli("eval", write(f"{TABLE.format(columns)} measure m = parts.a.x"), "--json")
-    assert (ran.values, ran.err) == ({"m": pytest.approx(value)}, "")
+    assert (ran.values, ran.err) == ({"m": pytest.approx(value, rel=1e-12, abs=0)}, "")
 
 
 @pytest.mark.parametrize(
@@ -115,6 +122,8 @@ def test_layouts(write, cli, text, columns, value):
         ("Tag,MTBF x1000 (hours)\na,3", "MTBF x1000 (hours)", "unknown unit"),
         ("Tag,Rate (per hour) x 10-6\na,3", "Rate (per hour) x 10-6", "unknown unit"),
         ('Tag,Cost\na,"120\n150"', "Cost", "'120; 150' is not a number"),
+        ("Tag,MTBF,Unit,MTTF\na,5,years,8", "MTTF", "in cell C2 may be meant for it"),
+        ("Tag,PFD over 10 years\na,0.01", "PFD over 10 years", "unknown unit"),
         ("Tag,DU,λ total,Unit\na,1,2,FIT", "DU", "in cell D2 may be meant for it"),
         ("Tag,λDD,λDU\n,FIT,\na,1,2", "λDU", "in cell B2 may be meant for it"),
         ("All failure rates in FIT\nTag,λDD\na,100", "λDD", "is in doubt"),

@@ -76,7 +76,7 @@ def run(write, cli):
 )
 def test_a_number_format_is_part_of_the_cell(run, model, data, value):
     ran = run(model, data)
-    assert (ran.values, ran.err) == ({"m": pytest.approx(value)}, "")
+    assert (ran.values, ran.err) == ({"m": pytest.approx(value, rel=1e-12, abs=0)}, "")
 
 
 @either_way

@@ -26,7 +26,7 @@ BLANK = Cell("")
 
 
 def text_cell(text: str) -> Cell:
-    if re.match(r"\s*\d+ *[\r\n]\s*\d", text):  # a space would make one number of 120 and 150
+    if re.match(r"\s*\d+ *[\r\n]\s*(?!1/)\d", text):  # a space would make one number of 120 and 150
         text = "; ".join(text.splitlines())
     text = " ".join(text.replace("\u200b", "").split())
     return error_cell(text) if _ERROR_VALUE.fullmatch(text) else Cell(text)

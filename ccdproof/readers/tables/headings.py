@@ -39,7 +39,8 @@ _TITLE_AND_UNIT = re.compile(r"(.*?),?\s*(?:[(\[](.*)[)\]]|((?:\bper |\bin |\b1?
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _FOOTNOTE = re.compile(r"(?:[*†‡]+|(?<![0⁻⁰¹²³⁴⁵⁶⁷⁸⁹])[¹²³⁴⁵⁶⁷⁸⁹])\s*$")
 _FACTOR = re.compile(
-    r"10\^\S+|\b10-\d+|[x*/] ?10[0,. ]*\b(?![-^])|(?<![a-wyz])1?e[-+]?\d+|\b(?:thousand|million|billion)s?\b|(?<!\d)%"
+    r"10\^\S+|\b10-(?:\d|1[0-2])\b|(?:(?<![a-z])x|[*/]) ?10[0,. ]*\b(?![-^])"
+    r"|(?<![a-wyz])1?e[-+]?\d+|\b(?:thousand|million|billion)s?\b|(?<!\d)%"
 )
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PERIODS = {"annual": "per year", "yearly": "per year", "monthly": "per month", "hourly": "per hour"}
@@ -83,7 +84,8 @@ def _with_a_unit_in_words(heading: str) -> tuple[str, str]:
         return title, unit
     if first in _PERIODS and speaks_of_rates(rest):
         return rest, _PERIODS[first]
-    if others and last not in _ALSO_OTHER_WORDS and unit_of(last):
+    is_an_amount = others[-1:].isdigit()  # as in "PFD over 10 years"
+    if others and last not in _ALSO_OTHER_WORDS and unit_of(last) and not is_an_amount:
         return others, last
     return plain(heading.replace("_", " ")).rstrip(".:"), plain(heading) * mentions_a_unit(heading)
 

@@ -10,29 +10,30 @@ from ccdproof.readers.tables.quantities import is_a_quantity
 
 def unit_columns_for(column: Column, block: Block, *, is_declared: bool) -> tuple[Column | None, list[Column]]:
     """The one that serves it; or failing that, those that may be meant to."""
-    columns = [units for units in block.unit_columns if _holds_units(units, block)]
-    for units in sorted(columns, key=lambda units: abs(units.index_ - column.index_ - 1)):
-        if _serves(units, column, block, is_declared=is_declared):
-            return units, []
-    return None, [units for units in columns if _may_serve(units, column, block)]
-
-
-def _serves(units: Column, column: Column, block: Block, *, is_declared: bool) -> bool:
-    """A column of units serves what it follows or names; or all rates and the like, if it is the only one."""
-    if column.index_ == units.index_ - 1 and not _names_the_next(units, column, block):
-        return not column.units or _names(units, column) or not units_of_what(units.heading.text)
-    if column.index_ > units.index_ and _is_taken(units, block):
-        return False
+    named = {units.index_: _named_by(units, block) for units in block.unit_columns if _holds_units(units, block)}
+    nearest_first = sorted(block.unit_columns, key=lambda units: abs(units.index_ - column.index_ - 1))
+    general = [units for units in nearest_first if named.get(units.index_) == []]
     needs_one = column.is_of_rates or column.kind is Kind.VALUE or (column.kind is Kind.MEAN_LIFE and not is_declared)
-    is_the_only_one = sum(_holds_units(other, block) for other in block.unit_columns) == 1
-    is_for_another = any(_names(units, other) and not other.is_of_rates for other in block.columns)
-    return _names(units, column) or (is_the_only_one and needs_one and not (column.units or is_for_another))
+    doubtful = []
+    for units in (units for units in nearest_first if units.index_ in named):
+        own, follows_it = named[units.index_], units.index_ == column.index_ + 1
+        rivals = own or [other for other in block.columns if _is_of_rates_or_lives(other) and not other.units]
+        is_taken = units.index_ < column.index_ and any(other.index_ == units.index_ - 1 for other in rivals)
+        if own:
+            is_for_it = column in own and (follows_it or not (column.is_of_rates and column.units))
+            may_be = is_for_it or (follows_it and not column.is_of_rates and not speaks_of_rates(units.heading.text))
+        else:
+            is_for_it = follows_it or (len(general) == 1 and needs_one and not column.units)
+            may_be = _is_of_rates_or_lives(column) or not is_taken
+        if is_for_it and not is_taken:
+            return units, []
+        if may_be and column.kind is not Kind.PROBABILITY:
+            doubtful.append(units)
+    return None, doubtful
 
 
-def _may_serve(units: Column, column: Column, block: Block) -> bool:
-    if column.kind is Kind.PROBABILITY:
-        return False
-    return column.index_ < units.index_ or column.is_of_rates or not _is_taken(units, block)
+def _is_of_rates_or_lives(column: Column) -> bool:
+    return column.is_of_rates or column.kind in (Kind.VALUE, Kind.MEAN_LIFE)
 
 
 def _holds_units(column: Column, block: Block) -> bool:
@@ -40,19 +41,12 @@ def _holds_units(column: Column, block: Block) -> bool:
     return not all(is_a_quantity(text) for row in block.rows if (text := row.at(column.index_).text))
 
 
-def _names(units: Column, column: Column) -> bool:
-    purpose = squeezed(units_of_what(units.heading.text) or "")
-    return bool(purpose) and units_of_what(column.heading.text) is None and purpose in squeezed(column.whole_heading)
-
-
-def _names_the_next(units: Column, before: Column, block: Block) -> bool:
-    """As in "Rate, Interval unit, Interval". A rate that has no other unit still takes "Rate unit"."""
-    following = [column for column in block.columns if column.index_ == units.index_ + 1]
-    is_for_the_rate = _names(units, before) or (before.is_of_rates and speaks_of_rates(units.heading.text))
-    return any(_names(units, column) for column in following) and not is_for_the_rate
-
-
-def _is_taken(units: Column, block: Block) -> bool:
-    """By a column of rates or values just before it, which has no other unit."""
-    before = [column for column in block.columns if column.index_ == units.index_ - 1]
-    return any((c.kind or c.is_of_rates) and not c.units and not _names_the_next(units, c, block) for c in before)
+def _named_by(units: Column, block: Block) -> list[Column]:
+    """By its heading: "Interval unit" names "Test interval", and "Rate unit" all rates."""
+    purpose = units_of_what(units.heading.text) or ""
+    return [
+        column
+        for column in block.columns
+        if purpose and units_of_what(column.heading.text) is None
+        if squeezed(purpose) in squeezed(column.whole_heading) or (speaks_of_rates(purpose) and column.is_of_rates)
+    ]
