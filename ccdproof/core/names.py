@@ -45,6 +45,16 @@ def quoted(name: str) -> str:
     return name if plain else f"`{name}`"
 
 
+def in_quotes(text: str) -> str:
+    """One line of text as it must be typed."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def is_reserved(name: str) -> bool:
+    """Whether it has a form that only ccdproof's own names may have."""
+    return name.startswith("P(") or "[" in name or "#" in name
+
+
 def cause_name(group: str, members: Sequence[str]) -> str:
     """Of the cause that fails just these members of a common-cause group."""
     return f"{group}.{'+'.join(members)}" if group else "+".join(members) + ".alone" * (len(members) == 1)

@@ -12,7 +12,7 @@ from ccdproof.core.arithmetic import plus
 from ccdproof.core.basis import Component
 from ccdproof.core.conditions import Condition, Note, Rule, Topic
 from ccdproof.core.model import Diagram, Measure, Model, Origin
-from ccdproof.core.names import MISSION_TIME
+from ccdproof.core.names import MISSION_TIME, is_reserved
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.core.terms import (
     EVENT,
@@ -89,7 +89,7 @@ class Builder:
         """Results are listed by name, so no two things may share one, whatever their scopes."""
         if name in self._places:
             raise InputError(f"'{name}' is already defined, at {self._places[name]}", place)
-        if name.startswith("P(") or "[" in name or "#" in name:
+        if is_reserved(name):
             raise InputError(f"'{name}' cannot be a name: '[', '#' and a leading 'P(' are reserved", place)
         self._places[name] = place
         return name

@@ -35,6 +35,11 @@ def numbers_behind(model: Model, terms: Sequence[Term]) -> list[Term]:
     return [*terms, *chances, *dormancies, *(gate.probability for gate in gates_behind(model, terms))]
 
 
+def is_a_parameter(term: Term) -> bool:
+    """With a value, or open."""
+    return term.op is Op.PARAM or (term.op is Op.VAR and term.type == NUMBER)
+
+
 def parameters_behind(model: Model, terms: Sequence[Term]) -> set[Term]:
     """Every parameter and open number whose value can change that of one of the terms."""
     return _parameters(model, terms, None, {})
@@ -52,7 +57,7 @@ def _parameters(
 
     found: set[Term] = set()
     for part in postorder(numbers_behind(model, list(terms)), children=children):
-        if part.op is Op.PARAM or (part.op is Op.VAR and part.type == NUMBER):
+        if is_a_parameter(part):
             found.add(part)
         elif part.op is Op.SUMMARY:
             body, parameter, *ends = part.args

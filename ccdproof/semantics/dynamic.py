@@ -20,7 +20,7 @@ from ccdproof.core.terms import EVENT, NUMBER, ONE, ZERO, Op, Term, declared
 from ccdproof.core.walk import fold, postorder, substitute, variables, with_args
 from ccdproof.encoding.normal_form import Polynomial
 from ccdproof.quantify.dynamic.modules import grouped
-from ccdproof.semantics.dependence import gates_behind, parameters_behind
+from ccdproof.semantics.dependence import gates_behind, is_a_parameter, parameters_behind
 
 _LAW_OR_PLAIN = "exponential(rate, t), or a plain probability of having failed from the start"
 
@@ -183,16 +183,12 @@ class _Module:
             self._warn(event, f"'{event.value}' counts as failed from the start or never, {words}")
         if self._study.dormancy.get(event, ONE) is not ONE and event in self._standby:
             # With no lifetime beside it, nothing tells which of its parameters may be the time.
-            if not self._ageing and parameters and not _is_a_parameter(self._written.components[event].probability):
+            if not self._ageing and parameters and not is_a_parameter(self._written.components[event].probability):
                 return "and says how it ages on standby, so it must be exponential(rate, t)"
             self._warn(
                 event, f"'{event.value}' has failed from the start or never does, so its 'standby' changes nothing"
             )
         return None
-
-
-def _is_a_parameter(term: Term) -> bool:
-    return term.op is Op.PARAM or (term.op is Op.VAR and term.type == NUMBER)
 
 
 def _arguments_of_a_law(term: Term) -> Sequence[Term]:
@@ -230,12 +226,12 @@ def _possible_values(term: Term) -> Sequence[Term]:
 
 
 def _is_an_alias(parameter: Term) -> bool:
-    return _is_a_parameter(parameter.args[0])
+    return is_a_parameter(parameter.args[0])
 
 
 def _outermost_parameters(terms: Iterable[Term]) -> set[Term]:
     parts = postorder(terms, children=lambda part: part.args if part.op is not Op.PARAM or _is_an_alias(part) else ())
-    return set(filter(_is_a_parameter, parts))
+    return set(filter(is_a_parameter, parts))
 
 
 def _without_names(term: Term, symbolic: set[Term]) -> Term:
@@ -251,7 +247,7 @@ def _run_together(times: Sequence[Term]) -> bool:
     if len(times) < 2:
         return True
     parameters = [part for part in postorder(times) if part.op is Op.PARAM]
-    basic = {part for part in parameters if not any(map(_is_a_parameter, postorder(part.args)))}
+    basic = {part for part in parameters if not any(map(is_a_parameter, postorder(part.args)))}
     try:
         forms = [Polynomial.of(_without_names(time, basic)).coefficients for time in times]
     except LimitError:

@@ -12,7 +12,7 @@ from ccdproof.core.deviates import USUAL_LEVEL, with_the_unit
 from ccdproof.core.dynamics import CONSTRAINTS, DEPENDENCY, SPARE, DynamicGate, on_standby
 from ccdproof.core.lifetimes import CCD_LAWS, Law
 from ccdproof.core.model import Call, CommonCause, Diagram, Model, Study
-from ccdproof.core.names import COMMON_CAUSE_MODELS, cause_name, quoted, state_label
+from ccdproof.core.names import COMMON_CAUSE_MODELS, cause_name, in_quotes, quoted, state_label
 from ccdproof.core.terms import NUMBER, ONE, ZERO, Op, Role, Term, make
 from ccdproof.core.theorem import Theorem
 from ccdproof.core.units import HOURS
@@ -52,7 +52,7 @@ def _in_ccd_words(written: Term, args: Sequence[Term]) -> Term:
 
 
 def _in_quotes(text: str) -> str:
-    return '"' + printable(" ".join(text.splitlines())).replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return in_quotes(printable(" ".join(text.splitlines())))
 
 
 class _Writer:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ccdproof.core.conditions import Note
+from ccdproof.core.names import is_reserved
 from ccdproof.core.places import InputError, Place, Source
 from ccdproof.readers.tables.blocks import Block, blocks_in, has_numbers
 from ccdproof.readers.tables.cells import ColumnReader, marks_in
@@ -92,9 +93,8 @@ class _Table:
                 raise row.error(key, row.at(key).fault)
             try:
                 value: TableValue | Unreadable = self._value(row, filled)
-                self._skipped += [(row, f"cell {row.address(c)}, beside the table") for c in row.filled if c >= width][
-                    :1
-                ]
+                if beside := [column for column in row.filled if column >= width]:
+                    self._skipped.append((row, f"cell {row.address(beside[0])}, beside the table"))
             except InputError as error:
                 value = Unreadable(error, row.place, has_a_value=bool(filled))
                 is_prose = not filled and not has_numbers(row)
@@ -110,7 +110,7 @@ class _Table:
 
     def _value(self, row: Row, filled: list[ColumnReader]) -> TableValue:
         name = row.at(self._block.key).text
-        if not name or not name.isprintable() or name.startswith("P(") or any(mark in name for mark in "`[#"):
+        if not name or not name.isprintable() or "`" in name or is_reserved(name):
             raise row.error(self._block.key, f"{name!r} cannot be a name" if name else "this row has no name")
         if not filled:
             raise row.error(self._readers[0].column.index_, f"'{name}' has no value")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ccdproof.core.names import KEYWORDS
+from ccdproof.core.names import KEYWORDS, in_quotes
 from ccdproof.readers.tables.blocks import Block, blocks_in, has_numbers
 from ccdproof.readers.tables.grids import Grid, Row
 from ccdproof.readers.tables.headers import Column
@@ -26,11 +26,11 @@ def declaration(file: str, block: Block, columns: list[Column]) -> str:
         is_unique = sum(other.heading.text == column.heading.text for other in block.columns) == 1
         has_a_unit = bool(column.units) and all(unit_of(unit.text) for unit in column.units)
         needs_one = not has_a_unit and (column.units or column.kind not in (None, Kind.PROBABILITY))
-        heading = _in_quotes(column.heading.text if is_unique else column.whole_heading)
+        heading = in_quotes(column.heading.text if is_unique else column.whole_heading)
         fields[_field_name(column, set(fields))] = heading + " in UNIT" * bool(needs_one)
-    sheet = f" sheet {_in_quotes(block.grid.sheet)}" if block.grid.sheet else ""
+    sheet = f" sheet {in_quotes(block.grid.sheet)}" if block.grid.sheet else ""
     body = ", ".join(f"{name} = {heading}" for name, heading in fields.items())
-    return f"table parts from {_in_quotes(file)}{sheet} by {_in_quotes(block.header.at(block.key).text)} {{ {body} }}"
+    return f"table parts from {in_quotes(file)}{sheet} by {in_quotes(block.header.at(block.key).text)} {{ {body} }}"
 
 
 def declaration_for(file: TableFile, written_as: str) -> str:
@@ -44,7 +44,7 @@ def declaration_for(file: TableFile, written_as: str) -> str:
 
     for block in file.blocks(find):
         return declaration(written_as, block, block.columns)
-    return f'table parts from {_in_quotes(written_as)} by "HEADING" {{ rate = "HEADING" in UNIT }}'
+    return f'table parts from {in_quotes(written_as)} by "HEADING" {{ rate = "HEADING" in UNIT }}'
 
 
 def _field_name(column: Column, taken: set[str]) -> str:
@@ -52,7 +52,3 @@ def _field_name(column: Column, taken: set[str]) -> str:
     while name in taken or name in KEYWORDS:
         name += "_"
     return name
-
-
-def _in_quotes(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
